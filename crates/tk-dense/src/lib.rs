@@ -1,0 +1,7 @@
+//! The dense kernels under tensorkit. Nothing here knows of symmetry.
+
+mod error;
+mod scalar;
+
+pub use error::Error;
+pub use scalar::{Promote, Real, Scalar, Times};

@@ -1,0 +1,48 @@
+//! Symmetries whose vertices are arrays, and the symbols that follow from those.
+
+use itertools::iproduct;
+use num_complex::Complex64;
+
+use crate::{Symbol, SymmetricBraiding};
+
+/// A sector that is a vector space, so that tensors have a dense form.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no Clebsch-Gordan tensors, so its tensors have no dense form",
+    note = "read and write them through `block`, `sub_block` and `from_fn`"
+)]
+pub trait ClebschGordan: SymmetricBraiding {
+    /// The isometries `X(a,b;c,μ)`, with indices `[m_a, m_b, m_c, μ]`.
+    fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4>;
+}
+
+/// Computes [`Sector::f_symbol`](crate::Sector::f_symbol) as the overlap of two trees of fusion
+/// tensors.
+pub fn f_from_fusion_tensors<S: ClebschGordan>([a, b, c, d, e, f]: [&S; 6]) -> Symbol<4> {
+    let shape = S::f_shape(a, b, c, d, e, f);
+    if shape.contains(&0) {
+        return Symbol::from_fn(shape, |_| 0.0);
+    }
+    let (abe, ecd) = (S::fusion_tensor(a, b, e), S::fusion_tensor(e, c, d));
+    let (bcf, afd) = (S::fusion_tensor(b, c, f), S::fusion_tensor(a, f, d));
+    let ([da, db, de, _], [_, dc, df, _]) = (abe.shape(), bcf.shape());
+    // By Schur's lemma the overlap is the same for every state of `d`, so the first will do.
+    Symbol::from_fn(shape, |[mu, nu, kappa, lambda]| -> Complex64 {
+        let term = |(i, j, k)| {
+            let left: Complex64 = (0..de).map(|m| abe[[i, j, m, mu]] * ecd[[m, k, 0, nu]]).sum();
+            let right: Complex64 =
+                (0..df).map(|m| bcf[[j, k, m, kappa]] * afd[[i, m, 0, lambda]]).sum();
+            right.conj() * left
+        };
+        iproduct!(0..da, 0..db, 0..dc).map(term).sum()
+    })
+}
+
+/// Computes [`Braided::r_symbol`](crate::Braided::r_symbol) of a bosonic symmetry from its fusion
+/// tensors.
+pub fn r_from_fusion_tensors<S: ClebschGordan>([a, b, c]: [&S; 3]) -> Symbol<2> {
+    let (ab, ba) = (S::fusion_tensor(a, b, c), S::fusion_tensor(b, a, c));
+    let [da, db, _, n] = ab.shape();
+    Symbol::from_fn([n, n], |[mu, nu]| -> Complex64 {
+        iproduct!(0..da, 0..db).map(|(i, j)| ba[[j, i, 0, nu]].conj() * ab[[i, j, 0, mu]]).sum()
+    })
+}

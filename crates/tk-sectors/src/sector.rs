@@ -1,0 +1,142 @@
+//! The fusion data of a symmetry, and what follows from it.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use num_complex::Complex64;
+
+use crate::{Result, Symbol, bail};
+
+/// What a symmetry promises about its fusion, which allows shortcuts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FusionStyle {
+    /// Two sectors fuse to exactly one, and every F symbol is 1.
+    Abelian,
+    /// No sector appears twice in a product.
+    MultiplicityFree,
+    /// No promise.
+    General,
+}
+
+/// A simple object of a unitary fusion category: an irrep, a charge, an anyon.
+///
+/// Write `X(a,b;c,μ)` for the `μ`-th isometry from `c` into `a ⊗ b`. The provided methods follow
+/// from the required ones; override them only for speed or exactness.
+///
+/// Sectors are compared by value, and `Ord` fixes their order in spaces and files.
+pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
+    /// What is needed to list or parse sectors: `()`, unless the category is made at run time.
+    type Context;
+
+    /// What the symmetry promises about its fusion.
+    const FUSION: FusionStyle = FusionStyle::General;
+
+    /// The name of the symmetry, in messages and files.
+    fn name() -> String;
+
+    /// Every sector once, the unit first and small ones early. The list may be endless.
+    fn list(context: &Self::Context) -> impl Iterator<Item = Self>;
+
+    /// The trivial sector `I`.
+    fn unit() -> Self;
+
+    /// The sector `ā` that fuses with this one to the unit.
+    fn dual(&self) -> Self;
+
+    /// The sectors in `self ⊗ other`, each once, in any order.
+    fn fusion_outputs(&self, other: &Self) -> impl Iterator<Item = Self>;
+
+    /// The F symbol, with indices `[μ, ν, κ, λ]` and the shape [`f_shape`](Self::f_shape).
+    ///
+    /// ```text
+    ///  a   b   c                            a   b   c
+    ///   \ /   /                              \   \ /
+    ///    μ   /                                \   κ
+    ///   e \ /     =  Σ_{f,κ,λ} F[μ,ν,κ,λ]      \ / f
+    ///      ν                                    λ
+    ///      |                                    |
+    ///      d                                    d
+    /// ```
+    ///
+    /// It is the identity if `a`, `b` or `c` is the unit.
+    fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4>;
+
+    /// How often `c` appears in `a ⊗ b`. A symmetry with multiplicities must override this.
+    fn n_symbol(a: &Self, b: &Self, c: &Self) -> usize {
+        a.fusion_outputs(b).any(|output| output == *c).into()
+    }
+
+    /// The multiplicities of the four vertices of an F symbol.
+    fn f_shape(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> [usize; 4] {
+        [(a, b, e), (e, c, d), (b, c, f), (a, f, d)].map(|(x, y, z)| Self::n_symbol(x, y, z))
+    }
+
+    /// Checks that two sectors can be fused. Spaces ask this before they fuse any.
+    ///
+    /// # Errors
+    ///
+    /// If they belong to different categories, or an output would pass the type's limit.
+    fn check_fusion(&self, _other: &Self) -> Result<()> {
+        Ok(())
+    }
+
+    /// The quantum dimension `d`. For a group it is the dimension of the irrep.
+    fn dim(&self) -> f64 {
+        1.0 / snake(self).norm()
+    }
+
+    /// The Frobenius-Schur phase `χ`: the phase of `F(a,ā,a,a;I,I)`.
+    fn frobenius_schur(&self) -> Complex64 {
+        let value = snake(self);
+        value / value.norm()
+    }
+
+    /// The unitary `B[μ,ν]` that turns `X(a,b;c,μ)` into `X(c,b̄;a,ν)†` when `b` is bent down.
+    fn b_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
+        let f = Self::f_symbol(a, b, &b.dual(), a, c, &Self::unit());
+        let scale = (a.dim() * b.dim() / c.dim()).sqrt();
+        Symbol::from_fn([f.shape()[0], f.shape()[1]], |[mu, nu]| scale * f[[mu, nu, 0, 0]])
+    }
+
+    /// The unitary `A[μ,ν]` that turns `X(a,b;c,μ)` into `X(ā,c;b,ν)†` when `a` is bent down.
+    fn a_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
+        let f = Self::f_symbol(&a.dual(), a, b, b, &Self::unit(), c);
+        let scale = (a.dim() * b.dim() / c.dim()).sqrt() * a.frobenius_schur();
+        Symbol::from_fn([f.shape()[2], f.shape()[3]], |[mu, nu]| (scale * f[[0, 0, mu, nu]]).conj())
+    }
+
+    /// The sector as a physicist writes it, such as `1/2`. Files store it, so it must not change.
+    fn label(&self) -> String {
+        format!("{self:?}")
+    }
+
+    /// The inverse of [`label`](Self::label). Unless overridden, it searches the first 10,000
+    /// sectors of [`list`](Self::list).
+    ///
+    /// # Errors
+    ///
+    /// If no sector has that label.
+    fn parse(text: &str, context: &Self::Context) -> Result<Self> {
+        let text = text.trim();
+        if let Some(sector) = Self::list(context).take(10_000).find(|s| s.label() == text) {
+            return Ok(sector);
+        }
+        let first: Vec<String> = Self::list(context).take(8).map(|s| s.label()).collect();
+        bail!(Parse, "`{text}` is not a sector of {}, such as {}", Self::name(), first.join(", "))
+    }
+
+    /// Names the choice of basis for the vertices between these sectors.
+    ///
+    /// A tensor's entries mean something only in one gauge, so files store this text and are
+    /// refused if it differs. A category made at run time returns a fingerprint of its data.
+    fn gauge(_sectors: &[Self]) -> String {
+        "1".to_owned()
+    }
+}
+
+/// `F(a,ā,a,a;I,I) = χ / d`: a line bent up and down again.
+fn snake<S: Sector>(a: &S) -> Complex64 {
+    let unit = S::unit();
+    S::f_symbol(a, &a.dual(), a, a, &unit, &unit)[[0; 4]]
+}

@@ -1,0 +1,134 @@
+//! Products of symmetries, as tuples of two to six sectors.
+//!
+//! Everything goes factor by factor, and symbols are Kronecker products. A vertex label counts
+//! through those of the factors with the last running fastest, and so does a state of an irrep.
+
+use itertools::iproduct;
+use num_complex::Complex64;
+use smallvec::SmallVec;
+
+use crate::text::split_outside_brackets;
+use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding, bail};
+
+/// The strongest promise that all factors keep.
+const fn common_style(styles: &[FusionStyle]) -> FusionStyle {
+    match styles {
+        [] => FusionStyle::Abelian,
+        [first, rest @ ..] => {
+            let others = common_style(rest);
+            if *first as u8 > others as u8 { *first } else { others }
+        }
+    }
+}
+
+fn kron<const N: usize>(factors: &[Symbol<N>]) -> Symbol<N> {
+    factors[2..].iter().fold(factors[0].kron(&factors[1]), |product, next| product.kron(next))
+}
+
+macro_rules! product {
+    ($($factor:ident $k:tt),+) => {
+        impl<$($factor: Sector),+> Sector for ($($factor,)+) {
+            type Context = ($($factor::Context,)+);
+
+            const FUSION: FusionStyle = common_style(&[$($factor::FUSION),+]);
+
+            fn name() -> String {
+                format!("({})", [$($factor::name()),+].join(", "))
+            }
+
+            // Shell n holds the tuples whose latest factor is the n-th of its own list.
+            fn list(context: &Self::Context) -> impl Iterator<Item = Self> {
+                let shell = |n: usize| -> Vec<Self> {
+                    iproduct!($($factor::list(&context.$k).take(n + 1).enumerate().collect::<Vec<_>>()),+)
+                        .filter(|ranked| $(ranked.$k.0 == n)||+)
+                        .map(|ranked| ($(ranked.$k.1,)+))
+                        .collect()
+                };
+                (0..).map(shell).take_while(|sectors| !sectors.is_empty()).flatten()
+            }
+
+            fn unit() -> Self {
+                ($($factor::unit(),)+)
+            }
+
+            fn dual(&self) -> Self {
+                ($(self.$k.dual(),)+)
+            }
+
+            fn fusion_outputs(&self, other: &Self) -> impl Iterator<Item = Self> {
+                iproduct!($(self.$k.fusion_outputs(&other.$k).collect::<SmallVec<[_; 4]>>()),+)
+            }
+
+            fn n_symbol(a: &Self, b: &Self, c: &Self) -> usize {
+                1 $(* $factor::n_symbol(&a.$k, &b.$k, &c.$k))+
+            }
+
+            fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
+                kron(&[$($factor::f_symbol(&a.$k, &b.$k, &c.$k, &d.$k, &e.$k, &f.$k)),+])
+            }
+
+            fn check_fusion(&self, other: &Self) -> Result<()> {
+                $(self.$k.check_fusion(&other.$k)?;)+
+                Ok(())
+            }
+
+            fn dim(&self) -> f64 {
+                1.0 $(* self.$k.dim())+
+            }
+
+            fn frobenius_schur(&self) -> Complex64 {
+                1.0 $(* self.$k.frobenius_schur())+
+            }
+
+            fn b_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
+                kron(&[$($factor::b_symbol(&a.$k, &b.$k, &c.$k)),+])
+            }
+
+            fn label(&self) -> String {
+                format!("({})", [$(self.$k.label()),+].join(", "))
+            }
+
+            fn parse(text: &str, context: &Self::Context) -> Result<Self> {
+                let text = text.trim();
+                let inside = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+                let parts: Vec<&str> = split_outside_brackets(inside.unwrap_or(text), ',').collect();
+                if parts.len() != [$($k),+].len() {
+                    let example = Self::unit().label();
+                    bail!(Parse, "`{text}` is not a sector of {}, such as {example}", Self::name());
+                }
+                Ok(($($factor::parse(parts[$k], &context.$k)?,)+))
+            }
+
+            fn gauge(sectors: &[Self]) -> String {
+                let gauges = [$(
+                    $factor::gauge(&sectors.iter().map(|s| s.$k.clone()).collect::<Vec<_>>())
+                ),+];
+                format!("({})", gauges.join(", "))
+            }
+        }
+
+        impl<$($factor: Braided),+> Braided for ($($factor,)+) {
+            fn r_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
+                kron(&[$($factor::r_symbol(&a.$k, &b.$k, &c.$k)),+])
+            }
+
+            fn twist(&self) -> Complex64 {
+                1.0 $(* self.$k.twist())+
+            }
+        }
+
+        impl<$($factor: SymmetricBraiding),+> SymmetricBraiding for ($($factor,)+) {}
+
+        impl<$($factor: ClebschGordan),+> ClebschGordan for ($($factor,)+) {
+            fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
+                kron(&[$($factor::fusion_tensor(&a.$k, &b.$k, &c.$k)),+])
+            }
+        }
+    };
+}
+
+product!(A 0, B 1);
+product!(A 0, B 1, C 2);
+product!(A 0, B 1, C 2, D 3);
+product!(A 0, B 1, C 2, D 3, E 4);
+product!(A 0, B 1, C 2, D 3, E 4, F 5);

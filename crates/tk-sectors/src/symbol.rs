@@ -1,0 +1,81 @@
+//! The small arrays that hold F, R and Clebsch-Gordan coefficients.
+
+use std::ops::Index;
+
+use num_complex::Complex64;
+use smallvec::SmallVec;
+
+/// An array of complex numbers with `N` indices.
+///
+/// F and R symbols have one index per vertex, which runs over that vertex's multiplicity. So
+/// without multiplicities they hold one number, and for a forbidden channel none.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Symbol<const N: usize> {
+    shape: [usize; N],
+    /// The last index runs fastest.
+    values: SmallVec<[Complex64; 1]>,
+}
+
+impl<const N: usize> Symbol<N> {
+    /// The array with entries `entry(index)`, which may be real or complex.
+    pub fn from_fn<V: Into<Complex64>>(
+        shape: [usize; N],
+        mut entry: impl FnMut([usize; N]) -> V,
+    ) -> Self {
+        Self { shape, values: indices(shape).map(|index| entry(index).into()).collect() }
+    }
+
+    /// The extent of each index.
+    pub fn shape(&self) -> [usize; N] {
+        self.shape
+    }
+
+    /// Whether there are no entries, as for a forbidden channel.
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// Every index with its entry, the last index running fastest.
+    pub fn entries(&self) -> impl Iterator<Item = ([usize; N], Complex64)> {
+        indices(self.shape).zip(self.values.iter().copied())
+    }
+
+    /// The Kronecker product. In each index, that of `other` runs fastest.
+    pub(crate) fn kron(&self, other: &Self) -> Self {
+        let inner = other.shape;
+        Self::from_fn(std::array::from_fn(|k| self.shape[k] * inner[k]), |index| {
+            self[std::array::from_fn(|k| index[k] / inner[k])]
+                * other[std::array::from_fn(|k| index[k] % inner[k])]
+        })
+    }
+}
+
+impl<const N: usize> Index<[usize; N]> for Symbol<N> {
+    type Output = Complex64;
+
+    #[inline]
+    #[track_caller]
+    fn index(&self, index: [usize; N]) -> &Complex64 {
+        let mut position = 0;
+        for (i, extent) in index.into_iter().zip(self.shape) {
+            assert!(i < extent, "index {index:?} is outside a symbol of shape {:?}", self.shape);
+            position = position * extent + i;
+        }
+        &self.values[position]
+    }
+}
+
+fn indices<const N: usize>(shape: [usize; N]) -> impl Iterator<Item = [usize; N]> {
+    let mut next = [0; N];
+    (0..shape.iter().product()).map(move |_: usize| {
+        let index = next;
+        for k in (0..N).rev() {
+            next[k] += 1;
+            if next[k] < shape[k] {
+                break;
+            }
+            next[k] = 0;
+        }
+        index
+    })
+}

@@ -1,0 +1,63 @@
+//! Printing and parsing of labels.
+
+/// Splits at each `separator` that no bracket encloses.
+pub fn split_outside_brackets(text: &str, separator: char) -> impl Iterator<Item = &str> {
+    let mut depth = 0_isize;
+    text.split(move |character| {
+        match character {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth -= 1,
+            _ => {}
+        }
+        character == separator && depth == 0
+    })
+}
+
+/// `twice / 2` as `3` or `3/2`.
+pub(crate) fn print_half_integer(twice: i64) -> String {
+    if twice % 2 == 0 { (twice / 2).to_string() } else { format!("{twice}/2") }
+}
+
+/// Twice the value of `3`, `3/2`, `1.5` or `½`, with an optional sign.
+pub(crate) fn parse_half_integer(text: &str) -> Option<i64> {
+    let text = text.trim().replace('−', "-").replace('½', " 1/2");
+    let (sign, digits) = match text.strip_prefix('-') {
+        Some(rest) => (-1, rest),
+        None => (1, text.strip_prefix('+').unwrap_or(&text)),
+    };
+    let natural = |part: &str| part.trim().parse::<u64>().ok().and_then(|n| i64::try_from(n).ok());
+    let twice = match (digits.split_once('/'), digits.split_once('.')) {
+        (Some((numerator, denominator)), _) if denominator.trim() == "2" => natural(numerator)?,
+        (_, Some((whole, "5"))) => natural(whole)?.checked_mul(2)? + 1,
+        (_, Some((whole, "0"))) => natural(whole)?.checked_mul(2)?,
+        _ => natural(digits)?.checked_mul(2)?,
+    };
+    Some(sign * twice)
+}
+
+/// Implements `Display` and `Debug` by `Sector::label`, and `FromStr` by `Sector::parse`.
+macro_rules! text_from_label {
+    ($sector:ty $(, $($generics:tt)+)?) => {
+        impl$(<$($generics)+>)? std::fmt::Display for $sector {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(&$crate::Sector::label(self))
+            }
+        }
+
+        impl$(<$($generics)+>)? std::fmt::Debug for $sector {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Display::fmt(self, f)
+            }
+        }
+
+        impl$(<$($generics)+>)? std::str::FromStr for $sector {
+            type Err = $crate::Error;
+
+            fn from_str(text: &str) -> $crate::Result<Self> {
+                <Self as $crate::Sector>::parse(text, &())
+            }
+        }
+    };
+}
+
+pub(crate) use text_from_label;
