@@ -1,0 +1,27 @@
+//! Graded vector spaces, and the block structure of the maps between their products.
+//!
+//! ```
+//! use tk_sectors::Su2;
+//! use tk_spaces::{HomSpace, Space};
+//!
+//! let site = Space::new([(Su2::spin(1), 1)])?;
+//! let bond: Space<Su2> = "1/2 => 4, 3/2 => 2".parse()?;
+//! assert_eq!(bond.dim(), 16.0);
+//!
+//! // Of the 16 · 3 · 16 entries of a map from bond to bond ⊗ site, the symmetry leaves 36.
+//! assert_eq!(HomSpace::new([&bond, &site], [&bond])?.dim(), 36);
+//! # Ok::<(), tk_sectors::Error>(())
+//! ```
+
+mod blocks;
+mod hom;
+mod product;
+mod skeleton;
+mod space;
+mod text;
+
+pub use blocks::{Block, SubBlock};
+pub use hom::HomSpace;
+pub use product::ProductSpace;
+pub use skeleton::Skeleton;
+pub use space::Space;

@@ -1,0 +1,79 @@
+//! The spaces of several legs, side by side.
+
+use std::ops::Deref;
+
+use tk_sectors::{Result, Sector};
+
+use crate::Space;
+
+/// A tensor product of spaces: the codomain or the domain of a tensor.
+///
+/// It derefs to a slice of its factors. With no factors it is the space of numbers.
+#[derive(Clone, Hash)]
+#[expect(
+    clippy::derived_hash_with_manual_eq,
+    reason = "equality is the derived one, with another bound"
+)]
+pub struct ProductSpace<S>(Vec<Space<S>>);
+
+impl<S: Sector> ProductSpace<S> {
+    /// The product of these factors.
+    pub fn new<'a>(factors: impl IntoIterator<Item = &'a Space<S>>) -> Self {
+        factors.into_iter().cloned().collect()
+    }
+
+    /// The product of the dimensions.
+    pub fn dim(&self) -> f64 {
+        self.iter().map(Space::dim).product()
+    }
+
+    /// The dual product: the duals of the factors, in reverse order.
+    #[must_use]
+    pub fn dual(&self) -> Self {
+        self.iter().rev().map(Space::dual).collect()
+    }
+
+    /// The single space that is isomorphic to the product. It is not dual.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Space::fuse`].
+    pub fn fuse(&self) -> Result<Space<S>> {
+        self.iter().try_fold(Space::unit(), |fused, factor| fused.fuse(factor))
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.iter().map(Space::bytes).sum()
+    }
+}
+
+impl<S: Sector> PartialEq for ProductSpace<S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<S: Sector> Eq for ProductSpace<S> {}
+
+impl<S> Deref for ProductSpace<S> {
+    type Target = [Space<S>];
+
+    fn deref(&self) -> &[Space<S>] {
+        &self.0
+    }
+}
+
+impl<S> FromIterator<Space<S>> for ProductSpace<S> {
+    fn from_iter<I: IntoIterator<Item = Space<S>>>(factors: I) -> Self {
+        Self(factors.into_iter().collect())
+    }
+}
+
+impl<'a, S> IntoIterator for &'a ProductSpace<S> {
+    type Item = &'a Space<S>;
+    type IntoIter = std::slice::Iter<'a, Space<S>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
