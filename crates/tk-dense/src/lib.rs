@@ -1,7 +1,53 @@
 //! The dense kernels under tensorkit. Nothing here knows of symmetry.
+//!
+//! Tensors arrive as flat slices with plans that say where their blocks lie: a [`MixPlan`] for
+//! sums of permuted sub-blocks, and a list of [`BlockProduct`]s for matrix products.
 
+#![expect(
+    unsafe_code,
+    reason = "vector instructions, and strided access that slices cannot express"
+)]
+
+pub mod buffer;
 mod error;
+mod kernels;
+mod mix;
+pub mod parallel;
+mod product;
 mod scalar;
+mod simd;
+pub mod vector;
 
 pub use error::Error;
+pub use mix::{MixPlan, Mixing, PermuteKernel, Term, permute_add, set_permute_kernel};
+pub use product::{BlockProduct, MatrixLayout, multiply};
 pub use scalar::{Promote, Real, Scalar, Times};
+
+/// Entries to be read, as they are or conjugated.
+#[derive(Clone, Copy, Debug)]
+pub struct Source<'a, T> {
+    /// The entries.
+    pub entries: &'a [T],
+    /// Whether each is conjugated as it is read.
+    pub conjugate: bool,
+}
+
+/// Entries to be set to `beta · entries + alpha · result`.
+///
+/// If `beta` is zero they are not read, so they may hold anything, NaN included.
+#[derive(Debug)]
+pub struct Target<'a, T> {
+    /// The entries.
+    pub entries: &'a mut [T],
+    /// The factor of the result.
+    pub alpha: T,
+    /// The factor of what was there.
+    pub beta: T,
+}
+
+impl<'a, T: Scalar> Target<'a, T> {
+    /// Entries to be replaced by the result.
+    pub fn overwrite(entries: &'a mut [T]) -> Self {
+        Self { entries, alpha: T::one(), beta: T::zero() }
+    }
+}

@@ -30,6 +30,7 @@ pub trait Scalar:
     + Promote<Self::Real, Output = Self>
     + Times<Self, Output = Self>
     + Times<f64, Output = Self>
+    + crate::kernels::HasKernels
 {
     /// The real type of the same precision.
     type Real: Real + Promote<Self, Output = Self>;

@@ -1,0 +1,87 @@
+//! Memory for tensors, and workspace that is kept between operations.
+
+use std::cell::RefCell;
+use std::sync::{Mutex, PoisonError};
+
+use crate::{Error, Scalar};
+
+/// From this many bytes a buffer asks for huge pages, and workspace is shared between threads.
+const LARGE: usize = 4 << 20;
+
+/// `len` zeros.
+///
+/// # Errors
+///
+/// If the system refuses the memory.
+pub fn zeroed<T: bytemuck::Pod>(len: usize) -> Result<Vec<T>, Error> {
+    let bytes = len as u128 * size_of::<T>() as u128;
+    let mut buffer = bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes })?;
+    if bytes >= LARGE as u128 {
+        advise_huge_pages(bytemuck::cast_slice_mut(&mut buffer));
+    }
+    Ok(buffer)
+}
+
+/// Strided access to a large tensor otherwise spends most of its time on page faults and walks.
+#[cfg(target_os = "linux")]
+fn advise_huge_pages(buffer: &mut [u8]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let skipped = buffer.as_ptr().align_offset(HUGE_PAGE).min(buffer.len());
+    let pages = &mut buffer[skipped..];
+    // SAFETY: the range lies in a buffer that we own, and this advice changes no contents.
+    unsafe {
+        libc::madvise(
+            pages.as_mut_ptr().cast(),
+            pages.len() / HUGE_PAGE * HUGE_PAGE,
+            libc::MADV_HUGEPAGE,
+        )
+    };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise_huge_pages(_: &mut [u8]) {}
+
+thread_local! {
+    static SMALL_SPARES: RefCell<Vec<Vec<u64>>> = const { RefCell::new(Vec::new()) };
+}
+static LARGE_SPARES: Mutex<Vec<Vec<u64>>> = Mutex::new(Vec::new());
+
+/// Lends `len` entries of unspecified value to `work`. The memory is kept for later calls.
+///
+/// # Errors
+///
+/// If the system refuses the memory.
+#[inline]
+pub fn with_workspace<T: Scalar, R>(
+    len: usize,
+    work: impl FnOnce(&mut [T]) -> R,
+) -> Result<R, Error> {
+    if len == 0 {
+        return Ok(work(&mut []));
+    }
+    let mut words = take(len.saturating_mul(size_of::<T>()).div_ceil(size_of::<u64>()))?;
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut words);
+    let result = work(bytemuck::cast_slice_mut(&mut bytes[..len * size_of::<T>()]));
+    with_spares(words.len(), |spares| spares.push(words));
+    Ok(result)
+}
+
+/// Frees the large workspaces that are not in use. Each thread keeps a few below 4 MiB.
+pub fn release_workspace() {
+    with_spares(usize::MAX, Vec::clear);
+}
+
+fn take(words: usize) -> Result<Vec<u64>, Error> {
+    match with_spares(words, Vec::pop).filter(|spare| spare.len() >= words) {
+        Some(spare) => Ok(spare),
+        None => zeroed(words),
+    }
+}
+
+fn with_spares<R>(words: usize, access: impl FnOnce(&mut Vec<Vec<u64>>) -> R) -> R {
+    if words < LARGE / size_of::<u64>() {
+        SMALL_SPARES.with_borrow_mut(access)
+    } else {
+        access(&mut LARGE_SPARES.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}

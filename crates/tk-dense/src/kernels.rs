@@ -1,0 +1,41 @@
+//! The kernels for each scalar type, compiled here once and not again in every user's crate.
+
+use num_complex::{Complex32, Complex64};
+
+use crate::{BlockProduct, Error, MixPlan, Source, Target, mix, product, vector};
+
+type Mix<T> = fn(&MixPlan, Source<'_, T>, &[T], Target<'_, T>) -> Result<(), Error>;
+type Multiply<T> = fn(&[BlockProduct], [Source<'_, T>; 2], Target<'_, T>);
+
+#[derive(Debug)]
+pub struct Kernels<T> {
+    pub(crate) mix: Mix<T>,
+    pub(crate) multiply: Multiply<T>,
+    pub(crate) dot: fn(&[T], &[T]) -> Complex64,
+    pub(crate) add: fn(&[T], Target<'_, T>),
+    pub(crate) scale: fn(&mut [T], T),
+}
+
+pub trait HasKernels: Sized + 'static {
+    #[doc(hidden)]
+    fn kernels() -> &'static Kernels<Self>;
+}
+
+macro_rules! kernels {
+    ($($scalar:ty),+) => {$(
+        impl HasKernels for $scalar {
+            fn kernels() -> &'static Kernels<Self> {
+                static KERNELS: Kernels<$scalar> = Kernels {
+                    mix: mix::run,
+                    multiply: product::run,
+                    dot: vector::run_dot,
+                    add: vector::run_add,
+                    scale: vector::run_scale,
+                };
+                &KERNELS
+            }
+        }
+    )+};
+}
+
+kernels!(f32, f64, Complex32, Complex64);

@@ -1,0 +1,116 @@
+//! Every instruction set against plain loops.
+
+use std::sync::Arc;
+
+use num_complex::{Complex32, Complex64};
+use rand::prelude::*;
+
+use super::*;
+use crate::{Mixing, Term};
+
+fn number<T: Scalar>(rng: &mut StdRng) -> T {
+    T::nearest(Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)))
+}
+
+/// Slices with gaps between and within them, and the entries that they need.
+fn slices(count: usize, shape: &[usize], rng: &mut StdRng) -> (Vec<Vec<usize>>, usize) {
+    let mut order: Vec<usize> = (0..shape.len()).collect();
+    if rng.random() {
+        order.shuffle(rng);
+    }
+    let mut end = 0;
+    let slice = |_| {
+        let mut numbers = vec![end + rng.random_range(0..2); 1 + shape.len()];
+        let mut stride = if rng.random_ratio(1, 10) { 2 } else { 1 };
+        for &axis in &order {
+            numbers[1 + axis] = stride;
+            stride *= shape[axis] + usize::from(rng.random_ratio(1, 4));
+        }
+        end = numbers[0] + stride;
+        numbers
+    };
+    ((0..count).map(slice).collect(), end)
+}
+
+fn check_one<T: Scalar>(rng: &mut StdRng, longest: usize) {
+    let rank = rng.random_range(0..5);
+    let extent = |axis| rng.random_range(1..=if axis < 2 { longest } else { 3 });
+    let mut shape: Vec<usize> = (0..rank).map(extent).collect();
+    shape.shuffle(rng);
+    let counts =
+        if rng.random() { [1, 1] } else { [rng.random_range(0..5), rng.random_range(1..8)] };
+    let [(sources, source_len), (targets, target_len)] = counts.map(|n| slices(n, &shape, rng));
+    let mut terms = Vec::new();
+    for _ in 0..counts[0] * counts[1] {
+        let [source, target, entry] =
+            [counts[0], counts[1], 2].map(|n| rng.random_range(0..n as u32));
+        terms.push(Term { target, source, entry, coefficient: number::<T>(rng).to_c64() });
+    }
+    let mut mixing = Mixing::default();
+    let pattern = mixing.pattern(counts[0], counts[1], terms.clone());
+    let mut plan = MixPlan::new(Arc::new(mixing));
+    plan.push(pattern, &shape, &[sources.concat(), targets.concat()].concat());
+    assert!(plan.targets_are_disjoint());
+
+    let [entries, mut before, operand] =
+        [source_len, target_len, 2].map(|n| (0..n).map(|_| number(rng)).collect::<Vec<T>>());
+    let (alpha, conjugate) = (number::<T>(rng), rng.random());
+    let beta = if rng.random() { number(rng) } else { T::zero() };
+    let mut expected = before.clone();
+    let at = |slice: &[usize], index: &[usize]| {
+        Slice { offset: slice[0], strides: &slice[1..] }.position(index)
+    };
+    for_each_index(&shape, |index| {
+        for target in &targets {
+            expected[at(target, index)] *= beta;
+            if beta.is_zero() {
+                before[at(target, index)] = T::from_f64(f64::NAN);
+            }
+        }
+        for term in &terms {
+            let x = entries[at(&sources[term.source as usize], index)];
+            let weight = alpha * T::nearest(term.coefficient) * operand[term.entry as usize];
+            expected[at(&targets[term.target as usize], index)] +=
+                weight * if conjugate { x.conj() } else { x };
+        }
+    });
+    for isa in Isa::available() {
+        let mut found = before.clone();
+        let target = Target { entries: &mut found, alpha, beta };
+        run_on(isa, &plan, Source { entries: &entries, conjugate }, &operand, target).unwrap();
+        let close =
+            found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < 50.0 * T::EPSILON);
+        assert!(close, "{isa:?} {} {shape:?} {sources:?} {targets:?}", T::NAME);
+    }
+}
+
+fn check_all_types(seed: u64) {
+    let mut rng = StdRng::seed_from_u64(seed);
+    for (cases, longest) in [(300, 5), (200, 70), (6, 400)] {
+        for _ in 0..cases {
+            check_one::<f32>(&mut rng, longest);
+            check_one::<f64>(&mut rng, longest);
+            check_one::<Complex32>(&mut rng, longest);
+            check_one::<Complex64>(&mut rng, longest);
+        }
+    }
+}
+
+#[test]
+fn mixing_equals_plain_loops() {
+    check_all_types(1);
+    #[cfg(feature = "hptt")]
+    {
+        crate::set_permute_kernel(crate::PermuteKernel::Hptt);
+        check_all_types(2);
+    }
+}
+
+#[test]
+fn overlapping_targets_are_found() {
+    let mut mixing = Mixing::default();
+    let pattern = mixing.pattern(0, 2, Vec::new());
+    let mut plan = MixPlan::new(Arc::new(mixing));
+    plan.push(pattern, &[100], &[0, 1, 99, 1]);
+    assert!(!plan.targets_are_disjoint());
+}

@@ -1,0 +1,105 @@
+//! The 32-byte registers of AVX2, with fused multiply-add.
+
+#![expect(
+    unsafe_op_in_unsafe_fn,
+    reason = "each body is an intrinsic, with the contract of `Register`"
+)]
+
+use std::arch::x86_64::*;
+
+use super::{Register, is_single};
+use crate::Scalar;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Avx2(__m256);
+
+impl Avx2 {
+    #[inline(always)]
+    unsafe fn doubles(self) -> __m256d {
+        _mm256_castps_pd(self.0)
+    }
+}
+
+impl Register for Avx2 {
+    const BYTES: usize = 32;
+    const UNROLL: usize = 2;
+    type Mask = __m256i;
+
+    #[inline]
+    #[target_feature(enable = "avx2,fma")]
+    unsafe fn enable<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    #[inline(always)]
+    unsafe fn mask(bytes: usize) -> __m256i {
+        _mm256_cmpgt_epi32(
+            _mm256_set1_epi32(bytes as i32),
+            _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28),
+        )
+    }
+
+    #[inline(always)]
+    unsafe fn load<T>(from: *const T) -> Self {
+        Self(_mm256_loadu_ps(from.cast()))
+    }
+
+    #[inline(always)]
+    unsafe fn load_masked<T>(from: *const T, mask: __m256i) -> Self {
+        Self(_mm256_maskload_ps(from.cast(), mask))
+    }
+
+    #[inline(always)]
+    unsafe fn store<T>(self, to: *mut T) {
+        _mm256_storeu_ps(to.cast(), self.0);
+    }
+
+    #[inline(always)]
+    unsafe fn store_masked<T>(self, to: *mut T, mask: __m256i) {
+        _mm256_maskstore_ps(to.cast(), mask, self.0);
+    }
+
+    #[inline(always)]
+    unsafe fn mul<T: Scalar>(self, other: Self) -> Self {
+        Self(if is_single::<T>() {
+            _mm256_mul_ps(self.0, other.0)
+        } else {
+            _mm256_castpd_ps(_mm256_mul_pd(self.doubles(), other.doubles()))
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn mul_add<T: Scalar>(self, factor: Self, sum: Self) -> Self {
+        Self(if is_single::<T>() {
+            _mm256_fmadd_ps(self.0, factor.0, sum.0)
+        } else {
+            _mm256_castpd_ps(_mm256_fmadd_pd(self.doubles(), factor.doubles(), sum.doubles()))
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn swap_parts<T: Scalar>(self) -> Self {
+        Self(if is_single::<T>() {
+            _mm256_permute_ps::<0b10_11_00_01>(self.0)
+        } else {
+            _mm256_permute_ps::<0b01_00_11_10>(self.0)
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn interleave<T: Scalar>(self, other: Self) -> [Self; 2] {
+        // The unpack instructions work within 16-byte halves, which are then put in order.
+        let (low, high) = match size_of::<T>() {
+            4 => (_mm256_unpacklo_ps(self.0, other.0), _mm256_unpackhi_ps(self.0, other.0)),
+            8 => (
+                _mm256_castpd_ps(_mm256_unpacklo_pd(self.doubles(), other.doubles())),
+                _mm256_castpd_ps(_mm256_unpackhi_pd(self.doubles(), other.doubles())),
+            ),
+            _ => (self.0, other.0),
+        };
+        [
+            Self(_mm256_permute2f128_ps::<0x20>(low, high)),
+            Self(_mm256_permute2f128_ps::<0x31>(low, high)),
+        ]
+    }
+}

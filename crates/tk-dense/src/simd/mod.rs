@@ -1,0 +1,103 @@
+//! Vector registers, as one trait over the instruction sets. The choice is made at run time.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+pub(crate) use portable::Portable;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use {avx2::Avx2, avx512::Avx512};
+
+use crate::Scalar;
+
+/// A register full of entries of any scalar type `T`. Arithmetic acts on their real parts and
+/// imaginary parts alike, lane by lane.
+///
+/// # Safety
+///
+/// Every method needs a processor with the register's instructions. Loads and stores also need
+/// the bytes that they touch to be valid, at any alignment.
+pub(crate) trait Register: Copy {
+    const BYTES: usize;
+    /// How many registers of one column a kernel can work on without running out of them.
+    const UNROLL: usize;
+    type Mask: Copy;
+
+    /// Runs `work`, which must be inlined, with the instructions switched on.
+    unsafe fn enable<R>(work: impl FnOnce() -> R) -> R;
+
+    /// Selects the first `bytes`, a multiple of 4 up to `BYTES`.
+    unsafe fn mask(bytes: usize) -> Self::Mask;
+    unsafe fn load<T>(from: *const T) -> Self;
+    /// Touches only the selected bytes. The others are zero.
+    unsafe fn load_masked<T>(from: *const T, mask: Self::Mask) -> Self;
+    unsafe fn store<T>(self, to: *mut T);
+    unsafe fn store_masked<T>(self, to: *mut T, mask: Self::Mask);
+
+    unsafe fn mul<T: Scalar>(self, other: Self) -> Self;
+    /// `self · factor + sum`.
+    unsafe fn mul_add<T: Scalar>(self, factor: Self, sum: Self) -> Self;
+    /// Exchanges the real and the imaginary part of each entry.
+    unsafe fn swap_parts<T: Scalar>(self) -> Self;
+    /// `a0 b0 a1 b1 …` over two registers.
+    unsafe fn interleave<T: Scalar>(self, other: Self) -> [Self; 2];
+
+    /// Repeats a value of 4, 8 or 16 bytes.
+    #[inline(always)]
+    unsafe fn splat<V: Copy>(value: V) -> Self {
+        // SAFETY: 16 values fill the widest register, and the caller vouches for the processor.
+        unsafe { Self::load([value; 16].as_ptr()) }
+    }
+}
+
+/// Whether the parts of `T` are `f32`.
+const fn is_single<T: Scalar>() -> bool {
+    size_of::<T::Real>() == 4
+}
+
+/// The instruction sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Isa {
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    Portable,
+}
+
+impl Isa {
+    /// Those that this processor has, the widest first.
+    #[inline]
+    pub fn available() -> impl Iterator<Item = Self> {
+        let detected = [
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx512, is_x86_feature_detected!("avx512f")),
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")),
+            (Self::Portable, true),
+        ];
+        detected.into_iter().filter_map(|(isa, present)| present.then_some(isa))
+    }
+
+    #[inline]
+    pub fn widest() -> Self {
+        Self::available().next().unwrap_or(Self::Portable)
+    }
+}
+
+/// Runs plain loops, which must be inlined, so that the compiler may use the widest registers.
+#[inline(always)]
+pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    // SAFETY: `widest` gives only an instruction set that was detected.
+    unsafe {
+        match Isa::widest() {
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512 => Avx512::enable(work),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2 => Avx2::enable(work),
+            Isa::Portable => Portable::enable(work),
+        }
+    }
+}
