@@ -20,6 +20,7 @@ pub mod vector;
 
 pub use error::Error;
 pub use mix::{MixPlan, Mixing, PermuteKernel, Term, permute_add, set_permute_kernel};
+pub use num_complex::{Complex32, Complex64};
 pub use product::{BlockProduct, MatrixLayout, multiply};
 pub use scalar::{Promote, Real, Scalar, Times};
 

@@ -1,0 +1,110 @@
+//! Tensors as vectors: sums, inner products, norms and traces.
+
+use tk_dense::{Promote, Scalar, Target, Times, vector};
+use tk_sectors::{Complex64, Result, Sector, bail};
+
+use crate::TensorMap;
+
+impl<S: Sector, T: Scalar> TensorMap<S, T> {
+    /// Multiplies by `factor`, in place.
+    pub fn scale<F: Scalar>(&mut self, factor: F)
+    where
+        T: Times<F, Output = T>,
+    {
+        vector::scale(self.entries_mut(), T::nearest(factor.to_c64()));
+    }
+
+    /// Adds `factor · other`, in place.
+    ///
+    /// # Errors
+    ///
+    /// If the spaces differ. The tensor is then unchanged.
+    pub fn add_scaled<F: Scalar, U: Scalar>(
+        &mut self,
+        factor: F,
+        other: &TensorMap<S, U>,
+    ) -> Result<()>
+    where
+        T: Times<F, Output = T> + Promote<U, Output = T>,
+    {
+        self.check_space(other.space(), "add")?;
+        let target = Target {
+            entries: self.entries_mut(),
+            alpha: T::nearest(factor.to_c64()),
+            beta: T::one(),
+        };
+        vector::add(other.convert().entries(), target);
+        Ok(())
+    }
+
+    /// The inner product `tr(self† other) = Σ_c d_c tr(self_c† other_c)`. It has no fermion sign.
+    ///
+    /// # Errors
+    ///
+    /// If the spaces differ.
+    pub fn inner<U: Scalar>(&self, other: &TensorMap<S, U>) -> Result<Promoted<T, U>>
+    where
+        T: Promote<U>,
+    {
+        self.check_space(other.space(), "take an inner product")?;
+        let (x, y) = (self.convert::<Promoted<T, U>>(), other.convert());
+        let (x, y) = (x.entries(), y.entries());
+        let blocks = self
+            .space()
+            .blocks()
+            .map(|b| b.sector.dim() * vector::dot(&x[b.range()], &y[b.range()]));
+        Ok(Scalar::nearest(blocks.sum()))
+    }
+
+    /// The norm `√tr(self† self)`, which is that of the dense array.
+    pub fn norm(&self) -> f64 {
+        let entries = self.source().entries;
+        let blocks = self
+            .space()
+            .blocks()
+            .map(|b| b.sector.dim().sqrt() * vector::norm(&entries[b.range()]));
+        vector::norm(&blocks.collect::<smallvec::SmallVec<[f64; 32]>>())
+    }
+
+    /// The trace `Σ_c d_c tr(self_c)` of a map from a space to itself.
+    ///
+    /// It has no fermion sign. A loop closed by labels, as in
+    /// [`partial_trace`](Self::partial_trace), is a supertrace instead.
+    ///
+    /// # Errors
+    ///
+    /// If the codomain and the domain differ.
+    pub fn trace(&self) -> Result<T> {
+        self.check_square("take the trace of")?;
+        let traces = self
+            .blocks()
+            .map(|(c, block)| c.dim() * block.diag().iter().map(|x| x.to_c64()).sum::<Complex64>());
+        Ok(T::nearest(traces.sum()))
+    }
+
+    /// The number that a tensor without legs holds. Legs of one trivial state may remain.
+    ///
+    /// # Errors
+    ///
+    /// If it has another leg.
+    pub fn scalar(&self) -> Result<T> {
+        if let Some(leg) = (0..self.num_legs()).find(|&leg| !self.is_unit(leg)) {
+            bail!(SpaceMismatch, "the tensor is not a number: its leg {leg} is {}", self.leg(leg));
+        }
+        Ok(self.entries()[0])
+    }
+
+    pub(crate) fn check_square(&self, operation: &str) -> Result<()> {
+        if self.codomain() != self.domain() {
+            bail!(
+                SpaceMismatch,
+                "cannot {operation} {}: its codomain and domain must be equal",
+                self.space()
+            );
+        }
+        Ok(())
+    }
+}
+
+/// The type that holds entries of both `T` and `U`: complex if either is.
+pub type Promoted<T, U> = <T as Promote<U>>::Output;

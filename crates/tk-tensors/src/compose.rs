@@ -1,0 +1,87 @@
+//! Maps one after another, and side by side.
+
+use tk_dense::{Promote, Scalar};
+use tk_fusiontrees::Rules;
+use tk_sectors::{Result, Sector};
+
+use crate::plan::{Legs, Pairing, Program};
+use crate::{Promoted, TensorMap};
+use std::sync::Arc;
+
+impl<S: Sector, T: Scalar> TensorMap<S, T> {
+    /// The composition `self ∘ other`: `codomain(self) ← domain(other)`. It is also `self * other`,
+    /// and has no fermion sign.
+    ///
+    /// # Errors
+    ///
+    /// If the domain of `self` is not the codomain of `other`, or the result is too large.
+    pub fn compose<U: Scalar>(
+        &self,
+        other: &TensorMap<S, U>,
+    ) -> Result<TensorMap<S, Promoted<T, U>>>
+    where
+        T: Promote<U>,
+    {
+        self.composition(other)?.run(&[&self.convert(), &other.convert()])
+    }
+
+    /// Sets `target` to `alpha · self ∘ other + beta · target`. If `beta` is 0, its old entries are
+    /// not read.
+    ///
+    /// # Errors
+    ///
+    /// As for [`compose`](Self::compose), or if `target` has another space than the result. It is
+    /// then unchanged.
+    pub fn compose_into(&self, other: &Self, alpha: T, beta: T, target: &mut Self) -> Result<()> {
+        self.composition(other)?.run_into(&[self, other], alpha, beta, target)
+    }
+
+    fn composition<U: Scalar>(&self, other: &TensorMap<S, U>) -> Result<Arc<Program<S>>> {
+        #[derive(PartialEq, Eq, Hash)]
+        struct Compose;
+        Program::cached([self.layout(), other.layout()], Compose, |program, [a, b], _| {
+            program.compose(a, b)
+        })
+    }
+
+    /// The outer product `self ⊗ other`: the two maps side by side, so that the codomains are
+    /// joined, and the domains too. No legs cross, and there is no fermion sign.
+    ///
+    /// ```
+    /// # use {tk_sectors::Fibonacci, tk_spaces::Space, tk_tensors::TensorMap};
+    /// let tau: Space<Fibonacci> = "tau => 1".parse()?;
+    /// let one: TensorMap<Fibonacci> = TensorMap::identity([&tau])?;
+    /// assert!((one.outer(&one)? - TensorMap::<_>::identity([&tau, &tau])?).norm() < 1e-14);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the result is too large, or is complex for real tensors.
+    pub fn outer<U: Scalar>(&self, other: &TensorMap<S, U>) -> Result<TensorMap<S, Promoted<T, U>>>
+    where
+        T: Promote<U>,
+    {
+        #[derive(PartialEq, Eq, Hash)]
+        struct Outer;
+        let program =
+            Program::cached([self.layout(), other.layout()], Outer, |program, [a, b], _| {
+                // Seen from the gap between the two, each has all its legs on the far side.
+                let [(p, m), (q, n)] = [a, b]
+                    .map(|v| program.space(v))
+                    .map(|s| (s.codomain().len(), s.domain().len()));
+                let pairing = Pairing {
+                    open: [
+                        (p..p + m).rev().chain(0..p).collect(),
+                        (q..q + n).chain((0..q).rev()).collect(),
+                    ],
+                    closed: [Legs::new(), Legs::new()],
+                    codomain: (m..m + p).chain((m + p + n..m + p + n + q).rev()).collect(),
+                    domain: (0..m).rev().chain(m + p..m + p + n).collect(),
+                    fused: false,
+                };
+                program.contract(&Rules::planar(), a, b, &pairing)
+            })?;
+        program.run(&[&self.convert(), &other.convert()])
+    }
+}

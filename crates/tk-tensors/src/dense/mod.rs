@@ -1,0 +1,192 @@
+//! Conversion to and from dense arrays.
+
+mod basis;
+mod coupling;
+
+pub use basis::Basis;
+use coupling::Coupling;
+use itertools::Itertools;
+use ndarray::{ArrayD, ArrayRef, Dimension};
+use tk_dense::{Scalar, vector};
+use tk_sectors::{ClebschGordan, Complex64, Result, bail};
+use tk_spaces::{HomSpace, Space};
+
+use crate::TensorMap;
+
+/// The symmetric part of a dense array.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Projection<S: ClebschGordan, T: Scalar = f64> {
+    /// The symmetric tensor nearest to the array.
+    pub tensor: TensorMap<S, T>,
+    /// The norm of what was dropped.
+    pub residual: f64,
+}
+
+impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
+    /// The dense array, with an axis for each leg.
+    ///
+    /// An axis runs through the sectors of its space in ascending order, within a sector through
+    /// its copies, and fastest through the states of the irrep: for SU(2) from `m = j` down to
+    /// `−j`. A dual space has the dual basis, in the same order.
+    ///
+    /// # Errors
+    ///
+    /// If the array is too large to allocate, or is complex for a real tensor.
+    pub fn to_dense(&self) -> Result<ArrayD<T>> {
+        self.expand(&Coupling::standard(self.space())?)
+    }
+
+    /// The dense array in the given bases, one for each space of the codomain and the domain.
+    ///
+    /// # Errors
+    ///
+    /// If the bases have other spaces than the tensor, or as for [`to_dense`](Self::to_dense).
+    pub fn to_dense_in<'a>(
+        &self,
+        codomain: impl IntoIterator<Item = &'a Basis<S>>,
+        domain: impl IntoIterator<Item = &'a Basis<S>>,
+    ) -> Result<ArrayD<T>> {
+        let coupling =
+            Coupling::new([codomain.into_iter().collect(), domain.into_iter().collect()])?;
+        self.check_space(&coupling.space, "use these bases")?;
+        self.expand(&coupling)
+    }
+
+    /// The tensor whose dense array this is, in the basis of [`to_dense`](Self::to_dense).
+    ///
+    /// The array has an axis for each leg, or is the matrix `codomain ← domain`. The indices of a
+    /// matrix are combined as by `kron`: the first leg runs slowest.
+    ///
+    /// An operator that changes the charge needs an extra leg to carry it:
+    ///
+    /// ```
+    /// # use {ndarray::array, tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
+    /// let spin: Space<U1> = "-1/2 => 1, 1/2 => 1".parse()?;
+    /// let raise = array![[0.0, 0.0], [1.0, 0.0]];
+    /// assert!(TensorMap::from_dense(&raise, [&spin], [&spin]).is_err());
+    ///
+    /// let charge: Space<U1> = "1 => 1".parse()?;
+    /// assert_eq!(TensorMap::from_dense(&raise, [&spin], [&spin, &charge])?.norm(), 1.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the shape does not fit, an entry is not finite, or the array lacks the symmetry by more
+    /// than `ε^¾` of its norm, which is 2e-12 for `f64`. The message says by how much, and where.
+    /// [`project_dense`](Self::project_dense) takes such an array.
+    pub fn from_dense<'a, D: Dimension>(
+        array: &ArrayRef<T, D>,
+        codomain: impl IntoIterator<Item = &'a Space<S>>,
+        domain: impl IntoIterator<Item = &'a Space<S>>,
+    ) -> Result<Self> {
+        Self::import(array, &Coupling::standard(&HomSpace::new(codomain, domain)?)?)
+    }
+
+    /// As [`from_dense`](Self::from_dense), for an array whose states are in the caller's order.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_dense`](Self::from_dense).
+    pub fn from_dense_in<'a, D: Dimension>(
+        array: &ArrayRef<T, D>,
+        codomain: impl IntoIterator<Item = &'a Basis<S>>,
+        domain: impl IntoIterator<Item = &'a Basis<S>>,
+    ) -> Result<Self> {
+        Self::import(
+            array,
+            &Coupling::new([codomain.into_iter().collect(), domain.into_iter().collect()])?,
+        )
+    }
+
+    /// The symmetric part of any array, laid out as for [`from_dense`](Self::from_dense), and the
+    /// norm of the rest.
+    ///
+    /// # Errors
+    ///
+    /// If the shape does not fit, or an entry is not finite.
+    pub fn project_dense<'a, D: Dimension>(
+        array: &ArrayRef<T, D>,
+        codomain: impl IntoIterator<Item = &'a Space<S>>,
+        domain: impl IntoIterator<Item = &'a Space<S>>,
+    ) -> Result<Projection<S, T>> {
+        let coupling = Coupling::standard(&HomSpace::new(codomain, domain)?)?;
+        let (tensor, rest) = Self::split_off_symmetric_part(array, &coupling)?;
+        Ok(Projection { tensor, residual: vector::norm(&rest) })
+    }
+
+    fn expand(&self, coupling: &Coupling<S>) -> Result<ArrayD<T>> {
+        let entries = narrow(coupling.expand(self.convert().entries())?)?;
+        Ok(ArrayD::from_shape_vec(coupling.shape.clone(), entries)
+            .expect("a coupling gives its shape"))
+    }
+
+    fn import<D: Dimension>(array: &ArrayRef<T, D>, coupling: &Coupling<S>) -> Result<Self> {
+        let (tensor, rest) = Self::split_off_symmetric_part(array, coupling)?;
+        let residual = vector::norm(&rest);
+        let norm = residual.hypot(tensor.norm());
+        if residual > tolerance::<T>() * norm {
+            let at = rest.iter().position_max_by(|x, y| x.norm().total_cmp(&y.norm())).unwrap_or(0);
+            let index = unravel(at, array.shape());
+            let sectors = coupling.sectors_at(&unravel(at, &coupling.shape));
+            bail!(
+                NotSymmetric,
+                "the array lacks the {} symmetry: a part of norm {residual:.3e}, out of {norm:.3e}, breaks it. \
+                 That part is largest, {:.3e}, at index {index:?}, between the sectors {sectors}. \
+                 Check the order of the states, give a charged operator an extra leg, or use `project_dense`.",
+                S::name(),
+                rest[at].norm(),
+            );
+        }
+        Ok(tensor)
+    }
+
+    fn split_off_symmetric_part<D: Dimension>(
+        array: &ArrayRef<T, D>,
+        coupling: &Coupling<S>,
+    ) -> Result<(Self, Vec<Complex64>)> {
+        let (shape, matrix) = (&coupling.shape, coupling.matrix_shape);
+        if array.shape() != shape && array.shape() != matrix {
+            let found = array.shape();
+            bail!(
+                SpaceMismatch,
+                "a tensor {} needs an array of shape {shape:?} or {matrix:?}, not {found:?}",
+                coupling.space
+            );
+        }
+        let mut rest = array.iter().map(|x| x.to_c64()).collect_vec();
+        if let Some(at) = rest.iter().position(|x| !x.is_finite()) {
+            bail!(
+                Numerical,
+                "the array holds {} at index {:?}",
+                T::nearest(rest[at]),
+                unravel(at, array.shape())
+            );
+        }
+        let entries = coupling.project(&rest);
+        rest.iter_mut().zip(coupling.expand(&entries)?).for_each(|(x, kept)| *x -= kept);
+        Ok((Self::from_entries(&coupling.space, narrow(entries)?)?, rest))
+    }
+}
+
+fn tolerance<T: Scalar>() -> f64 {
+    T::EPSILON.powf(0.75)
+}
+
+fn narrow<T: Scalar>(entries: Vec<Complex64>) -> Result<Vec<T>> {
+    let largest = |part: fn(&Complex64) -> f64| entries.iter().map(part).fold(0.0, f64::max);
+    if !T::IS_COMPLEX && largest(|z| z.im.abs()) > tolerance::<T>() * largest(|z| z.re.abs()) {
+        bail!(
+            NotReal,
+            "the Clebsch-Gordan tensors of this symmetry are complex, so use complex entries"
+        );
+    }
+    Ok(entries.into_iter().map(T::nearest).collect())
+}
+
+/// The index of a position in a row-major array.
+fn unravel(position: usize, shape: &[usize]) -> Vec<usize> {
+    let step = |axis: usize| shape[axis + 1..].iter().product::<usize>();
+    (0..shape.len()).map(|axis| position / step(axis) % shape[axis]).collect()
+}

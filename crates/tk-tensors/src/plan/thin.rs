@@ -1,0 +1,128 @@
+//! Applying a small operator to a large tensor in one pass.
+//!
+//! Permute, multiply and permute would pass three times over the large tensor, with a product too
+//! thin to be fast. But with the operator's legs held fixed, all three only add up scaled slices:
+//!
+//! ```text
+//! result[t, j] = Σ  after[t, (r,n)] · operator[(k,i), (n,j)] · before[(r,k), s] · large[s, i]
+//! ```
+//!
+//! Here `s` and `t` are sub-blocks, `r`, `k` and `n` are trees of the open legs, the joined legs
+//! and the operator's other legs, and `i` and `j` are the degeneracy indices of `k` and `n`.
+
+use itertools::iproduct;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+use tk_dense::MixPlan;
+use tk_fusiontrees::{Move, cache};
+use tk_sectors::{Complex64, Result, Sector};
+use tk_spaces::{HomSpace, SubBlock};
+
+use super::builder::check_composable;
+use super::transfer::{Roles, Transfer, TransferBuilder, for_each_coefficient};
+use super::{Layout, Legs};
+
+/// With more entries than this, an operator gives a product that is fast enough by itself.
+const MAX_OPERATOR_ENTRIES: usize = 1 << 13;
+/// With more than this many terms, planning the pass takes longer than it can save.
+const MAX_TERMS: usize = 1 << 22;
+
+/// Whether `operator` is small enough to be fused into a pass over `large`, which it joins on the
+/// legs `closed`.
+pub fn is_thin<S: Sector>(large: &HomSpace<S>, closed: &[usize], operator: &HomSpace<S>) -> bool {
+    let degeneracy = |leg| large.factor(leg).degeneracies().iter().copied().max().unwrap_or(0);
+    let open = (0..large.num_legs()).filter(|leg| !closed.contains(leg));
+    let longest_slice = open.map(degeneracy).fold(1, usize::saturating_mul);
+    operator.dim() <= MAX_OPERATOR_ENTRIES.min(large.dim())
+        && longest_slice >= 8
+        && large.num_sub_blocks().saturating_mul(operator.dim()) <= MAX_TERMS
+}
+
+/// The plan for `after(before(large) ∘ operator)`, and the space of its result.
+pub(super) fn plan<S: Sector>(
+    large: &Layout<S>,
+    before: &Move<S>,
+    operator: &HomSpace<S>,
+    after: &Move<S>,
+) -> Result<(MixPlan, HomSpace<S>)> {
+    let rows = before.codomain_len();
+    let origins: Legs = before.origins().collect();
+    let leg = |k: usize| {
+        if k < rows { large.space.leg(origins[k]) } else { operator.domain()[k - rows].dual() }
+    };
+    let legs: Vec<_> = after.origins().map(leg).collect();
+    let (codomain, domain) = legs.split_at(after.codomain_len());
+    let target =
+        HomSpace::new(codomain, &domain.iter().map(|space| space.dual()).collect::<Vec<_>>())?;
+
+    // The key leaves out the degeneracies of `large`, so check those of its joined legs here.
+    let joined = origins[rows..].iter().map(|&k| large.space.leg(k).dual());
+    if !joined.eq(operator.codomain().iter().cloned()) {
+        check_composable(&large.space.moved(before)?, operator)?;
+    }
+    let key = (large.space.skeleton(), before.clone(), operator.clone(), after.clone());
+    let transfer = cache::get_or_build(key, |_| {
+        let (transfer, bytes) = fuse(&large.space, before, operator, after, &target)?;
+        Ok((transfer, bytes + operator.bytes()))
+    })?;
+    Ok((transfer.place(large, &target), target))
+}
+
+fn fuse<S: Sector>(
+    large: &HomSpace<S>,
+    before: &Move<S>,
+    operator: &HomSpace<S>,
+    after: &Move<S>,
+    target: &HomSpace<S>,
+) -> Result<(Transfer, usize)> {
+    let factor = large.moved(before)?;
+    let product = HomSpace::new(factor.codomain(), operator.domain())?;
+    type Terms = FxHashMap<SubBlock, SmallVec<[(SubBlock, Complex64); 1]>>;
+    let (mut sources, mut targets) = (Terms::default(), Terms::default());
+    for_each_coefficient(large, before, &factor, |to, from, x| {
+        sources.entry(to).or_default().push((from, x));
+        Ok(())
+    })?;
+    for_each_coefficient(&product, after, target, |to, from, x| {
+        targets.entry(from).or_default().push((to, x));
+        Ok(())
+    })?;
+
+    let roles = |legs: Legs| {
+        let (shared, inner) = legs.split_at(before.codomain_len());
+        Roles { shared: shared.into(), inner: inner.iter().map(|&leg| smallvec![leg]).collect() }
+    };
+    let mut destinations: Legs = smallvec![0; target.num_legs()];
+    after.origins().enumerate().for_each(|(leg, origin)| destinations[origin] = leg);
+    let mut builder =
+        TransferBuilder::new([roles(before.origins().collect()), roles(destinations)], target)?;
+
+    let (mut extents, mut strides) = (vec![0; operator.num_legs()], vec![0; operator.num_legs()]);
+    for block in operator.blocks() {
+        let grids = [&factor, operator, &product].map(|space| space.grid(block.sector));
+        let [
+            Some(([open, joined], in_factor)),
+            Some(([_, new], in_operator)),
+            Some((_, in_product)),
+        ] = grids
+        else {
+            continue;
+        };
+        for (k, n) in iproduct!(0..joined, 0..new) {
+            let offset = operator.locate(in_operator(k, n), false, &mut extents, &mut strides);
+            let (above, below) = extents.split_at(operator.codomain().len());
+            let [height, width] = [above, below].map(|extents| extents.iter().product::<usize>());
+            for r in 0..open {
+                let (Some(sources), Some(targets)) =
+                    (sources.get(&in_factor(r, k)), targets.get(&in_product(r, n)))
+                else {
+                    continue;
+                };
+                for (&(s, x), &(t, y), i, j) in iproduct!(sources, targets, 0..height, 0..width) {
+                    builder.add((t, j), (s, i), offset + i + j * block.rows, x * y)?;
+                }
+            }
+        }
+    }
+    Ok(builder.finish())
+}

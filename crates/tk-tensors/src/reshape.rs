@@ -1,0 +1,165 @@
+//! Grouping and splitting legs, and legs that carry nothing.
+
+use std::ops::Range;
+
+use tk_dense::Scalar;
+use tk_sectors::{Result, Sector, bail};
+use tk_spaces::{HomSpace, ProductSpace, Space};
+
+use crate::TensorMap;
+use crate::construct::check_isomorphic;
+use crate::plan::Legs;
+
+impl<S: Sector, T: Scalar> TensorMap<S, T> {
+    /// The same blocks between isomorphic products, without a copy. It equals composing with an
+    /// [`isomorphism`](Self::isomorphism) on each side.
+    ///
+    /// # Errors
+    ///
+    /// If the new codomain or domain is not isomorphic to the old.
+    pub fn reshape<'a>(
+        &self,
+        codomain: impl IntoIterator<Item = &'a Space<S>>,
+        domain: impl IntoIterator<Item = &'a Space<S>>,
+    ) -> Result<Self> {
+        let space = HomSpace::new(codomain, domain)?;
+        for (old, new) in [(self.codomain(), space.codomain()), (self.domain(), space.domain())] {
+            if old != new {
+                check_isomorphic(old, new)?;
+            }
+        }
+        Ok(self.in_space(space))
+    }
+
+    /// Groups neighbouring legs of the codomain, or of the domain, into one leg with their fused
+    /// space. It equals composing with an [`isomorphism`](Self::isomorphism) on those legs.
+    ///
+    /// ```
+    /// # use {tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let t: TensorMap<_> = TensorMap::identity([&spin, &spin, &spin])?;
+    /// let grouped = t.fuse_legs(1..3)?;
+    /// assert_eq!(grouped.leg(1), "0 => 1, 1 => 1".parse()?);
+    /// assert!((grouped.split_leg(1, [&spin, &spin])? - t).norm() < 1e-14);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the range is empty, or does not lie within one side.
+    pub fn fuse_legs(&self, legs: Range<usize>) -> Result<Self> {
+        self.check_one_side(&legs)?;
+        let fused = ProductSpace::new(legs.clone().map(|leg| self.space().factor(leg))).fuse()?;
+        self.replace_legs(legs, &[fused])
+    }
+
+    /// Splits one leg into legs with these spaces, as they are to stand in the codomain or the
+    /// domain. It undoes [`fuse_legs`](Self::fuse_legs).
+    ///
+    /// # Errors
+    ///
+    /// If there is no such leg, or its space is not isomorphic to the product of `factors`.
+    pub fn split_leg<'a>(
+        &self,
+        leg: usize,
+        factors: impl IntoIterator<Item = &'a Space<S>>,
+    ) -> Result<Self> {
+        let legs = leg..leg.saturating_add(1);
+        self.check_one_side(&legs)?;
+        self.replace_legs(legs, &ProductSpace::new(factors))
+    }
+
+    /// Inserts a leg of one trivial state at `position` in the codomain, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// If the codomain has fewer legs than `position`.
+    pub fn insert_unit_in_codomain(&self, position: usize) -> Result<Self> {
+        let Some((before, after)) = self.codomain().split_at_checked(position) else {
+            bail!(
+                Legs,
+                "cannot insert a leg at position {position}, after only {}",
+                self.codomain().len()
+            );
+        };
+        Ok(self.in_space(HomSpace::new(
+            before.iter().chain([&Space::unit()]).chain(after),
+            self.domain(),
+        )?))
+    }
+
+    /// Inserts a leg of one trivial state at `position` in the domain, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// If the domain has fewer legs than `position`.
+    pub fn insert_unit_in_domain(&self, position: usize) -> Result<Self> {
+        let Some((before, after)) = self.domain().split_at_checked(position) else {
+            bail!(
+                Legs,
+                "cannot insert a leg at position {position}, after only {}",
+                self.domain().len()
+            );
+        };
+        Ok(self.in_space(HomSpace::new(
+            self.codomain(),
+            before.iter().chain([&Space::unit()]).chain(after),
+        )?))
+    }
+
+    /// Removes a leg of one trivial state, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such leg, or it has any other space.
+    pub fn remove_unit(&self, leg: usize) -> Result<Self> {
+        self.check_one_side(&(leg..leg.saturating_add(1)))?;
+        if !self.is_unit(leg) {
+            bail!(
+                SpaceMismatch,
+                "cannot remove leg {leg}: it is {}, not one trivial state",
+                self.leg(leg)
+            );
+        }
+        let others =
+            |legs: Range<usize>| legs.filter(|&k| k != leg).map(|k| self.space().factor(k));
+        let above = self.codomain().len();
+        Ok(self.in_space(HomSpace::new(others(0..above), others(above..self.num_legs()))?))
+    }
+
+    pub(crate) fn is_unit(&self, leg: usize) -> bool {
+        self.space().factor(leg).iter().eq([(&S::unit(), 1)])
+    }
+
+    fn check_one_side(&self, legs: &Range<usize>) -> Result<()> {
+        let (above, all) = (self.codomain().len(), self.num_legs());
+        if legs.is_empty() || legs.end > all || (legs.start < above && above < legs.end) {
+            bail!(
+                Legs,
+                "legs {legs:?} are not within the codomain, 0..{above}, or within the domain, {above}..{all}"
+            );
+        }
+        Ok(())
+    }
+
+    /// Turns the tensor until `legs` make up one side, reshapes that, and turns it back.
+    fn replace_legs(&self, legs: Range<usize>, spaces: &[Space<S>]) -> Result<Self> {
+        let above = self.codomain().len();
+        if legs.start >= above {
+            return Ok(self
+                .adjoint()
+                .replace_legs(legs.start - above..legs.end - above, spaces)?
+                .adjoint());
+        }
+        let mut others = self.legs_around();
+        others.rotate_left(legs.start);
+        let others: Legs = others[legs.len()..].iter().rev().copied().collect();
+        let turned = self.transpose(&legs.clone().collect::<Legs>(), &others)?;
+        let reshaped = turned.reshape(spaces, turned.domain())?;
+        let mut around = reshaped.legs_around();
+        around.rotate_right(legs.start);
+        let (codomain, domain) = around.split_at_mut(above - legs.len() + spaces.len());
+        domain.reverse();
+        reshaped.transpose(codomain, domain)
+    }
+}

@@ -1,0 +1,245 @@
+//! The tensor and its storage.
+
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
+
+use tk_dense::{Scalar, Source, Target, buffer};
+use tk_sectors::{Result, Sector, bail};
+use tk_spaces::{HomSpace, ProductSpace, Space};
+
+use crate::{from_dense_error, plan};
+
+/// A linear map `codomain ← domain` between products of graded spaces that respects the symmetry
+/// `S`, with entries of type `T`.
+///
+/// It is stored as one matrix for each coupled sector. Legs are numbered from 0, codomain first.
+///
+/// [`clone`](Clone::clone) and [`adjoint`](Self::adjoint) take constant time: they share the
+/// entries, which are copied only when one of the sharers is changed.
+///
+/// The operators `+`, `-`, `*` and `/` add, compose and scale. Where the method of the same meaning
+/// would return an error, they panic with its text.
+///
+/// ```
+/// use rand::prelude::*;
+/// use tk_sectors::Su2;
+/// use tk_spaces::Space;
+/// use tk_tensors::TensorMap;
+///
+/// let site: Space<Su2> = "1 => 1".parse()?;
+/// let bond: Space<Su2> = "1/2 => 4, 3/2 => 2".parse()?;
+/// let a: TensorMap<Su2> = TensorMap::random([&bond, &site], [&bond], &mut StdRng::seed_from_u64(1))?;
+/// let density = a.adjoint() * &a / a.norm().powi(2);
+/// assert!((density.trace()? - 1.0).abs() < 1e-14);
+/// # Ok::<(), tk_sectors::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct TensorMap<S, T = f64> {
+    space: HomSpace<S>,
+    stored: Arc<Vec<T>>,
+    /// If present, `stored` holds the adjoint. Plans read that in place. Everything else asks for
+    /// `entries`, which are then made once and kept here.
+    lazy: Option<OnceLock<Arc<Vec<T>>>>,
+}
+
+impl<S: Sector, T: Scalar> TensorMap<S, T> {
+    /// The tensor with these entries, in the order of [`entries`](Self::entries).
+    ///
+    /// # Errors
+    ///
+    /// If there are not `space.dim()` of them.
+    pub fn from_entries(space: &HomSpace<S>, entries: Vec<T>) -> Result<Self> {
+        if entries.len() != space.dim() {
+            bail!(
+                SpaceMismatch,
+                "a tensor {space:#} has {} entries, not {}",
+                space.dim(),
+                entries.len()
+            );
+        }
+        Ok(Self { space: space.clone(), stored: Arc::new(entries), lazy: None })
+    }
+
+    /// The zero tensor in a given space.
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn zeros_in(space: &HomSpace<S>) -> Result<Self> {
+        let context = |error| {
+            from_dense_error(error).context(format_args!("a tensor {space:#} is too large"))
+        };
+        Self::from_entries(space, buffer::zeroed(space.dim()).map_err(context)?)
+    }
+
+    /// The space that the tensor lives in.
+    pub fn space(&self) -> &HomSpace<S> {
+        &self.space
+    }
+
+    /// The spaces that the tensor maps to.
+    pub fn codomain(&self) -> &ProductSpace<S> {
+        self.space.codomain()
+    }
+
+    /// The spaces that the tensor maps from.
+    pub fn domain(&self) -> &ProductSpace<S> {
+        self.space.domain()
+    }
+
+    /// The number of legs.
+    pub fn num_legs(&self) -> usize {
+        self.space.num_legs()
+    }
+
+    /// The space of a leg, read as outgoing: for a domain leg `W` it is `W*`. Two legs contract if
+    /// one is the dual of the other.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such leg.
+    #[track_caller]
+    pub fn leg(&self, leg: usize) -> Space<S> {
+        self.space.leg(leg)
+    }
+
+    /// The adjoint `domain ← codomain`, in constant time. Products, contractions and permutations
+    /// read it in place.
+    #[must_use]
+    pub fn adjoint(&self) -> Self {
+        let lazy = self.lazy.is_none().then(OnceLock::new);
+        Self { space: self.space.adjoint(), stored: self.stored.clone(), lazy }
+    }
+
+    /// All stored entries: the column-major blocks, end to end, in ascending order of sector.
+    pub fn entries(&self) -> &[T] {
+        self.shared_entries()
+    }
+
+    /// All stored entries, to be changed.
+    pub fn entries_mut(&mut self) -> &mut [T] {
+        self.space_and_entries_mut().1
+    }
+
+    pub(crate) fn space_and_entries_mut(&mut self) -> (&HomSpace<S>, &mut [T]) {
+        if self.lazy.is_some() {
+            self.stored = self.shared_entries().clone();
+            self.lazy = None;
+        }
+        (&self.space, Arc::<Vec<T>>::make_mut(&mut self.stored))
+    }
+
+    fn shared_entries(&self) -> &Arc<Vec<T>> {
+        let Some(copy) = &self.lazy else {
+            return &self.stored;
+        };
+        copy.get().unwrap_or_else(|| {
+            // Outside `get_or_init`: rayon may run another reader on this thread meanwhile.
+            let mut entries = vec![T::zero(); self.stored.len()];
+            let copied = plan::copy_blocks(&self.space, true).run(
+                self.source(),
+                &[T::one()],
+                Target::overwrite(&mut entries),
+            );
+            copied.unwrap_or_else(|error| panic!("{error}"));
+            copy.get_or_init(|| Arc::new(entries))
+        })
+    }
+
+    /// Whether the stored blocks are those of the adjoint.
+    pub(crate) fn is_lazy(&self) -> bool {
+        self.lazy.is_some()
+    }
+
+    /// The entries as they are stored.
+    pub(crate) fn source(&self) -> Source<'_, T> {
+        Source { entries: &self.stored, conjugate: self.is_lazy() }
+    }
+
+    /// The same tensor, stored as itself or as its adjoint.
+    pub(crate) fn stored_as(&self, lazy: bool) -> Self {
+        if lazy {
+            self.adjoint().stored_as(false).adjoint()
+        } else {
+            self.in_space(self.space.clone())
+        }
+    }
+
+    /// The same entries in a space with blocks of the same shapes.
+    pub(crate) fn in_space(&self, space: HomSpace<S>) -> Self {
+        debug_assert!(space.blocks().eq(self.space.blocks()));
+        Self { space, stored: self.shared_entries().clone(), lazy: None }
+    }
+
+    /// Applies `function` to every stored entry.
+    ///
+    /// Those are the reduced entries. With a non-abelian symmetry a function that is not linear
+    /// therefore differs from the same function on the dense array.
+    pub fn map<U: Scalar>(&self, function: impl FnMut(T) -> U) -> TensorMap<S, U> {
+        let entries = self.entries().iter().copied().map(function).collect();
+        TensorMap { space: self.space.clone(), stored: Arc::new(entries), lazy: None }
+    }
+
+    /// The same tensor with complex entries.
+    pub fn to_complex(&self) -> TensorMap<S, T::Complex> {
+        self.convert()
+    }
+
+    /// The same tensor with another type of entries, rounded if that is narrower.
+    ///
+    /// # Errors
+    ///
+    /// If the type is real and an entry is not. To drop imaginary parts use [`map`](Self::map).
+    pub fn cast<U: Scalar>(&self) -> Result<TensorMap<S, U>> {
+        if T::IS_COMPLEX
+            && !U::IS_COMPLEX
+            && let Some(x) = self.entries().iter().find(|x| x.to_c64().im != 0.0)
+        {
+            bail!(
+                NotReal,
+                "the entry {x} is not real, so the tensor cannot be cast to {}",
+                U::NAME
+            );
+        }
+        Ok(self.convert())
+    }
+
+    /// As `cast`, for callers that know that no imaginary part is lost. It is free if `U` is `T`.
+    #[doc(hidden)]
+    pub fn convert<U: Scalar>(&self) -> TensorMap<S, U> {
+        if let Some(same) = (self as &dyn Any).downcast_ref::<TensorMap<S, U>>() {
+            return same.clone();
+        }
+        let stored = Arc::new(self.stored.iter().map(|x| U::nearest(x.to_c64())).collect());
+        TensorMap { space: self.space.clone(), stored, lazy: self.is_lazy().then(OnceLock::new) }
+    }
+
+    /// Checks that `operation` may combine this tensor with one in `other`.
+    pub(crate) fn check_space(&self, other: &HomSpace<S>, operation: &str) -> Result<()> {
+        let ours = &self.space;
+        if ours == other {
+            return Ok(());
+        }
+        let counts = [ours, other].map(|space| (space.codomain().len(), space.domain().len()));
+        if counts[0] != counts[1] {
+            let [(a, b), (c, d)] = counts;
+            bail!(
+                SpaceMismatch,
+                "cannot {operation}: one tensor has {a} ← {b} legs, and the other {c} ← {d}"
+            );
+        }
+        let leg = (0..ours.num_legs()).take_while(|&k| ours.factor(k) == other.factor(k)).count();
+        let (ours, theirs) = (ours.factor(leg), other.factor(leg));
+        bail!(
+            SpaceMismatch,
+            "cannot {operation}: leg {leg} has the space {ours} in one tensor, and {theirs} in the other"
+        )
+    }
+}
+
+/// Equal spaces and exactly equal entries.
+impl<S: Sector, T: Scalar> PartialEq for TensorMap<S, T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.space == other.space && self.entries() == other.entries()
+    }
+}
