@@ -1,9 +1,12 @@
 //! Automation of the workspace: `cargo xtask --help`.
 
 mod cargo;
+mod categories;
 mod ci;
 mod layers;
 
+use std::io;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -15,11 +18,21 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 enum Task {
     /// Check formatting, lints, docs, tests and the layering of the crates.
     Ci,
+    /// Load every category table under a folder, and check its axioms.
+    CheckCategories {
+        /// The folder to search for F.txt and R.txt.
+        dir: PathBuf,
+    },
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Ci => ci::run(),
+        Task::CheckCategories { dir } => match categories::check(&dir, &mut io::stdout()) {
+            // The count of failures is printed, and stays the last line.
+            Ok(false) => return ExitCode::FAILURE,
+            outcome => outcome.map(drop),
+        },
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -13,6 +13,13 @@ use crate::{Symbol, SymmetricBraiding};
 pub trait ClebschGordan: SymmetricBraiding {
     /// The isometries `X(a,b;c,μ)`, with indices `[m_a, m_b, m_c, μ]`.
     fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4>;
+
+    /// The sign of the graded swap of a state of `a` with one of `b`: −1 if both are fermions.
+    ///
+    /// In a product it goes factor by factor, so fermions of different factors commute.
+    fn swap_sign(a: &Self, b: &Self) -> f64 {
+        if a.twist().re < 0.0 && b.twist().re < 0.0 { -1.0 } else { 1.0 }
+    }
 }
 
 /// Computes [`Sector::f_symbol`](crate::Sector::f_symbol) as the overlap of two trees of fusion

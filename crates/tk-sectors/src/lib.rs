@@ -10,7 +10,8 @@
 //! | [`SymmetricBraiding`] | over equals under | permutations, networks by labels |
 //! | [`ClebschGordan`] | fusion tensors | conversion to and from dense arrays |
 //!
-//! A tuple of sectors is a sector: the product of the symmetries.
+//! A tuple of sectors is a sector: the product of the symmetries. A [`Table`] holds a category
+//! made at run time, and [`check_sector!`] tests a symmetry of your own.
 //!
 //! ```
 //! use tk_sectors::{FermionParity, Sector, Su2};
@@ -21,20 +22,30 @@
 //! ```
 
 mod braided;
+pub mod check;
 mod clebsch_gordan;
+mod delegate;
 mod error;
 mod memo;
+mod modular;
 mod sector;
 mod sectors;
 mod symbol;
+mod table;
 mod text;
 
 pub use braided::{Braided, SymmetricBraiding};
 pub use clebsch_gordan::{ClebschGordan, f_from_fusion_tensors, r_from_fusion_tensors};
 pub use error::{Error, ErrorKind, Result};
+pub use modular::{s_matrix, t_matrix};
 pub use num_complex::Complex64;
 pub use sector::{FusionStyle, Sector};
 pub use sectors::*;
 pub use symbol::Symbol;
+pub use table::{BraidedTable, BraidedTableSector, Table, TableBuilder, TableSector};
 #[doc(hidden)]
 pub use text::split_outside_brackets;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/new-symmetry.md")]
+struct NewSymmetryGuide;

@@ -136,7 +136,9 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
 }
 
 /// `F(a,ā,a,a;I,I) = χ / d`: a line bent up and down again.
-fn snake<S: Sector>(a: &S) -> Complex64 {
+pub(crate) fn snake<S: Sector>(a: &S) -> Complex64 {
     let unit = S::unit();
-    S::f_symbol(a, &a.dual(), a, a, &unit, &unit)[[0; 4]]
+    let f = S::f_symbol(a, &a.dual(), a, a, &unit, &unit);
+    // Only a faulty sector type has no entry here, and `check_sector!` must live to say why.
+    f.entries().next().map_or(f64::NAN.into(), |(_, value)| value)
 }

@@ -50,6 +50,20 @@ impl<const N: usize> Symbol<N> {
     }
 }
 
+impl Symbol<2> {
+    /// The conjugate transpose.
+    pub(crate) fn adjoint(&self) -> Self {
+        Self::from_fn([self.shape[1], self.shape[0]], |[i, j]| self[[j, i]].conj())
+    }
+
+    /// The matrix product.
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        Self::from_fn([self.shape[0], other.shape[1]], |[i, j]| -> Complex64 {
+            (0..self.shape[1]).map(|k| self[[i, k]] * other[[k, j]]).sum()
+        })
+    }
+}
+
 impl<const N: usize> Index<[usize; N]> for Symbol<N> {
     type Output = Complex64;
 
@@ -65,7 +79,8 @@ impl<const N: usize> Index<[usize; N]> for Symbol<N> {
     }
 }
 
-fn indices<const N: usize>(shape: [usize; N]) -> impl Iterator<Item = [usize; N]> {
+/// Every index of an array of this shape, the last running fastest.
+pub(crate) fn indices<const N: usize>(shape: [usize; N]) -> impl Iterator<Item = [usize; N]> {
     let mut next = [0; N];
     (0..shape.iter().product()).map(move |_: usize| {
         let index = next;

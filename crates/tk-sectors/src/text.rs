@@ -35,8 +35,8 @@ pub(crate) fn parse_half_integer(text: &str) -> Option<i64> {
     Some(sign * twice)
 }
 
-/// Implements `Display` and `Debug` by `Sector::label`, and `FromStr` by `Sector::parse`.
-macro_rules! text_from_label {
+/// Implements `Display` and `Debug` by `Sector::label`.
+macro_rules! print_label {
     ($sector:ty $(, $($generics:tt)+)?) => {
         impl$(<$($generics)+>)? std::fmt::Display for $sector {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -49,6 +49,13 @@ macro_rules! text_from_label {
                 std::fmt::Display::fmt(self, f)
             }
         }
+    };
+}
+
+/// Implements `Display` and `Debug` by `Sector::label`, and `FromStr` by `Sector::parse`.
+macro_rules! text_from_label {
+    ($sector:ty $(, $($generics:tt)+)?) => {
+        $crate::text::print_label!($sector $(, $($generics)+)?);
 
         impl$(<$($generics)+>)? std::str::FromStr for $sector {
             type Err = $crate::Error;
@@ -60,4 +67,4 @@ macro_rules! text_from_label {
     };
 }
 
-pub(crate) use text_from_label;
+pub(crate) use {print_label, text_from_label};

@@ -2,20 +2,38 @@
 
 mod a4;
 mod abelian;
+mod dihedral;
+mod fermion_number;
 mod fermion_parity;
+mod fermion_spin;
 mod fibonacci;
+mod ising;
+mod o2;
+mod planar_trivial;
 mod product;
+mod q_racah;
 mod racah;
+mod reflection;
 mod su2;
+mod su2k;
+mod time_reversed;
 mod trivial;
 mod twisted_zn;
 mod u1;
 mod zn;
 
 pub use a4::A4;
+pub use dihedral::Dihedral;
+pub use fermion_number::FermionNumber;
 pub use fermion_parity::FermionParity;
+pub use fermion_spin::FermionSpin;
 pub use fibonacci::Fibonacci;
+pub use ising::Ising;
+pub use o2::O2;
+pub use planar_trivial::PlanarTrivial;
 pub use su2::Su2;
+pub use su2k::Su2k;
+pub use time_reversed::TimeReversed;
 pub use trivial::Trivial;
 pub use twisted_zn::TwistedZn;
 pub use u1::U1;

@@ -123,6 +123,10 @@ macro_rules! product {
             fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
                 kron(&[$($factor::fusion_tensor(&a.$k, &b.$k, &c.$k)),+])
             }
+
+            fn swap_sign(a: &Self, b: &Self) -> f64 {
+                1.0 $(* $factor::swap_sign(&a.$k, &b.$k))+
+            }
         }
     };
 }

@@ -10,11 +10,17 @@ pub(super) fn minus_one_to(power: i64) -> f64 {
     if power % 2 == 0 { 1.0 } else { -1.0 }
 }
 
-/// `{a b c; d e f}`, whose four triangles must be allowed.
-pub(super) fn six_j([a, b, c, d, e, f]: [i64; 6]) -> f64 {
+/// The triangles of `{a b c; d e f}`, and the lower and upper bounds of its sum.
+pub(super) fn tetrahedron([a, b, c, d, e, f]: [i64; 6]) -> ([[i64; 3]; 4], [i64; 4], [i64; 3]) {
     let triangles = [[a, b, c], [a, e, f], [d, b, f], [d, e, c]];
     let lower = triangles.map(|[x, y, z]| (x + y + z) / 2);
     let upper = [a + b + d + e, b + c + e + f, a + c + d + f].map(|sum| sum / 2);
+    (triangles, lower, upper)
+}
+
+/// `{a b c; d e f}`, whose four triangles must be allowed.
+pub(super) fn six_j(spins: [i64; 6]) -> f64 {
+    let (triangles, lower, upper) = tetrahedron(spins);
     let mut symbol = Surd::alternating_sum(&lower, &upper, true);
     for triangle in triangles {
         symbol.times_triangle_coefficient(triangle);
@@ -37,10 +43,10 @@ pub(super) fn clebsch_gordan([a, b, c]: [i64; 3], [ma, mb, mc]: [i64; 3]) -> f64
 }
 
 /// `sign · √(numerator / denominator)`.
-struct Surd {
-    sign: f64,
-    numerator: BigInt,
-    denominator: BigInt,
+pub(super) struct Surd {
+    pub(super) sign: f64,
+    pub(super) numerator: BigInt,
+    pub(super) denominator: BigInt,
 }
 
 impl Surd {
@@ -69,7 +75,7 @@ impl Surd {
         self.denominator *= factorials([(a + b + c) / 2 + 1]);
     }
 
-    fn to_f64(&self) -> f64 {
+    pub(super) fn to_f64(&self) -> f64 {
         // Every symbol is at most 1 in size, so this shift leaves a quotient of 64 bits or more.
         let half_shift = self.denominator.bits().saturating_sub(self.numerator.bits()) / 2 + 33;
         let quotient = (&self.numerator << (2 * half_shift)) / &self.denominator;

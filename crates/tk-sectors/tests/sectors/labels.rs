@@ -20,6 +20,12 @@ fn labels_parse_back() {
     round_trip::<FermionParity>();
     round_trip::<Fibonacci>();
     round_trip::<A4>();
+    round_trip::<Ising>();
+    round_trip::<Su2k<5>>();
+    round_trip::<O2>();
+    round_trip::<Dihedral<6>>();
+    round_trip::<FermionNumber>();
+    round_trip::<FermionSpin>();
     round_trip::<TwistedZn<3, 1>>();
     round_trip::<(FermionParity, (U1, Su2), A4)>();
 }
@@ -51,4 +57,18 @@ fn a_finite_product_lists_each_sector_once() {
     sectors.sort();
     sectors.dedup();
     assert_eq!(sectors.len(), 8);
+}
+
+#[test]
+fn labels_outside_a_symmetry_are_refused() {
+    for text in ["0", "1+", "-1", "0+-", "+", "", "9999999999"] {
+        assert!(text.parse::<O2>().is_err(), "{text}");
+    }
+    for text in ["0", "1-", "2", "3", "4+"] {
+        assert!(text.parse::<Dihedral<4>>().is_err(), "{text}");
+    }
+    assert_eq!("2−".parse(), Ok(Dihedral::<4>::new(-2).times_sign()));
+    assert!("1/2".parse::<FermionNumber>().is_err());
+    assert!("2".parse::<Su2k<3>>().is_err() && Su2k::<3>::half(4).is_err());
+    assert!(O2::new(i32::MAX).check_fusion(&O2::new(i32::MIN)).is_err());
 }

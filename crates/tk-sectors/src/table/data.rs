@@ -1,0 +1,126 @@
+//! Assembling a table: its entries are gathered, checked against the axioms, and interned.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+use std::sync::{Mutex, PoisonError};
+
+use super::Table;
+use super::rows::{Rows, Symbols};
+use super::rules::Rules;
+use crate::Result;
+use crate::check::{Associator, Braiding, FusionRules, Ring};
+
+/// The contents of a table. It is compared, ordered and hashed by them, never by its address.
+pub(super) struct Data {
+    pub(super) rules: Rules,
+    pub(super) f: Symbols<6, 4>,
+    pub(super) r: Option<Symbols<3, 2>>,
+    pub(super) duals: Vec<u8>,
+    pub(super) dims: Vec<f64>,
+    /// Files store it, so it must not change.
+    pub(super) fingerprint: u64,
+}
+
+/// Makes a table. `symbols` is asked for F and R only once the fusion rules have passed.
+pub(super) fn assemble(
+    n_rows: &Rows<3, 0>,
+    symbols: impl FnOnce(&Rules) -> Result<(Rows<6, 4>, Option<Rows<3, 2>>)>,
+) -> Result<Table> {
+    let rules = Rules::new(n_rows)?;
+    let rank = rules.rank;
+    Ring::new(&rules, (0..rank).collect())
+        .check()
+        .map_err(|error| error.context(&n_rows.source))?;
+
+    let (f_rows, r_rows) = symbols(&rules)?;
+    let f = f_rows.symbols(rank, rules.f_channels(), |labels| rules.f_shape(labels))?;
+    let gather_r =
+        |rows: &Rows<3, 2>| rows.symbols(rank, rules.vertices(), |labels| rules.r_shape(labels));
+    let r = r_rows.as_ref().map(gather_r).transpose()?;
+    let data = Data::new(rules, f, r);
+
+    static TABLES: Mutex<BTreeSet<&'static Data>> = Mutex::new(BTreeSet::new());
+    let lock = || TABLES.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(known) = lock().get(&data) {
+        return Ok(Table(known));
+    }
+    data.check(&f_rows.source, r_rows.as_ref().map_or("", |rows| &rows.source))?;
+    // Another thread may have come first while the lock was free.
+    let mut tables = lock();
+    let data = tables.get(&data).copied().unwrap_or_else(|| Box::leak(Box::new(data)));
+    tables.insert(data);
+    Ok(Table(data))
+}
+
+impl Data {
+    fn new(rules: Rules, f: Symbols<6, 4>, r: Option<Symbols<3, 2>>) -> Self {
+        let duals: Vec<u8> = (0..rules.rank).map(|a| rules.dual(a) as u8).collect();
+        let dim = |(a, &dual): (u8, &u8)| 1.0 / f[&[a, dual, a, a, 0, 0]][[0; 4]].norm();
+        let dims = (0..).zip(&duals).map(dim).collect();
+        let mut data = Self { rules, f, r, duals, dims, fingerprint: 0 };
+        // FNV-1a. Rounding keeps it the same where sines and cosines differ in their last bit.
+        let rounded = data.numbers().map(|x| (x * f64::from(1 << 30)).round() as i64);
+        data.fingerprint = (rounded.flat_map(i64::to_le_bytes))
+            .fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+                (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+            });
+        data
+    }
+
+    fn check(&self, f_source: &str, r_source: &str) -> Result<()> {
+        let ring = Ring::new(&self.rules, (0..self.rules.rank).collect());
+        let f_symbol = |labels: [usize; 6]| self.f[&labels.map(|a| a as u8)].clone();
+        let associator = Associator::new(&ring, &f_symbol);
+        associator.check().map_err(|error| error.context(f_source))?;
+        let Some(r) = &self.r else { return Ok(()) };
+        let r_symbol = |labels: [usize; 3]| r[&labels.map(|a| a as u8)].clone();
+        Braiding::new(&associator, &r_symbol).check().map_err(|error| error.context(r_source))
+    }
+
+    /// The rank and all of N, F and R, in a fixed order.
+    fn numbers(&self) -> impl Iterator<Item = f64> {
+        let f = self.rules.f_channels().flat_map(|labels| self.f[&labels].entries());
+        let r = self
+            .r
+            .iter()
+            .flat_map(|r| self.rules.vertices().flat_map(|labels| r[&labels].entries()));
+        let values = f.map(|entry| entry.1).chain(r.map(|entry| entry.1));
+        let n = self.rules.multiplicities.iter().map(|&n| n.into());
+        [self.rules.rank as f64].into_iter().chain(n).chain(values.flat_map(|z| [z.re, z.im]))
+    }
+}
+
+impl Ord for Data {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        if std::ptr::eq(self, other) {
+            return Ordering::Equal;
+        }
+        let by_contents =
+            || self.numbers().map(f64::to_bits).cmp(other.numbers().map(f64::to_bits));
+        self.fingerprint.cmp(&other.fingerprint).then_with(by_contents)
+    }
+}
+
+impl PartialOrd for Data {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Data {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Data {}
+
+impl Hash for Data {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.fingerprint.hash(state);
+    }
+}
