@@ -1,0 +1,164 @@
+//! Every operation equals the same operation on dense arrays.
+
+use itertools::Itertools;
+use rand::prelude::*;
+use tk_dense::{Complex32, Scalar};
+use tk_fusiontrees::Rules;
+use tk_sectors::*;
+use tk_spaces::Space;
+use tk_tensors::TensorMap;
+use tk_tensors::plan::{Builder, Pairing};
+
+use crate::draw::{Draw, around, assert_close, for_seeds};
+use crate::reference::assert_network;
+use crate::user_sectors::Regauged;
+
+fn own_labels<S: Sector, T: Scalar>(t: &TensorMap<S, T>) -> (&TensorMap<S, T>, Vec<usize>) {
+    (t, (0..t.num_legs()).collect())
+}
+
+fn one_tensor<S: ClebschGordan, T: Scalar>(draw: &mut Draw<S>) {
+    let t: TensorMap<S, T> = draw.any_tensor(5);
+    let (array, tolerance) = (t.to_dense().unwrap(), 1e3 * T::EPSILON * (1.0 + t.norm().powi(2)));
+    assert_close(&TensorMap::from_dense(&array, t.codomain(), t.domain()).unwrap(), &t);
+
+    let other: TensorMap<S, T> = draw.map(t.codomain(), t.domain());
+    let overlap: T = array.iter().zip(&other.to_dense().unwrap()).map(|(x, &y)| x.conj() * y).sum();
+    assert!((t.inner(&other).unwrap() - overlap).modulus() < tolerance);
+    assert!(
+        (t.norm().powi(2) - array.iter().map(|x| x.modulus().powi(2)).sum::<f64>()).abs()
+            < tolerance
+    );
+
+    let swapped = (t.codomain().len()..t.num_legs()).chain(0..t.codomain().len()).collect_vec();
+    let adjoint = array.permuted_axes(swapped).mapv(Scalar::conj);
+    assert_close(&TensorMap::from_dense(&adjoint, t.domain(), t.codomain()).unwrap(), &t.adjoint());
+
+    let (p, q) = draw.arrange(0..t.num_legs());
+    let permuted = t.permute(&p, &q).unwrap();
+    assert_network(&permuted, &[own_labels(&t)], &[&p[..], &q].concat());
+    let before: TensorMap<S, T> = draw.map(permuted.codomain(), permuted.domain());
+    let (mut sum, [alpha, beta]) =
+        (before.clone(), [0.5, -2.0].map(|x| T::nearest(Complex64::new(x, 1.0))));
+    t.permute_into(&p, &q, alpha, beta, &mut sum).unwrap();
+    assert_close(&sum, &(permuted * alpha + before * beta));
+
+    // A leg that folds around the left side differs from one that is permuted there by its twist.
+    let (p, q) = draw.rotate(around(&t));
+    let start = p.first().or(q.last()).copied();
+    let folded = around(&t).into_iter().take_while(|&leg| Some(leg) != start).collect_vec();
+    assert_network(
+        &t.transpose(&p, &q).unwrap(),
+        &[own_labels(&t.twist(&folded).unwrap())],
+        &[p, q].concat(),
+    );
+}
+
+fn traces<S: ClebschGordan, T: Scalar>(draw: &mut Draw<S>) {
+    let (loops, open) = (1 + draw.below(2), draw.below(3));
+    let spaces = draw.spaces(4);
+    let mut legs = (0..loops + open).map(|k| (k, spaces[k].clone())).collect_vec();
+    legs.extend((0..loops).map(|k| (k, spaces[k].dual())));
+    legs.shuffle(&mut draw.rng);
+    let (labels, legs): (Vec<usize>, Vec<Space<S>>) = legs.into_iter().unzip();
+    let t: TensorMap<S, T> = draw.tensor(&legs);
+    let at = |label| labels.iter().positions(move |&l| l == label);
+    let pairs = (0..loops).map(|label| at(label).collect_array().unwrap()).collect_vec();
+    let (p, q) = draw.arrange((loops..loops + open).flat_map(at));
+    let output = p.iter().chain(&q).map(|&leg| labels[leg]).collect_vec();
+    assert_network(&t.partial_trace(&pairs, &p, &q).unwrap(), &[(&t, labels.clone())], &output);
+
+    let square: TensorMap<S, T> = draw.map(&spaces[..open], &spaces[..open]);
+    let size = square.codomain().dim().round() as usize;
+    let diagonal: T = square.to_dense().unwrap().into_iter().step_by(size + 1).sum();
+    assert!(
+        (square.trace().unwrap() - diagonal).modulus() < 1e3 * T::EPSILON * (1.0 + square.norm())
+    );
+}
+
+fn two_tensors<S: ClebschGordan, T: Scalar>(draw: &mut Draw<S>) {
+    let [joined, left, right] = [(); 3].map(|()| draw.below(3));
+    let spaces = draw.spaces(6);
+    let mut labels =
+        [(0..joined + left).collect_vec(), (0..joined).chain(4..4 + right).collect_vec()];
+    labels.iter_mut().for_each(|labels| labels.shuffle(&mut draw.rng));
+    let a: TensorMap<S, T> =
+        draw.tensor(&labels[0].iter().map(|&l| spaces[l].clone()).collect_vec());
+    let b: TensorMap<S, T> =
+        draw.tensor(&labels[1].iter().map(|&l| spaces[l].dual()).collect_vec());
+    let network = [(&a, labels[0].clone()), (&b, labels[1].clone())];
+    let pairs = (0..joined)
+        .map(|label| labels.each_ref().map(|l| l.iter().position(|&l| l == label).unwrap()))
+        .collect_vec();
+    let open = labels.concat().into_iter().filter(|&label| label >= joined).collect_vec();
+    let plain = a.contract(&b, &pairs).unwrap();
+    assert_network(&plain, &network, &open);
+
+    // Every way to do it gives the same: fused or not, and with either tensor on the left.
+    let (p, q) = draw.arrange(0..left + right);
+    for (fused, swapped) in [(true, false), (true, true), (false, true)] {
+        let pairing = Pairing {
+            open: labels
+                .each_ref()
+                .map(|labels| labels.iter().positions(|&label| label >= joined).collect()),
+            closed: [0, 1].map(|k| pairs.iter().map(|pair| pair[k]).collect()),
+            codomain: p[..].into(),
+            domain: q[..].into(),
+            fused,
+        };
+        let mut builder = Builder::default();
+        let [x, y] = [&a, &b].map(|t| builder.input(t.layout()));
+        let (x, y, pairing) = if swapped { (y, x, pairing.swapped()) } else { (x, y, pairing) };
+        let output = builder.contract(&Rules::by_labels(), x, y, &pairing).unwrap();
+        assert_close(
+            &builder.finish(output).run(&[&a, &b]).unwrap(),
+            &plain.permute(&p, &q).unwrap(),
+        );
+    }
+}
+
+fn products<S: ClebschGordan, T: Scalar>(draw: &mut Draw<S>) {
+    let [u, v, w] = [(); 3].map(|()| (0..draw.below(3)).map(|_| draw.space(4.0)).collect_vec());
+    let (a, b): (TensorMap<S, T>, TensorMap<S, T>) = (draw.map(&u, &v), draw.map(&v, &w));
+    let matrix = |t: &TensorMap<S, T>| {
+        let shape = [t.codomain(), t.domain()].map(|side| side.dim().round() as usize);
+        t.to_dense().unwrap().mapv(Scalar::to_c64).into_shape_with_order(shape).unwrap()
+    };
+    let (x, y) = (matrix(&a), matrix(&b));
+    let entry = |(i, j)| T::nearest((0..x.ncols()).map(|k| x[[i, k]] * y[[k, j]]).sum());
+    let product = ndarray::Array2::from_shape_fn((x.nrows(), y.ncols()), entry);
+    assert_close(&(&a * &b), &TensorMap::project_dense(&product, &u, &w).unwrap().tensor);
+
+    let c: TensorMap<S, T> = draw.map(&w[..w.len().min(1)], &u[..u.len().min(1)]);
+    let both = a.outer(&c).unwrap();
+    let kron = ndarray::linalg::kron(&x, &matrix(&c)).mapv(T::nearest);
+    assert_close(&both, &TensorMap::from_dense(&kron, both.codomain(), both.domain()).unwrap());
+}
+
+pub fn everything<S: ClebschGordan<Context: Default>, T: Scalar>(seeds: u64, sectors: usize) {
+    for operations in [one_tensor::<S, T>, traces::<S, T>, two_tensors::<S, T>, products::<S, T>] {
+        for_seeds(seeds, sectors, operations);
+    }
+}
+
+macro_rules! tests {
+    ($($name:ident: $sector:ty, $scalar:ty, $sectors:literal;)+) => {$(
+        #[test]
+        fn $name() {
+            everything::<$sector, $scalar>(60, $sectors);
+        }
+    )+};
+}
+
+tests! {
+    trivial: Trivial, f64, 1;
+    z3: Z3, Complex64, 3;
+    u1: U1, f64, 4;
+    u1_single_complex: U1, Complex32, 4;
+    su2: Su2, Complex64, 3;
+    su2_single: Su2, f32, 4;
+    a4: A4, f64, 4;
+    a4_in_a_complex_gauge: Regauged<A4>, Complex64, 4;
+    fermion_parity: FermionParity, f64, 2;
+    fermions_with_charge_and_spin: (FermionParity, U1, Su2), Complex64, 8;
+}
