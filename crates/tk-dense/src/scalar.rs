@@ -16,6 +16,7 @@ mod sealed {
 /// Magnitudes are `f64` for all four, so that generic code can compare them with literals.
 pub trait Scalar:
     sealed::Sealed
+    + crate::linalg::HasFactorizer
     + bytemuck::Pod
     + NumAssign
     + Neg<Output = Self>

@@ -1,0 +1,89 @@
+//! The exponential, as `exp(A / 2ˢ)` squared `s` times.
+
+use ndarray::{Array2, ArrayView2};
+
+use crate::linalg::Result;
+use crate::linalg::guard::worst;
+use crate::linalg::matrix::{Matrix, square_side};
+use crate::linalg::scaling::{Scaled, exponent_of, shift};
+use crate::{Error, Scalar};
+
+/// The exponential.
+///
+/// # Errors
+/// [`NotSquare`](Error::NotSquare), and [`IllConditioned`](Error::IllConditioned) for a matrix that
+/// is not diagonal and grows faster than `1/ε` under powers: rounding it changes the result entirely.
+///
+/// ```
+/// use ndarray::array;
+///
+/// let nilpotent = array![[0.0, 3.0], [0.0, 0.0]];
+/// assert_eq!(tk_dense::linalg::exp(nilpotent.view())?, array![[1.0, 3.0], [0.0, 1.0]]);
+/// # Ok::<(), tk_dense::Error>(())
+/// ```
+pub fn exp<T: Scalar>(a: ArrayView2<T>) -> Result<Array2<T>> {
+    (T::factorizer().exp)(a)
+}
+
+pub fn compute<T: Scalar>(a: ArrayView2<T>) -> Result<Array2<T>> {
+    square_side(a.dim())?;
+    let a = Matrix::copy_of(a)?;
+    exponent_of(&a.data)?;
+    Scaled { matrix: exponential(a)?, exponent: 0 }.into_array()
+}
+
+/// Entries that overflow are left infinite or NaN.
+pub(super) fn exponential<T: Scalar>(mut a: Matrix<T>) -> Result<Matrix<T>> {
+    if a.is_upper_triangular() && a.is_lower_triangular() {
+        (0..a.rows).for_each(|i| a[(i, i)] = T::nearest(a[(i, i)].to_c64().exp()));
+        return Ok(a);
+    }
+    let square = a.times(&a);
+    let (cube, fourth) = (square.times(&a), square.times(&square));
+    // `‖Aᵏ‖ ≤ rateᵏ` for all `k ≥ 6`. Far from normal, this is much less than `‖A‖ᵏ` (Al-Mohy and Higham).
+    let rate = worst([cube.one_norm().cbrt(), fourth.one_norm().powf(0.25)]);
+    if rate.is_nan() || rate * T::EPSILON > 1.0 {
+        return Err(Error::IllConditioned);
+    }
+    let squarings = rate.log2().ceil().max(0.0) as i64;
+    let mut powers = [a, square, cube, fourth];
+    for (k, power) in (1..).zip(&mut powers) {
+        shift(&mut power.data, -k * squarings);
+    }
+    Ok(square_repeatedly(taylor_without_one(&powers), squarings))
+}
+
+/// `Σ Aᵏ/k!` for `k = 1..=20`, by Horner's rule in `A⁴`. At a rate of 1 the rest is below `1e-19`.
+fn taylor_without_one<T: Scalar>(powers: &[Matrix<T>; 4]) -> Matrix<T> {
+    let factorial = |k: u32| (1..=k).map(f64::from).product::<f64>();
+    let mut sum = Matrix::zeros(powers[0].rows, powers[0].rows);
+    for group in (0..5).rev() {
+        for (k, power) in (4 * group + 1..).zip(powers) {
+            sum.add_scaled(T::from_f64(factorial(k).recip()), power);
+        }
+        if group > 0 {
+            sum = sum.times(&powers[3]);
+        }
+    }
+    sum
+}
+
+/// Squares `1 + E` the given number of times.
+///
+/// Adding the 1 at once would round away the slow modes. So the matrix is held as `D + E`, where the
+/// diagonal `D` keeps each 1 until that entry has decayed: `(D + E)² = D + (D E + E D + E²)`.
+fn square_repeatedly<T: Scalar>(mut e: Matrix<T>, squarings: i64) -> Matrix<T> {
+    let n = e.rows;
+    let mut d = vec![T::one(); n];
+    for _ in 0..squarings {
+        for (i, d) in d.iter_mut().enumerate() {
+            if (*d + e[(i, i)]).modulus() < 0.5 {
+                e[(i, i)] += std::mem::take(d);
+            }
+        }
+        let square = e.times(&e);
+        e = Matrix::from_fn(n, n, |i, j| square[(i, j)] + (d[i] + d[j]) * e[(i, j)]);
+    }
+    d.into_iter().enumerate().for_each(|(i, d)| e[(i, i)] += d);
+    e
+}

@@ -1,0 +1,257 @@
+//! The owned column-major matrix that the algorithms work on.
+
+use std::ops::{Index, IndexMut, Range};
+
+use ndarray::{Array2, ArrayView2, ShapeBuilder};
+use num_complex::Complex64;
+
+use super::Result;
+use super::backend::{Op, backend};
+use crate::{Error, Scalar};
+
+#[derive(Clone, Debug)]
+pub(super) struct Matrix<T> {
+    pub rows: usize,
+    pub cols: usize,
+    pub data: Vec<T>,
+}
+
+/// The side of a square matrix.
+pub(super) fn square_side((rows, cols): (usize, usize)) -> Result<usize> {
+    if rows == cols { Ok(rows) } else { Err(Error::NotSquare { rows, cols }) }
+}
+
+/// Refuses a right-hand side of another shape than `expected`.
+pub(super) fn check_right_hand_side(expected: (usize, usize), found: (usize, usize)) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::RightHandSide { expected, found }) }
+}
+
+/// `|x|²`, in double precision.
+#[inline]
+pub(super) fn squared<T: Scalar>(x: T) -> f64 {
+    if T::IS_COMPLEX { x.to_c64().norm_sqr() } else { x.re() * x.re() }
+}
+
+/// `Σ |x|²`, for entries whose squares do not overflow.
+pub(super) fn sum_of_squares<T: Scalar>(entries: &[T]) -> f64 {
+    // Independent partial sums vectorize, and gather less rounding error than one long sum.
+    let parts: &[T::Real] = bytemuck::cast_slice(entries);
+    let sum = |run: &[T::Real]| {
+        let (groups, rest) = run.as_chunks::<8>();
+        let mut sums = [0.0; 8];
+        for group in groups {
+            sums = std::array::from_fn(|i| sums[i] + squared(group[i]));
+        }
+        sums.into_iter().chain(rest.iter().map(|&x| squared(x))).sum::<f64>()
+    };
+    parts.chunks(1024).map(sum).sum()
+}
+
+impl<T: Scalar> Matrix<T> {
+    pub fn zeros(rows: usize, cols: usize) -> Self {
+        Self { rows, cols, data: vec![T::zero(); rows * cols] }
+    }
+
+    /// Like `zeros`, for a shape that may be far larger than the caller's input.
+    pub fn try_zeros(rows: usize, cols: usize) -> Result<Self> {
+        let mut data = Self::reserve(rows, cols)?;
+        data.resize(rows * cols, T::zero());
+        Ok(Self { rows, cols, data })
+    }
+
+    /// Refuses a shape that cannot be allocated, ahead of a product that would have it.
+    pub fn check_fits(rows: usize, cols: usize) -> Result<()> {
+        // Without `black_box` the compiler may drop an allocation that is not used.
+        Self::reserve(rows, cols).map(|data| drop(std::hint::black_box(data)))
+    }
+
+    fn reserve(rows: usize, cols: usize) -> Result<Vec<T>> {
+        let mut data = Vec::new();
+        data.try_reserve_exact(rows.saturating_mul(cols)).map_err(|_| Error::OutOfMemory {
+            bytes: (rows as u128 * cols as u128).saturating_mul(size_of::<T>() as u128),
+        })?;
+        Ok(data)
+    }
+
+    pub fn identity(n: usize) -> Self {
+        let mut identity = Self::zeros(n, n);
+        identity.add_to_diagonal(T::one());
+        identity
+    }
+
+    pub fn from_fn(rows: usize, cols: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
+        let mut data = Vec::with_capacity(rows * cols);
+        for j in 0..cols {
+            data.extend((0..rows).map(|i| entry(i, j)));
+        }
+        Self { rows, cols, data }
+    }
+
+    pub fn copy_of(a: ArrayView2<T>) -> Result<Self> {
+        let (rows, cols) = a.dim();
+        let mut data = Self::reserve(rows, cols)?;
+        match a.t().to_slice() {
+            Some(entries) => data.extend_from_slice(entries),
+            None => a.t().iter().for_each(|&x| data.push(x)),
+        }
+        Ok(Self { rows, cols, data })
+    }
+
+    pub fn view(&self) -> ArrayView2<'_, T> {
+        ArrayView2::from_shape((self.rows, self.cols).f(), &self.data).expect("rows × cols entries")
+    }
+
+    pub fn into_array(self) -> Array2<T> {
+        Array2::from_shape_vec((self.rows, self.cols).f(), self.data).expect("rows × cols entries")
+    }
+
+    /// The nearest matrix of another scalar type.
+    pub fn cast<U: Scalar>(&self) -> Matrix<U> {
+        let data = self.data.iter().map(|x| U::nearest(x.to_c64())).collect();
+        Matrix { rows: self.rows, cols: self.cols, data }
+    }
+
+    pub fn col(&self, j: usize) -> &[T] {
+        &self.data[j * self.rows..][..self.rows]
+    }
+
+    pub fn col_mut(&mut self, j: usize) -> &mut [T] {
+        &mut self.data[j * self.rows..][..self.rows]
+    }
+
+    /// Columns `i < j`.
+    pub fn two_cols_mut(&mut self, i: usize, j: usize) -> (&mut [T], &mut [T]) {
+        let (left, right) = self.data.split_at_mut(j * self.rows);
+        (&mut left[i * self.rows..][..self.rows], &mut right[..self.rows])
+    }
+
+    pub fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Self {
+        Self::from_fn(rows.len(), cols.len(), |i, j| self[(rows.start + i, cols.start + j)])
+    }
+
+    pub fn select_cols(&self, order: &[usize]) -> Self {
+        Self::from_fn(self.rows, order.len(), |i, j| self[(i, order[j])])
+    }
+
+    pub fn truncate_cols(&mut self, cols: usize) {
+        self.cols = cols;
+        self.data.truncate(self.rows * cols);
+    }
+
+    pub fn transpose(&self) -> Self {
+        Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)])
+    }
+
+    pub fn adjoint(&self) -> Self {
+        Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)].conj())
+    }
+
+    pub fn conjugate(&mut self) {
+        self.data.iter_mut().for_each(|x| *x = x.conj());
+    }
+
+    /// Replaces `A` by `(A + A†)/2`.
+    pub fn make_hermitian(&mut self) {
+        for j in 0..self.cols {
+            for i in j..self.rows {
+                let mean = (self[(i, j)] + self[(j, i)].conj()) * T::from_f64(0.5);
+                self[(j, i)] = mean.conj();
+                self[(i, j)] = mean;
+            }
+        }
+    }
+
+    pub fn scale(&mut self, factor: T) {
+        self.data.iter_mut().for_each(|x| *x *= factor);
+    }
+
+    /// Multiplies by a diagonal matrix from the right.
+    pub fn scale_cols(&mut self, factor: impl Fn(usize) -> T) {
+        for j in 0..self.cols {
+            let factor = factor(j);
+            self.col_mut(j).iter_mut().for_each(|x| *x *= factor);
+        }
+    }
+
+    /// Multiplies by a diagonal matrix from the left.
+    pub fn scale_rows(&mut self, factor: impl Fn(usize) -> T) {
+        for j in 0..self.cols {
+            self.col_mut(j).iter_mut().enumerate().for_each(|(i, x)| *x *= factor(i));
+        }
+    }
+
+    pub fn add_scaled(&mut self, factor: T, other: &Self) {
+        self.data.iter_mut().zip(&other.data).for_each(|(x, &y)| *x += factor * y);
+    }
+
+    pub fn add_to_diagonal(&mut self, shift: T) {
+        (0..self.rows).for_each(|i| self[(i, i)] += shift);
+    }
+
+    pub fn diagonal(&self) -> impl Iterator<Item = Complex64> {
+        (0..self.rows).map(|i| self[(i, i)].to_c64())
+    }
+
+    pub fn is_upper_triangular(&self) -> bool {
+        (0..self.cols).all(|j| self.col(j)[j + 1..].iter().all(T::is_zero))
+    }
+
+    pub fn is_lower_triangular(&self) -> bool {
+        (0..self.cols).all(|j| self.col(j)[..j].iter().all(T::is_zero))
+    }
+
+    /// The Frobenius norm, for entries whose squares do not overflow.
+    pub fn norm(&self) -> f64 {
+        sum_of_squares(&self.data).sqrt()
+    }
+
+    /// The largest sum of moduli in a column, or NaN if one of the sums is.
+    pub fn one_norm(&self) -> f64 {
+        let sums = (0..self.cols).map(|j| self.col(j).iter().map(|x| x.modulus()).sum::<f64>());
+        sums.map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0)
+    }
+
+    /// `‖A − B‖`.
+    pub fn distance(mut self, other: &Self) -> f64 {
+        self.add_scaled(-T::one(), other);
+        self.norm()
+    }
+
+    /// `A diag(value) A†`.
+    pub fn with_spectrum(&self, value: impl Fn(usize) -> T) -> Self {
+        let mut weighted = self.clone();
+        weighted.scale_cols(value);
+        weighted.times_adjoint(self)
+    }
+
+    /// `A B`.
+    pub fn times(&self, other: &Self) -> Self {
+        (backend().multiply)(self, other, Op::Plain)
+    }
+
+    /// `A† B`.
+    pub fn adjoint_times(&self, other: &Self) -> Self {
+        (backend().multiply)(self, other, Op::AdjointLeft)
+    }
+
+    /// `A B†`.
+    pub fn times_adjoint(&self, other: &Self) -> Self {
+        (backend().multiply)(self, other, Op::AdjointRight)
+    }
+}
+
+impl<T> Index<(usize, usize)> for Matrix<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, (i, j): (usize, usize)) -> &T {
+        &self.data[i + j * self.rows]
+    }
+}
+
+impl<T> IndexMut<(usize, usize)> for Matrix<T> {
+    #[inline]
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut T {
+        &mut self.data[i + j * self.rows]
+    }
+}

@@ -1,0 +1,62 @@
+//! Factorizations and functions of one dense matrix.
+//!
+//! Every function takes views of any layout and shape, empty ones too, runs on the calling thread,
+//! and returns column-major arrays.
+//!
+//! # Accuracy
+//!
+//! The factors of an `m × n` matrix reproduce it to a relative error of about `20·ε·√max(m, n)` in
+//! the Frobenius norm, and are orthonormal to the same bound in each entry. To hold this, the matrix
+//! is scaled by a power of two and factorized by a fast method, and the factors are checked on a few
+//! probe vectors. If they fail, a slower method takes over, and [`fallback_count`] goes up.
+//!
+//! # Phases
+//!
+//! In each eigenvector and left singular vector, the first entry whose squared modulus is at least
+//! `π/4` of the largest is real and positive. Unlike "the largest entry", this choice does not turn
+//! on rounding when entries tie. Within a degenerate subspace the basis is arbitrary, but the same
+//! on every run.
+//!
+//! # Errors
+//!
+//! Beside the errors that it lists, every function returns
+//! [`NotFinite`](crate::Error::NotFinite) for a NaN or an infinity in its input,
+//! [`Overflow`](crate::Error::Overflow) or [`OutOfMemory`](crate::Error::OutOfMemory) for a result
+//! that does not fit, and [`NoConvergence`](crate::Error::NoConvergence) if the last method fails too.
+
+mod backend;
+mod cutoff;
+mod eig;
+mod eigh;
+mod factorizer;
+mod fallback;
+mod functions;
+mod guard;
+mod matrix;
+mod phase;
+mod polar;
+mod qr;
+mod random;
+mod randomized;
+mod scaling;
+mod schur;
+mod solve;
+mod subspaces;
+mod svd;
+mod sylvester;
+
+pub use cutoff::Cutoff;
+pub use eig::{eig, eig_values};
+pub use eigh::{Eigen, eigh, eigh_values, hermiticity_defect};
+pub(crate) use factorizer::HasFactorizer;
+pub use functions::{exp, log, power, power_with_cutoff, sqrt};
+pub use guard::fallback_count;
+pub use polar::{left_polar, right_polar};
+pub use qr::{Extent, lq, ql, qr, rq};
+pub use randomized::{Sampling, svd_randomized};
+pub use solve::{inverse, solve};
+pub use subspaces::{least_squares, left_null, pseudo_inverse, right_null};
+pub use svd::{Svd, svd, svd_values};
+pub use sylvester::sylvester;
+
+type Result<T> = std::result::Result<T, crate::Error>;

@@ -1,0 +1,111 @@
+//! Square linear systems, by QR: unlike elimination it is stable for every matrix.
+
+use ndarray::{Array2, ArrayView2};
+
+use super::backend::backend;
+use super::guard::{probed_norm, probes};
+use super::matrix::{Matrix, check_right_hand_side, square_side};
+use super::scaling::{Scaled, exponent_of, shift, shifted};
+use super::{Extent, Result, qr};
+use crate::{Error, Scalar};
+
+/// The `X` with `A X = B`.
+///
+/// # Errors
+/// [`NotSquare`](Error::NotSquare), [`RightHandSide`](Error::RightHandSide) unless `B` has as many
+/// rows as `A`, and [`Singular`](Error::Singular) if the condition number exceeds about `0.1/ε` once
+/// rows and columns are scaled to equal size. So `diag(1, 1e-30)` is not singular.
+///
+/// ```
+/// use ndarray::array;
+///
+/// let (a, b) = (array![[2.0, 1.0], [0.0, 4.0]], array![[4.0], [8.0]]);
+/// assert_eq!(tk_dense::linalg::solve(a.view(), b.view())?, array![[1.0], [2.0]]);
+/// # Ok::<(), tk_dense::Error>(())
+/// ```
+pub fn solve<T: Scalar>(a: ArrayView2<T>, b: ArrayView2<T>) -> Result<Array2<T>> {
+    (T::factorizer().solve)(a, Some(b))
+}
+
+/// The inverse.
+///
+/// # Errors
+/// [`NotSquare`](Error::NotSquare), and [`Singular`](Error::Singular) as for [`solve`].
+///
+/// ```
+/// let rank_one = ndarray::array![[1.0, 2.0], [3.0, 6.0]];
+/// assert_eq!(tk_dense::linalg::inverse(rank_one.view()), Err(tk_dense::Error::Singular));
+/// ```
+pub fn inverse<T: Scalar>(a: ArrayView2<T>) -> Result<Array2<T>> {
+    (T::factorizer().solve)(a, None)
+}
+
+pub(super) fn compute<T: Scalar>(a: ArrayView2<T>, b: Option<ArrayView2<T>>) -> Result<Array2<T>> {
+    let n = square_side(a.dim())?;
+    let b =
+        b.map(|b| check_right_hand_side((n, b.ncols()), b.dim()).and_then(|()| Matrix::copy_of(b)));
+    let matrix = Equilibrated::factorize(a)?.solve(b.transpose()?)?;
+    Scaled { matrix, exponent: 0 }.into_array()
+}
+
+/// `A = 2^rows · Q R · 2^cols`, with diagonal matrices of powers of two on the outside.
+pub(super) struct Equilibrated<T> {
+    rows: Vec<i64>,
+    q: Matrix<T>,
+    r: Matrix<T>,
+    cols: Vec<i64>,
+}
+
+impl<T: Scalar> Equilibrated<T> {
+    /// Factorizes a square matrix, and refuses a singular one.
+    pub fn factorize(a: ArrayView2<T>) -> Result<Self> {
+        let mut transposed = Matrix::copy_of(a.t())?;
+        let rows = normalize_cols(&mut transposed)?;
+        let mut a = transposed.transpose();
+        let cols = normalize_cols(&mut a)?;
+        // The exponent of `R` is zero, since `a` is scaled already.
+        let (q, Scaled { matrix: r, .. }) = qr::factorize(a.view(), Extent::Compact)?;
+        let mut image = probes(r.rows);
+        (backend().solve_upper)(&r, &mut image);
+        let condition = r.norm() * probed_norm(&image);
+        if condition * T::EPSILON < 0.1 {
+            Ok(Self { rows, q, r, cols })
+        } else {
+            Err(Error::Singular)
+        }
+    }
+
+    /// `A⁻¹ B`, where no `B` stands for the identity. Entries that overflow are left infinite or NaN.
+    pub fn solve(&self, b: Option<Matrix<T>>) -> Result<Matrix<T>> {
+        let n = self.q.rows;
+        // Column `j` of `x` stands for itself times `2^exponents[j]`.
+        let (mut x, exponents) = match b {
+            None => (self.q.adjoint(), self.rows.iter().map(|row| -row).collect()),
+            Some(b) => {
+                let mut exponents = Vec::new();
+                for j in 0..b.cols {
+                    let mut largest = None;
+                    for (x, row) in b.col(j).iter().zip(&self.rows).filter(|(x, _)| !x.is_zero()) {
+                        largest = largest.max(Some(exponent_of(&[*x])? - row));
+                    }
+                    exponents.push(largest.unwrap_or(0));
+                }
+                let entry = |i: usize, j: usize| shifted(b[(i, j)], -self.rows[i] - exponents[j]);
+                (self.q.adjoint_times(&Matrix::from_fn(n, b.cols, entry)), exponents)
+            }
+        };
+        (backend().solve_upper)(&self.r, &mut x);
+        Ok(Matrix::from_fn(n, x.cols, |i, j| shifted(x[(i, j)], exponents[j] - self.cols[i])))
+    }
+}
+
+/// Divides each column by a power of two near its largest entry, and returns the exponents.
+fn normalize_cols<T: Scalar>(a: &mut Matrix<T>) -> Result<Vec<i64>> {
+    let cols = 0..a.cols;
+    let normalize = |j| {
+        let exponent = exponent_of(a.col(j))?;
+        shift(a.col_mut(j), -exponent);
+        Ok(exponent)
+    };
+    cols.map(normalize).collect()
+}

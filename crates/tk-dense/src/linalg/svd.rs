@@ -1,0 +1,165 @@
+//! The singular value decomposition.
+
+use ndarray::{Array2, ArrayView2};
+
+use super::backend::{Method, backend};
+use super::guard::{Witness, guarded, isometry_error, relative, tolerance, worst};
+use super::matrix::{Matrix, sum_of_squares};
+use super::phase::{fix_phase, fix_phases};
+use super::scaling::{Scaled, restore};
+use super::{Extent, Result, fallback, qr};
+use crate::Scalar;
+
+/// The factors of `A = U diag(s) V†`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Svd<T: Scalar> {
+    /// The left singular vectors, as orthonormal columns.
+    pub u: Array2<T>,
+    /// The singular values, largest first.
+    pub s: Vec<T::Real>,
+    /// `V†`, which has orthonormal rows.
+    pub vh: Array2<T>,
+}
+
+/// The singular value decomposition of an `m × n` matrix, with `min(m, n)` values for either extent.
+///
+/// The columns of `U` follow the [phase rule](super#phases), as do those of a full `V` that have no
+/// partner in `U`.
+///
+/// ```
+/// use tk_dense::linalg::{Extent, svd};
+///
+/// let factors = svd(ndarray::array![[0.0, 1.0, 0.0], [-2.0, 0.0, 0.0]].view(), Extent::Compact)?;
+/// assert_eq!(factors.s, [2.0, 1.0]);
+/// assert_eq!((factors.u[[1, 0]], factors.vh[[0, 0]]), (1.0, -1.0));
+/// # Ok::<(), tk_dense::Error>(())
+/// ```
+pub fn svd<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Svd<T>> {
+    (T::factorizer().svd)(a, extent)
+}
+
+/// The singular values alone, largest first.
+///
+/// ```
+/// let values = tk_dense::linalg::svd_values(ndarray::array![[1.0, 0.0], [0.0, -2.0]].view())?;
+/// assert_eq!(values, [2.0, 1.0]);
+/// # Ok::<(), tk_dense::Error>(())
+/// ```
+pub fn svd_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
+    (T::factorizer().svd_values)(a)
+}
+
+/// Singular values, with their left and right vectors as columns.
+#[derive(Clone)]
+pub(super) struct Triplets<T> {
+    pub u: Matrix<T>,
+    pub s: Vec<f64>,
+    pub v: Matrix<T>,
+}
+
+impl<T: Scalar> Triplets<T> {
+    pub fn truncate(&mut self, rank: usize) {
+        self.u.truncate_cols(rank);
+        self.s.truncate(rank);
+        self.v.truncate_cols(rank);
+    }
+
+    /// Fixes the phases, and multiplies the values by `2^exponent`.
+    pub fn finish(self, exponent: i64) -> Result<Svd<T>> {
+        let Self { mut u, s, mut v } = self;
+        for j in 0..s.len() {
+            let factor = fix_phase(u.col_mut(j));
+            v.col_mut(j).iter_mut().for_each(|x| *x *= factor);
+        }
+        fix_phases(&mut u, s.len());
+        fix_phases(&mut v, s.len());
+        let s = restore_real(&s, exponent)?;
+        Ok(Svd { u: u.into_array(), s, vh: v.adjoint().into_array() })
+    }
+
+    pub fn error(&self, a: &Witness<T>) -> f64 {
+        let Self { u, s, v } = self;
+        worst([a.spectral_residual(u, s, v), isometry_error(u), isometry_error(v), disorder(s)])
+    }
+}
+
+pub(super) fn restore_real<R: Scalar>(values: &[f64], exponent: i64) -> Result<Vec<R>> {
+    restore(values.iter().map(|&x| R::from_f64(x)).collect(), exponent)
+}
+
+/// Zero if the values descend and are not negative, and infinite otherwise.
+fn disorder(s: &[f64]) -> f64 {
+    if s.iter().chain(&[0.0]).is_sorted_by(|a, b| a >= b) { 0.0 } else { f64::INFINITY }
+}
+
+/// How far the values are from `Σ s² = ‖A‖²`.
+pub(super) fn values_error(norm: f64, s: &[f64]) -> f64 {
+    worst([relative(sum_of_squares(s).sqrt() - norm, norm), disorder(s)])
+}
+
+/// Whether it pays to reduce a matrix to a square by QR first.
+fn is_long((m, n): (usize, usize)) -> bool {
+    2 * m.max(n) > 3 * m.min(n) && m.min(n) >= 8 && m * n >= 2048
+}
+
+pub(super) fn compute<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Svd<T>> {
+    let (triplets, exponent) = factorize(a, extent)?;
+    triplets.finish(exponent)
+}
+
+/// The checked SVD of `A / 2^exponent`, and the exponent.
+pub(super) fn factorize<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<(Triplets<T>, i64)> {
+    let (m, n) = a.dim();
+    if m == n || (extent == Extent::Compact && !is_long((m, n))) {
+        let a = Scaled::copy_of(a)?;
+        return Ok((factorize_directly(&a.matrix)?, a.exponent));
+    }
+    if m < n {
+        // `Aᵀ = U S V†` gives `A = V̄ S Ū†`.
+        let (Triplets { mut u, s, mut v }, exponent) = factorize(a.t(), extent)?;
+        u.conjugate();
+        v.conjugate();
+        return Ok((Triplets { u: v, s, v: u }, exponent));
+    }
+    let (mut q, r) = qr::factorize(a, extent)?;
+    let Triplets { u, s, v } = factorize_directly(&qr::upper_part(r.matrix, n))?;
+    let complement = q.data.split_off(m * n);
+    let cols = std::mem::replace(&mut q.cols, n);
+    let mut u = q.times(&u);
+    u.data.extend(complement);
+    u.cols = cols;
+    Ok((Triplets { u, s, v }, r.exponent))
+}
+
+fn factorize_directly<T: Scalar>(a: &Matrix<T>) -> Result<Triplets<T>> {
+    let witness = Witness::of(a);
+    guarded(
+        tolerance::<T>(a.rows.max(a.cols)),
+        &|triplets: &Triplets<T>| triplets.error(&witness),
+        (backend().svd)(a, Method::DivideAndConquer),
+        &[&|| (backend().svd)(a, Method::QrIteration), &|| by_jacobi(a)],
+    )
+}
+
+pub(super) fn by_jacobi<T: Scalar>(a: &Matrix<T>) -> Option<Triplets<T>> {
+    let Triplets { u, s, v } = fallback::svd(a.cast())?;
+    Some(Triplets { u: u.cast(), s, v: v.cast() })
+}
+
+pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
+    let tall = if a.nrows() < a.ncols() { a.t() } else { a.view() };
+    let (m, n) = tall.dim();
+    let Scaled { matrix: mut work, exponent } = Scaled::copy_of(tall)?;
+    let norm = work.norm();
+    if is_long((m, n)) && (backend().triangularize)(&mut work, &mut Matrix::zeros(m, 0)).is_some() {
+        work = qr::upper_part(work, n);
+    }
+    let values = guarded(
+        tolerance::<T>(m),
+        &|s: &Vec<f64>| values_error(norm, s),
+        (backend().svd)(&work, Method::ValuesOnly).map(|triplets| triplets.s),
+        &[&|| Some(by_jacobi(&Scaled::copy_of(tall).ok()?.matrix)?.s)],
+    )?;
+    restore_real(&values, exponent)
+}

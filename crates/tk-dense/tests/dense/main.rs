@@ -1,0 +1,3 @@
+//! Tests of the dense kernels.
+
+mod linalg;
