@@ -11,6 +11,7 @@
 pub mod buffer;
 mod error;
 mod kernels;
+pub mod linalg;
 mod mix;
 pub mod parallel;
 mod product;
