@@ -31,9 +31,10 @@ impl<S: Sector> Layout<S> {
         &self.space
     }
 
-    /// Whether the tensor is stored as its adjoint.
-    pub fn is_lazy(&self) -> bool {
-        self.lazy
+    /// The layout of the tensor's adjoint.
+    #[must_use]
+    pub fn adjoint(&self) -> Self {
+        Self { space: self.space.adjoint(), lazy: !self.lazy }
     }
 }
 

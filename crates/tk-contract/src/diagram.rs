@@ -1,0 +1,213 @@
+//! A network joined with the spaces of its operands, and checked.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+use tk_sectors::{Result, Sector, bail};
+use tk_spaces::Space;
+use tk_tensors::plan::Layout;
+
+use crate::layout::Sides;
+use crate::{Crossing, Label, Network};
+
+/// Planning takes a time that grows with the square of this.
+const MAX_TENSORS: usize = 4096;
+
+/// All that planning knows of an operand.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape<S: Sector> {
+    Tensor(Layout<S>),
+    Diagonal(Space<S>),
+    Crossing(Crossing<S>),
+}
+
+impl<S: Sector> Shape<S> {
+    /// The numbers of legs in the codomain and the domain.
+    pub fn split(&self) -> [usize; 2] {
+        match self {
+            Self::Tensor(layout) => [layout.space().codomain().len(), layout.space().domain().len()],
+            Self::Diagonal(_) => [1, 1],
+            Self::Crossing(_) => [2, 2],
+        }
+    }
+
+    fn adjoint(&self) -> Self {
+        match self {
+            Self::Tensor(layout) => Self::Tensor(layout.adjoint()),
+            Self::Diagonal(_) => self.clone(),
+            Self::Crossing(crossing) => Self::Crossing(crossing.adjoint()),
+        }
+    }
+
+    fn leg(&self, leg: usize) -> Option<Space<S>> {
+        match self {
+            Self::Tensor(layout) => Some(layout.space().leg(leg)),
+            Self::Diagonal(v) => Some(if leg == 0 { v.clone() } else { v.dual() }),
+            Self::Crossing(crossing) => {
+                crossing.spaces.as_ref().map(|spaces| if leg < 2 { spaces[1 - leg].clone() } else { spaces[leg - 2].dual() })
+            }
+        }
+    }
+}
+
+/// An operand, after any conjugation.
+pub(crate) struct Node<S: Sector> {
+    pub operand: usize,
+    pub shape: Shape<S>,
+    /// Its legs, codomain first.
+    pub ends: Range<usize>,
+}
+
+impl<S: Sector> Node<S> {
+    pub fn sides(&self) -> Sides {
+        let middle = self.ends.start + self.shape.split()[0];
+        [(self.ends.start..middle).collect(), (middle..self.ends.end).collect()]
+    }
+}
+
+/// Every line has two *ends*, on nodes or on the result, and all ends are numbered.
+pub(crate) struct Diagram<'a, S: Sector> {
+    pub network: &'a Network,
+    pub nodes: Vec<Node<S>>,
+    /// The ends that stand for the legs of the result, in its codomain and its domain.
+    pub output: [Range<usize>; 2],
+    /// The other end of each end's line.
+    pub partner: Vec<usize>,
+    pub labels: Vec<&'a Label>,
+    /// The space of each end, read as outgoing.
+    pub spaces: Vec<Space<S>>,
+    /// The ends that an absorbed diagonal leaves to be given their fermion sign.
+    pub graded: Vec<usize>,
+}
+
+impl<'a, S: Sector> Diagram<'a, S> {
+    pub fn new(network: &'a Network, shapes: &[Shape<S>]) -> Result<Self> {
+        check_counts(network, shapes)?;
+        let description = network.description();
+        let (mut nodes, mut labels) = (Vec::with_capacity(shapes.len()), Vec::new());
+        for (operand, (written, shape)) in description.tensors.iter().zip(shapes).enumerate() {
+            let first = labels.len();
+            labels.extend(&written.labels);
+            if written.conjugate {
+                labels[first..].rotate_left(shape.split()[0]);
+            }
+            let shape = if written.conjugate { shape.adjoint() } else { shape.clone() };
+            nodes.push(Node { operand, shape, ends: first..labels.len() });
+        }
+        let output = description.output.each_ref().map(|side| {
+            labels.extend(side);
+            labels.len() - side.len()..labels.len()
+        });
+        let mut diagram = Self { network, nodes, output, partner: Vec::new(), labels, spaces: Vec::new(), graded: Vec::new() };
+        diagram.partner = diagram.pair_ends()?;
+        diagram.spaces = diagram.infer_spaces()?;
+        diagram.check_spaces()?;
+        Ok(diagram)
+    }
+
+    /// The ends that become the codomain and the domain of the result.
+    pub fn result_sides(&self) -> Sides {
+        self.output.clone().map(|side| side.map(|end| self.partner[end]).collect())
+    }
+
+    /// The node that an end is on, unless it is on the result.
+    pub fn node_of(&self, end: usize) -> Option<usize> {
+        Some(self.nodes.partition_point(|node| node.ends.end <= end)).filter(|&k| k < self.nodes.len())
+    }
+
+    fn name_at(&self, end: usize) -> String {
+        self.node_of(end).map_or("the result".to_owned(), |k| format!("`{}`", self.network.name(self.nodes[k].operand)))
+    }
+
+    /// "leg 2 of `a`", counted as it was written.
+    fn place_of(&self, end: usize) -> String {
+        let leg = self.node_of(end).map_or_else(
+            || end - self.output[0].start,
+            |k| {
+                let node = &self.nodes[k];
+                let conjugate = self.network.description().tensors[node.operand].conjugate;
+                (end - node.ends.start + if conjugate { node.shape.split()[1] } else { 0 }) % node.ends.len()
+            },
+        );
+        format!("leg {leg} of {}", self.name_at(end))
+    }
+
+    fn pair_ends(&self) -> Result<Vec<usize>> {
+        let mut partner = vec![0; self.labels.len()];
+        let sorted = (0..self.labels.len()).sorted_by_key(|&end| self.labels[end]).collect_vec();
+        for ends in sorted.chunk_by(|&x, &y| self.labels[x] == self.labels[y]) {
+            let (label, on_result) = (self.labels[ends[0]], ends[0] >= self.output[0].start);
+            match *ends {
+                _ if on_result => bail!(Legs, "label `{label}` of the result is on no tensor"),
+                [x, y] => (partner[x], partner[y]) = (y, x),
+                [only] => bail!(Legs, "label `{label}` is only on {}: put it on another leg, or in the result", self.place_of(only)),
+                _ => {
+                    let places = ends.iter().take(4).map(|&end| self.place_of(end)).join(", ");
+                    bail!(Legs, "label `{label}` is used {} times, but a line has two ends: {places}", ends.len());
+                }
+            }
+        }
+        Ok(partner)
+    }
+
+    /// Spaces pass along lines, and through crossings.
+    fn infer_spaces(&self) -> Result<Vec<Space<S>>> {
+        let mut spaces = self.nodes.iter().flat_map(|node| (0..node.ends.len()).map(|leg| node.shape.leg(leg))).collect_vec();
+        spaces.resize(self.labels.len(), None);
+        for start in 0..spaces.len() {
+            let mut end = start;
+            while let (Some(space), None) = (spaces[end].clone(), &spaces[self.partner[end]]) {
+                let entry = self.partner[end];
+                spaces[entry] = Some(space.dual());
+                let Some(crossing) = self.node_of(entry).map(|k| &self.nodes[k].ends) else { break };
+                end = crossing.start + (crossing.end - 1 - entry);
+                spaces[end] = Some(space);
+            }
+        }
+        if let Some(end) = spaces.iter().position(Option::is_none) {
+            let (label, place) = (self.labels[end], self.place_of(end));
+            bail!(SpaceMismatch, "the space of label `{label}` on {place} cannot be inferred: give it, as in over(&v, &w)");
+        }
+        Ok(spaces.into_iter().flatten().collect())
+    }
+
+    fn check_spaces(&self) -> Result<()> {
+        let Some((x, &y)) = self.partner.iter().enumerate().find(|&(x, &y)| self.spaces[x] != self.spaces[y].dual()) else {
+            return Ok(());
+        };
+        let (v, w) = (&self.spaces[x], &self.spaces[y]);
+        let hint = match self.node_of(y).map(|k| self.network.name(self.nodes[k].operand)) {
+            Some(name) if v == w && name.starts_with("conj(") => format!(" Did you mean to drop {name}, or to flip that leg?"),
+            Some(name) if v == w => format!(" Did you mean conj({name}), or to flip that leg?"),
+            _ if v.is_isomorphic(&w.dual()) => " They differ only by an arrow: flip one of the legs.".to_owned(),
+            _ => String::new(),
+        };
+        let (label, first, second) = (self.labels[x], self.place_of(x), self.place_of(y));
+        bail!(
+            SpaceMismatch,
+            "cannot contract label `{label}`: {first} is {v}, and {second} is {w}.\nOne must be the dual of the other.{hint}"
+        )
+    }
+}
+
+fn check_counts<S: Sector>(network: &Network, shapes: &[Shape<S>]) -> Result<()> {
+    let tensors = &network.description().tensors;
+    if tensors.len() > MAX_TENSORS {
+        bail!(TooLarge, "the network has {} tensors, and the limit is {MAX_TENSORS}", tensors.len());
+    }
+    if tensors.len() != shapes.len() || tensors.is_empty() {
+        bail!(Argument, "the network has labels for {} tensors and is given {}; it needs one at least", tensors.len(), shapes.len());
+    }
+    if let Some(k) = network.description().stray {
+        bail!(Argument, "cannot conjugate tensor {k}: the network has {}, numbered from 0", tensors.len());
+    }
+    for (k, (written, [above, below])) in tensors.iter().zip(shapes.iter().map(Shape::split)).enumerate() {
+        if written.labels.len() != above + below {
+            bail!(Legs, "`{}` has {} legs, but {} labels", network.name(k), above + below, written.labels.len());
+        }
+        if let Some(count) = written.codomain_len.filter(|&count| count != above) {
+            bail!(Legs, "`{}` has {above} legs in its codomain, but {count} labels stand before the `;`", network.name(k));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,121 @@
+//! The two notations for labels that are known only at run time.
+
+use itertools::Itertools;
+use tk_sectors::{Result, SymmetricBraiding, bail};
+
+use crate::network::Written;
+use crate::operand::SectorOf;
+use crate::{Label, Network, Operand, Output};
+
+impl Network {
+    /// A network in the NCON convention. Each tensor has an integer for each leg. A positive one
+    /// joins two legs, and lines are contracted in their order. The legs `-1, -2, …` are those of
+    /// the result, of which the first `codomain_len` make up its codomain.
+    ///
+    /// # Errors
+    ///
+    /// If a label is 0, the negative ones have a gap, or there are fewer than `codomain_len`.
+    pub fn ncon(labels: &[&[i32]], codomain_len: usize) -> Result<Self> {
+        if let Some(tensor) = labels.iter().position(|labels| labels.contains(&0)) {
+            bail!(Legs, "tensor {tensor} has the label 0: use positive labels to contract, and negative ones for the result");
+        }
+        let negative = labels.iter().flat_map(|labels| labels.iter().copied()).filter(|&label| label < 0);
+        let open = negative.sorted_unstable().rev().dedup().collect_vec();
+        if let Some((expected, found)) = (1..).map(|k: i32| -k).zip(&open).find(|(expected, found)| expected != *found) {
+            bail!(Legs, "label {expected} is missing, though there is a label {found}");
+        }
+        let Some((codomain, domain)) = open.split_at_checked(codomain_len) else {
+            bail!(Legs, "the result has {} legs, so its codomain cannot have {codomain_len}", open.len());
+        };
+        let convert = |labels: &[i32]| labels.iter().copied().map(Label::from).collect();
+        let tensors = labels.iter().map(|labels| Written { labels: convert(labels), ..Written::default() });
+        Ok(Self::written(tensors.collect(), [convert(codomain), convert(domain)], Vec::new()))
+    }
+
+    /// A network in einsum notation, such as `"lsr*,lsq->r;q"`. Each letter labels a leg, `*`
+    /// conjugates a tensor, and `;` ends a codomain. Without `->`, the result has the letters that
+    /// stand once, in alphabetical order. The order of contraction is searched.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not of that form.
+    pub fn einsum(notation: &str) -> Result<Self> {
+        let parse = |text: &str, may_conjugate: bool| {
+            let mut tensor = Written::default();
+            for character in text.chars().filter(|character| !character.is_whitespace()) {
+                match character {
+                    ';' if tensor.codomain_len.is_none() => tensor.codomain_len = Some(tensor.labels.len()),
+                    '*' if may_conjugate && !tensor.conjugate => tensor.conjugate = true,
+                    letter if letter.is_alphabetic() && !tensor.conjugate => tensor.labels.push(letter.into()),
+                    other => bail!(Parse, "unexpected `{other}` in `{text}`: write a network like \"ij,kj*->i;k\""),
+                }
+            }
+            Ok(tensor)
+        };
+        let (inputs, output) = notation.split_once("->").map_or((notation, None), |(left, right)| (left, Some(right)));
+        let tensors: Vec<Written> = inputs.split(',').map(|text| parse(text, true)).try_collect()?;
+        let (mut codomain, codomain_len) = match output {
+            Some(text) => parse(text, false).map(|result| (result.labels, result.codomain_len))?,
+            None => {
+                let counted = tensors.iter().flat_map(|tensor| &tensor.labels).sorted().dedup_with_count();
+                (counted.filter(|&(count, _)| count == 1).map(|(_, label)| label.clone()).collect(), None)
+            }
+        };
+        let domain = codomain.split_off(codomain_len.unwrap_or(codomain.len()));
+        Ok(Self::written(tensors, [codomain, domain], Vec::new()))
+    }
+}
+
+/// Contracts tensors by labels in the NCON convention, which [`Network::ncon`] describes. That
+/// also takes conjugations, another order, and operands of mixed types.
+///
+/// ```
+/// # use {rand::prelude::*, tk_contract::ncon, tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
+/// let (bond, site): (Space<Su2>, Space<Su2>) = ("1/2 => 4, 3/2 => 2".parse()?, "1 => 1".parse()?);
+/// let a: TensorMap<_> = TensorMap::random([&bond, &site], [&bond], &mut StdRng::seed_from_u64(1))?;
+/// let rho = ncon(&[(&a.adjoint(), &[-1, 1, 2]), (&a, &[1, 2, -2])], 1)?;
+/// assert_eq!(rho, a.adjoint() * &a);
+/// # Ok::<(), tk_sectors::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`Network::ncon`] and [`Network::contract`].
+pub fn ncon<O: Operand + ?Sized>(network: &[(&O, &[i32])], codomain_len: usize) -> Result<Output<O::Kind>>
+where
+    SectorOf<O::Kind>: SymmetricBraiding,
+{
+    let (operands, labels): (Vec<&O>, Vec<&[i32]>) = network.iter().copied().unzip();
+    Network::ncon(&labels, codomain_len)?.contract(&operands[..])
+}
+
+/// As [`ncon`], in the plane: no lines may cross, and loops have no fermion sign.
+///
+/// # Errors
+///
+/// As for [`Network::ncon`] and [`Network::contract_planar`].
+pub fn ncon_planar<O: Operand + ?Sized>(network: &[(&O, &[i32])], codomain_len: usize) -> Result<Output<O::Kind>> {
+    let (operands, labels): (Vec<&O>, Vec<&[i32]>) = network.iter().copied().unzip();
+    Network::ncon(&labels, codomain_len)?.contract_planar(&operands[..])
+}
+
+/// Contracts tensors by labels in the notation that [`Network::einsum`] describes.
+///
+/// ```
+/// # use {tk_contract::einsum, tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
+/// let v: Space<U1> = "0 => 2, 1 => 3".parse()?;
+/// let one: TensorMap<_> = TensorMap::identity([&v])?;
+/// assert_eq!(einsum("ij,kj*->i;k", [&one, &one])?, one);
+/// assert_eq!(einsum("ii", [&one])?.scalar()?, 5.0);
+/// # Ok::<(), tk_sectors::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`Network::einsum`] and [`Network::contract`].
+pub fn einsum<O: crate::Operands>(notation: &str, operands: O) -> Result<Output<O::Kind>>
+where
+    SectorOf<O::Kind>: SymmetricBraiding,
+{
+    Network::einsum(notation)?.contract(operands)
+}
