@@ -110,6 +110,32 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         Ok(Self::zeros_in(&space)?.with_unit_diagonal())
     }
 
+    /// An isometry drawn from the Haar measure, independently in each sector. Between isomorphic
+    /// products it is a random unitary.
+    ///
+    /// ```
+    /// # use {rand::prelude::*, tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
+    /// let v: Space<Su2> = "0 => 2, 1/2 => 1".parse()?;
+    /// let w: TensorMap<_> = TensorMap::random_isometry([&v, &v], [&v], &mut rand::rng())?;
+    /// assert!(w.is_isometric(1e-14)?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`isometry`](Self::isometry).
+    pub fn random_isometry<'a>(
+        codomain: impl IntoIterator<Item = &'a Space<S>>,
+        domain: impl IntoIterator<Item = &'a Space<S>>,
+        rng: &mut (impl Rng + ?Sized),
+    ) -> Result<Self> {
+        let (codomain, domain) = (ProductSpace::new(codomain), ProductSpace::new(domain));
+        check_fits(&domain, &codomain, "isometry")?;
+        // The positive diagonal of R makes Q unique, so it is as invariant as the Gaussian is.
+        let (q, _) = Self::random(&codomain, &domain, rng)?.qr()?;
+        q.reshape(&codomain, &domain)
+    }
+
     /// The isomorphism whose blocks are identities. With one space on a side, it groups or splits
     /// the legs of the other side.
     ///
@@ -176,7 +202,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 }
 
-fn check_fits<S: Sector>(
+pub(crate) fn check_fits<S: Sector>(
     small: &ProductSpace<S>,
     large: &ProductSpace<S>,
     map: &str,

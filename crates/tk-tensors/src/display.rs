@@ -6,7 +6,7 @@ use itertools::Itertools;
 use tk_dense::Scalar;
 use tk_sectors::Sector;
 
-use crate::TensorMap;
+use crate::{DiagonalTensor, TensorMap};
 
 /// The most legs and blocks that are listed.
 const MAX_LINES: usize = 12;
@@ -40,10 +40,7 @@ impl<S: Sector, T: Scalar> fmt::Display for TensorMap<S, T> {
             if entries <= MAX_ENTRIES
                 && let Some(matrix) = self.block(block.sector)
             {
-                let plain = |x: &T| x.is_zero() || (1e-3..1e5).contains(&x.modulus());
-                let texts = matrix.map(|x| {
-                    if plain(x) { format!("{x:.digits$}") } else { format!("{x:.digits$e}") }
-                });
+                let texts = matrix.map(|&x| number(x, digits));
                 let width = texts.iter().map(String::len).max().unwrap_or(0);
                 for row in texts.rows() {
                     write!(
@@ -58,11 +55,39 @@ impl<S: Sector, T: Scalar> fmt::Display for TensorMap<S, T> {
     }
 }
 
+/// Shows the space, and the first entries of each sector. The precision, as in `{:.3}`, applies to
+/// those.
+impl<S: Sector, T: Scalar> fmt::Display for DiagonalTensor<S, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "DiagonalTensor<{}, {}> on {:#}", S::name(), T::NAME, self.space())?;
+        let digits = f.precision().unwrap_or(5);
+        for (sector, values) in self.blocks().take(MAX_LINES) {
+            let shown = values.iter().take(MAX_LINES).map(|&x| number(x, digits)).join("  ");
+            write!(f, "\n  block {}: {shown}", sector.label())?;
+            if values.len() > MAX_LINES {
+                write!(f, "  … {} more", values.len() - MAX_LINES)?;
+            }
+        }
+        write_omitted(f, self.blocks().len(), "blocks")
+    }
+}
+
+fn number<T: Scalar>(x: T, digits: usize) -> String {
+    let plain = x.is_zero() || (1e-3..1e5).contains(&x.modulus());
+    if plain { format!("{x:.digits$}") } else { format!("{x:.digits$e}") }
+}
+
 fn write_omitted(f: &mut fmt::Formatter<'_>, count: usize, what: &str) -> fmt::Result {
     if count > MAX_LINES { write!(f, "\n  … {} more {what}", count - MAX_LINES) } else { Ok(()) }
 }
 
 impl<S: Sector, T: Scalar> fmt::Debug for TensorMap<S, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl<S: Sector, T: Scalar> fmt::Debug for DiagonalTensor<S, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }

@@ -1,30 +1,40 @@
 //! Symmetric tensors: [`TensorMap`], and all that can be done with one or two of them.
 
 mod arithmetic;
+mod blockwise;
 pub mod cache;
 mod compose;
 mod construct;
 mod contract;
 mod dense;
+mod diagonal;
 mod display;
+mod factorize;
+mod functions;
 mod operators;
 #[doc(hidden)]
 pub mod plan;
 mod rearrange;
 mod reshape;
 mod tensor;
+mod truncation;
 mod views;
 
 pub use arithmetic::Promoted;
 pub use dense::{Basis, Projection};
+pub use diagonal::DiagonalTensor;
+pub use factorize::{Eigen, Svd};
 pub use tensor::TensorMap;
+pub use tk_dense::linalg::{Cutoff, Sampling};
+pub use truncation::Truncation;
 
 use tk_sectors::{Error, ErrorKind};
 
 fn from_dense_error(error: tk_dense::Error) -> Error {
-    let out_of_memory = matches!(error, tk_dense::Error::OutOfMemory { .. });
-    Error::new(
-        if out_of_memory { ErrorKind::TooLarge } else { ErrorKind::Numerical },
-        error.to_string(),
-    )
+    let kind = match error {
+        tk_dense::Error::OutOfMemory { .. } => ErrorKind::TooLarge,
+        tk_dense::Error::NoRealResult => ErrorKind::NotReal,
+        _ => ErrorKind::Numerical,
+    };
+    Error::new(kind, error.to_string())
 }

@@ -2,10 +2,10 @@
 
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-use tk_dense::{Complex32, Promote, Scalar, Times};
+use tk_dense::{Complex32, Promote, Scalar, Times, vector};
 use tk_sectors::{Complex64, Result, Sector};
 
-use crate::{Promoted, TensorMap};
+use crate::{DiagonalTensor, Promoted, TensorMap};
 
 /// Operators cannot return an error, so they panic with its text at the caller's line.
 #[track_caller]
@@ -16,34 +16,27 @@ pub(crate) fn or_panic<V>(result: Result<V>) -> V {
     }
 }
 
-impl<S: Sector, T: Scalar> TensorMap<S, T> {
-    /// A tensor of the result type, which takes over the entries if this one was their only owner.
-    fn into_type<U: Scalar>(self) -> TensorMap<S, U> {
-        self.convert()
-    }
-}
-
 macro_rules! between_tensors {
-    ($($left:ty, $right:ty;)+) => {$(
-        between_tensors!(Add, add, 1.0, $left, $right);
-        between_tensors!(Sub, sub, -1.0, $left, $right);
+    ($tensor:ident, $left:ty, $right:ty) => {
+        between_tensors!($tensor, Add, add, 1.0, $left, $right);
+        between_tensors!($tensor, Sub, sub, -1.0, $left, $right);
 
         impl<S: Sector, T: Scalar + Promote<U>, U: Scalar> Mul<$right> for $left {
-            type Output = TensorMap<S, Promoted<T, U>>;
+            type Output = $tensor<S, Promoted<T, U>>;
 
             #[track_caller]
             fn mul(self, other: $right) -> Self::Output {
                 or_panic(self.compose(&other))
             }
         }
-    )+};
-    ($trait:ident, $method:ident, $sign:literal, $left:ty, $right:ty) => {
+    };
+    ($tensor:ident, $trait:ident, $method:ident, $sign:literal, $left:ty, $right:ty) => {
         impl<S: Sector, T: Scalar + Promote<U>, U: Scalar> $trait<$right> for $left {
-            type Output = TensorMap<S, Promoted<T, U>>;
+            type Output = $tensor<S, Promoted<T, U>>;
 
             #[track_caller]
             fn $method(self, other: $right) -> Self::Output {
-                let mut sum: Self::Output = TensorMap::from(self).into_type();
+                let mut sum: Self::Output = $tensor::from(self).into_type();
                 or_panic(sum.add_scaled::<f64, Promoted<T, U>>($sign, &other.convert()));
                 sum
             }
@@ -51,94 +44,140 @@ macro_rules! between_tensors {
     };
 }
 
-between_tensors! {
-    TensorMap<S, T>, TensorMap<S, U>;
-    TensorMap<S, T>, &TensorMap<S, U>;
-    &TensorMap<S, T>, TensorMap<S, U>;
-    &TensorMap<S, T>, &TensorMap<S, U>;
-}
-
-impl<S: Sector, T: Scalar> From<&Self> for TensorMap<S, T> {
-    fn from(tensor: &Self) -> Self {
-        tensor.clone()
-    }
-}
-
 macro_rules! in_place {
-    ($($trait:ident, $method:ident, $sign:literal, $right:ty;)+) => {$(
-        impl<S: Sector, T: Scalar + Promote<U, Output = T>, U: Scalar> $trait<$right> for TensorMap<S, T> {
+    ($tensor:ident, $right:ty) => {
+        in_place!($tensor, AddAssign, add_assign, 1.0, $right);
+        in_place!($tensor, SubAssign, sub_assign, -1.0, $right);
+    };
+    ($tensor:ident, $trait:ident, $method:ident, $sign:literal, $right:ty) => {
+        impl<S: Sector, T: Scalar + Promote<U, Output = T>, U: Scalar> $trait<$right>
+            for $tensor<S, T>
+        {
             #[track_caller]
             fn $method(&mut self, other: $right) {
                 or_panic(self.add_scaled::<f64, U>($sign, &other));
             }
         }
-    )+};
+    };
 }
 
-in_place! {
-    AddAssign, add_assign, 1.0, TensorMap<S, U>;
-    AddAssign, add_assign, 1.0, &TensorMap<S, U>;
-    SubAssign, sub_assign, -1.0, TensorMap<S, U>;
-    SubAssign, sub_assign, -1.0, &TensorMap<S, U>;
-}
-
-impl<S: Sector, T: Scalar + Times<F, Output = T>, F: Scalar> MulAssign<F> for TensorMap<S, T> {
-    fn mul_assign(&mut self, factor: F) {
-        self.scale(factor);
-    }
-}
-
-impl<S: Sector, T: Scalar + Times<F, Output = T>, F: Scalar> DivAssign<F> for TensorMap<S, T> {
-    fn div_assign(&mut self, divisor: F) {
-        // Through the modulus, whose square might overflow, and whose inverse might too.
-        let modulus = divisor.modulus();
-        let phase = (divisor.to_c64() / modulus).conj();
-        let inverse = T::nearest(phase / modulus);
-        if inverse.modulus().is_normal() {
-            self.scale::<T>(inverse);
-        } else {
-            let phase = if modulus > 0.0 && modulus.is_finite() { phase } else { Complex64::ONE };
-            self.entries_mut()
-                .iter_mut()
-                .for_each(|x| *x = T::nearest(x.to_c64() * phase / modulus));
-        }
+fn divide<T: Scalar, F: Scalar>(entries: &mut [T], divisor: F) {
+    // Through the modulus, whose square might overflow, and whose inverse might too.
+    let modulus = divisor.modulus();
+    let phase = (divisor.to_c64() / modulus).conj();
+    let inverse = T::nearest(phase / modulus);
+    if inverse.modulus().is_normal() {
+        vector::scale(entries, inverse);
+    } else {
+        let phase = if modulus > 0.0 && modulus.is_finite() { phase } else { Complex64::ONE };
+        entries.iter_mut().for_each(|x| *x = T::nearest(x.to_c64() * phase / modulus));
     }
 }
 
 macro_rules! with_numbers {
-    (@right $trait:ident, $method:ident, $assign:tt, $tensor:ty) => {
-        impl<S: Sector, T: Scalar + Times<F>, F: Scalar> $trait<F> for $tensor {
-            type Output = TensorMap<S, <T as Times<F>>::Output>;
+    (@right $tensor:ident, $trait:ident, $method:ident, $assign:tt, $operand:ty) => {
+        impl<S: Sector, T: Scalar + Times<F>, F: Scalar> $trait<F> for $operand {
+            type Output = $tensor<S, <T as Times<F>>::Output>;
 
             fn $method(self, number: F) -> Self::Output {
-                let mut result: Self::Output = TensorMap::from(self).into_type();
+                let mut result: Self::Output = $tensor::from(self).into_type();
                 result $assign <<T as Times<F>>::Output as Scalar>::nearest(number.to_c64());
                 result
             }
         }
     };
-    (@left $tensor:ty, $($number:ty),+) => {$(
-        impl<S: Sector, T: Scalar + Times<$number>> Mul<$tensor> for $number {
-            type Output = TensorMap<S, <T as Times<$number>>::Output>;
+    (@left $tensor:ident, $operand:ty, $($number:ty),+) => {$(
+        impl<S: Sector, T: Scalar + Times<$number>> Mul<$operand> for $number {
+            type Output = $tensor<S, <T as Times<$number>>::Output>;
 
-            fn mul(self, tensor: $tensor) -> Self::Output {
+            fn mul(self, tensor: $operand) -> Self::Output {
                 tensor * self
             }
         }
     )+};
-    ($($tensor:ty),+) => {$(
-        impl<S: Sector, T: Scalar> Neg for $tensor {
-            type Output = TensorMap<S, T>;
+    ($tensor:ident, $operand:ty) => {
+        impl<S: Sector, T: Scalar> Neg for $operand {
+            type Output = $tensor<S, T>;
 
             fn neg(self) -> Self::Output {
                 self * -1.0
             }
         }
 
-        with_numbers!(@right Mul, mul, *=, $tensor);
-        with_numbers!(@right Div, div, /=, $tensor);
-        with_numbers!(@left $tensor, f64, Complex32, Complex64);
+        with_numbers!(@right $tensor, Mul, mul, *=, $operand);
+        with_numbers!(@right $tensor, Div, div, /=, $operand);
+        with_numbers!(@left $tensor, $operand, f64, Complex32, Complex64);
+    };
+}
+
+macro_rules! operators {
+    ($($tensor:ident),+) => {$(
+        impl<S: Sector, T: Scalar> $tensor<S, T> {
+            /// A tensor of the result type, which takes over the entries if this one was their only
+            /// owner.
+            fn into_type<U: Scalar>(self) -> $tensor<S, U> {
+                self.convert()
+            }
+        }
+
+        impl<S: Sector, T: Scalar> From<&Self> for $tensor<S, T> {
+            fn from(tensor: &Self) -> Self {
+                tensor.clone()
+            }
+        }
+
+        impl<S: Sector, T: Scalar + Times<F, Output = T>, F: Scalar> MulAssign<F> for $tensor<S, T> {
+            fn mul_assign(&mut self, factor: F) {
+                self.scale(factor);
+            }
+        }
+
+        impl<S: Sector, T: Scalar + Times<F, Output = T>, F: Scalar> DivAssign<F> for $tensor<S, T> {
+            fn div_assign(&mut self, divisor: F) {
+                divide(self.entries_mut(), divisor);
+            }
+        }
+
+        between_tensors!($tensor, $tensor<S, T>, $tensor<S, U>);
+        between_tensors!($tensor, $tensor<S, T>, &$tensor<S, U>);
+        between_tensors!($tensor, &$tensor<S, T>, $tensor<S, U>);
+        between_tensors!($tensor, &$tensor<S, T>, &$tensor<S, U>);
+        in_place!($tensor, $tensor<S, U>);
+        in_place!($tensor, &$tensor<S, U>);
+        with_numbers!($tensor, $tensor<S, T>);
+        with_numbers!($tensor, &$tensor<S, T>);
     )+};
 }
 
-with_numbers!(TensorMap<S, T>, &TensorMap<S, T>);
+operators!(TensorMap, DiagonalTensor);
+
+macro_rules! with_diagonals {
+    ($($full:ty, $diagonal:ty;)+) => {$(
+        impl<S: Sector, T: Scalar + Promote<U>, U: Scalar> Mul<$diagonal> for $full {
+            type Output = TensorMap<S, Promoted<T, U>>;
+
+            #[track_caller]
+            fn mul(self, diagonal: $diagonal) -> Self::Output {
+                or_panic(diagonal.check_is_all_of(self.domain(), "domain"));
+                or_panic(self.scale_leg(self.codomain().len(), &diagonal))
+            }
+        }
+
+        impl<S: Sector, T: Scalar, U: Scalar + Promote<T>> Mul<$full> for $diagonal {
+            type Output = TensorMap<S, Promoted<U, T>>;
+
+            #[track_caller]
+            fn mul(self, tensor: $full) -> Self::Output {
+                or_panic(self.check_is_all_of(tensor.codomain(), "codomain"));
+                or_panic(tensor.convert().scaled_along(0, &self.convert()))
+            }
+        }
+    )+};
+}
+
+with_diagonals! {
+    TensorMap<S, T>, DiagonalTensor<S, U>;
+    TensorMap<S, T>, &DiagonalTensor<S, U>;
+    &TensorMap<S, T>, DiagonalTensor<S, U>;
+    &TensorMap<S, T>, &DiagonalTensor<S, U>;
+}

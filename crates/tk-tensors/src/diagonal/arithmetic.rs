@@ -1,0 +1,102 @@
+//! Sums, products, norms and traces of diagonal tensors.
+
+use tk_dense::{Promote, Scalar, Target, Times, vector};
+use tk_sectors::{Complex64, Result, Sector, bail};
+use tk_spaces::{ProductSpace, Space};
+
+use crate::{DiagonalTensor, Promoted};
+
+impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
+    /// Multiplies by `factor`, in place.
+    pub fn scale<F: Scalar>(&mut self, factor: F)
+    where
+        T: Times<F, Output = T>,
+    {
+        vector::scale(self.entries_mut(), T::nearest(factor.to_c64()));
+    }
+
+    /// Adds `factor · other`, in place.
+    ///
+    /// # Errors
+    ///
+    /// If the spaces differ. The tensor is then unchanged.
+    pub fn add_scaled<F: Scalar, U: Scalar>(
+        &mut self,
+        factor: F,
+        other: &DiagonalTensor<S, U>,
+    ) -> Result<()>
+    where
+        T: Times<F, Output = T> + Promote<U, Output = T>,
+    {
+        self.check_space(other.space(), "add")?;
+        let (alpha, beta) = (T::nearest(factor.to_c64()), T::one());
+        vector::add(other.convert().entries(), Target { entries: self.entries_mut(), alpha, beta });
+        Ok(())
+    }
+
+    /// The composition `self ∘ other`, which is also `self * other`.
+    ///
+    /// # Errors
+    ///
+    /// If the spaces differ.
+    pub fn compose<U: Scalar>(
+        &self,
+        other: &DiagonalTensor<S, U>,
+    ) -> Result<DiagonalTensor<S, Promoted<T, U>>>
+    where
+        T: Promote<U>,
+    {
+        self.check_space(other.space(), "compose")?;
+        let (mut product, other) = (self.convert(), other.convert::<Promoted<T, U>>());
+        product.entries_mut().iter_mut().zip(other.entries()).for_each(|(x, &y)| *x *= y);
+        Ok(product)
+    }
+
+    /// The inner product `tr(self† other)`.
+    ///
+    /// # Errors
+    ///
+    /// If the spaces differ.
+    pub fn inner<U: Scalar>(&self, other: &DiagonalTensor<S, U>) -> Result<Promoted<T, U>>
+    where
+        T: Promote<U>,
+    {
+        self.check_space(other.space(), "take an inner product")?;
+        Ok(self.adjoint().compose(other)?.trace())
+    }
+
+    /// The norm `√tr(self† self)`.
+    pub fn norm(&self) -> f64 {
+        self.blocks()
+            .fold(0.0, |norm, (c, values)| norm.hypot(c.dim().sqrt() * vector::norm(values)))
+    }
+
+    /// The trace, in which an entry of sector `c` counts `d_c` times. It has no fermion sign.
+    pub fn trace(&self) -> T {
+        let sum = |values: &[T]| values.iter().map(|x| x.to_c64()).sum::<Complex64>();
+        T::nearest(self.blocks().map(|(c, values)| c.dim() * sum(values)).sum())
+    }
+
+    fn check_space(&self, other: &Space<S>, operation: &str) -> Result<()> {
+        if self.space() != other {
+            bail!(
+                SpaceMismatch,
+                "cannot {operation}: one diagonal tensor is on {}, and the other on {other}",
+                self.space()
+            );
+        }
+        Ok(())
+    }
+
+    /// Checks that this can be composed with that side of a tensor.
+    pub(crate) fn check_is_all_of(&self, side: &ProductSpace<S>, name: &str) -> Result<()> {
+        if !side.iter().eq([self.space()]) {
+            bail!(
+                SpaceMismatch,
+                "cannot compose a diagonal tensor on {} with a tensor whose {name} is {side}",
+                self.space()
+            );
+        }
+        Ok(())
+    }
+}

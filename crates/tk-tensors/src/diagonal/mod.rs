@@ -1,0 +1,163 @@
+//! Maps from one space to itself that store only their diagonal.
+
+mod arithmetic;
+mod functions;
+mod scale_leg;
+
+use std::any::Any;
+use std::sync::Arc;
+
+use ndarray::ArrayView1;
+use tk_dense::{Scalar, buffer};
+use tk_sectors::{Result, Sector, bail};
+use tk_spaces::Space;
+
+use crate::{TensorMap, from_dense_error};
+
+/// A map `V ← V` on one space, of either arrow, that stores only its diagonal. Singular values and
+/// eigenvalues come in this form.
+///
+/// Every operation gives what it gives on the [full copy](Self::to_full), at the cost of the
+/// diagonal alone. `*` composes it with a [`TensorMap`] on either side, and
+/// [`scale_leg`](TensorMap::scale_leg) applies it to any leg. Cloning shares the entries.
+///
+/// ```
+/// # use {tk_sectors::Su2, tk_spaces::Space, tk_tensors::DiagonalTensor};
+/// let v: Space<Su2> = "0 => 2, 1/2 => 1".parse()?;
+/// let s = DiagonalTensor::from_entries(&v, vec![9.0, 4.0, 1.0])?;
+/// assert_eq!(s.trace(), 9.0 + 4.0 + 2.0 * 1.0);
+/// assert_eq!(s.sqrt()?.entries(), [3.0, 2.0, 1.0]);
+/// assert_eq!(&s * s.to_full()?, (&s * &s).to_full()?);
+/// # Ok::<(), tk_sectors::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct DiagonalTensor<S, T = f64> {
+    space: Space<S>,
+    entries: Arc<Vec<T>>,
+}
+
+/// The number of copies of all sectors together, unless that overflows.
+fn num_entries<S: Sector>(space: &Space<S>) -> usize {
+    space.degeneracies().iter().fold(0, |sum, &n| sum.saturating_add(n))
+}
+
+impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
+    /// The map with this diagonal, in the order of [`entries`](Self::entries).
+    ///
+    /// # Errors
+    ///
+    /// If there is not one entry for each copy of each sector.
+    pub fn from_entries(space: &Space<S>, entries: Vec<T>) -> Result<Self> {
+        let (expected, found) = (num_entries(space), entries.len());
+        if found != expected {
+            bail!(
+                SpaceMismatch,
+                "a diagonal tensor on {space:#} has {expected} entries, not {found}"
+            );
+        }
+        Ok(Self { space: space.clone(), entries: Arc::new(entries) })
+    }
+
+    /// The identity on a space.
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn identity(space: &Space<S>) -> Result<Self> {
+        let mut entries = buffer::zeroed(num_entries(space)).map_err(from_dense_error)?;
+        entries.fill(T::one());
+        Self::from_entries(space, entries)
+    }
+
+    /// The space `V` of the map `V ← V`.
+    pub fn space(&self) -> &Space<S> {
+        &self.space
+    }
+
+    /// The diagonal: one entry for each copy of each sector, in the order of [`Space::sectors`].
+    /// So the same entries on the dual space make the transposed map.
+    pub fn entries(&self) -> &[T] {
+        &self.entries
+    }
+
+    /// The diagonal, to be changed.
+    pub fn entries_mut(&mut self) -> &mut [T] {
+        Arc::<Vec<T>>::make_mut(&mut self.entries)
+    }
+
+    /// The diagonal of one sector, if the space holds that sector.
+    pub fn block(&self, sector: &S) -> Option<&[T]> {
+        Some(self.blocks().nth(self.space.position(sector)?)?.1)
+    }
+
+    /// Each sector with its diagonal, in the order of [`Space::sectors`].
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = (&S, &[T])> {
+        let mut rest = self.entries();
+        self.space.iter().map(move |(sector, n)| {
+            (sector, rest.split_off(..n).expect("each copy of a sector has an entry"))
+        })
+    }
+
+    /// The same map, with its zeros stored.
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn to_full(&self) -> Result<TensorMap<S, T>> {
+        let mut full = TensorMap::zeros([&self.space], [&self.space])?;
+        for (sector, values) in self.blocks() {
+            let mut block = full.block_mut(sector).expect("both sides hold the sector");
+            block.diag_mut().assign(&ArrayView1::from(values));
+        }
+        Ok(full)
+    }
+
+    /// The adjoint: every entry is conjugated.
+    #[must_use]
+    pub fn adjoint(&self) -> Self {
+        if T::IS_COMPLEX { self.map(T::conj) } else { self.clone() }
+    }
+
+    /// Applies `function` to every entry of the diagonal, which gives that function of the map.
+    pub fn map<U: Scalar>(&self, function: impl FnMut(T) -> U) -> DiagonalTensor<S, U> {
+        let entries = self.entries.iter().copied().map(function).collect();
+        DiagonalTensor { space: self.space.clone(), entries: Arc::new(entries) }
+    }
+
+    /// The same map with complex entries.
+    pub fn to_complex(&self) -> DiagonalTensor<S, T::Complex> {
+        self.convert()
+    }
+
+    /// For callers that know that no imaginary part is lost. It is free if `U` is `T`.
+    #[doc(hidden)]
+    pub fn convert<U: Scalar>(&self) -> DiagonalTensor<S, U> {
+        match (self as &dyn Any).downcast_ref::<DiagonalTensor<S, U>>() {
+            Some(same) => same.clone(),
+            None => self.map(|x| U::nearest(x.to_c64())),
+        }
+    }
+}
+
+impl<S: Sector, T: Scalar> TensorMap<S, T> {
+    /// The diagonal of a map `V ← V` on one space. The other entries are left out.
+    ///
+    /// # Errors
+    ///
+    /// If the tensor is not such a map.
+    pub fn diagonal(&self) -> Result<DiagonalTensor<S, T>> {
+        self.check_square("take the diagonal of")?;
+        let [space] = &self.codomain()[..] else {
+            bail!(Legs, "cannot take the diagonal of {}: it needs one leg a side", self.space());
+        };
+        let blocks = space.sectors().iter().filter_map(|sector| self.block(sector));
+        DiagonalTensor::from_entries(space, blocks.flat_map(|m| m.into_diag()).copied().collect())
+    }
+}
+
+/// Equal spaces and exactly equal entries.
+impl<S: Sector, T: Scalar> PartialEq for DiagonalTensor<S, T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.space == other.space && self.entries == other.entries
+    }
+}
