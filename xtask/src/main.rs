@@ -23,11 +23,21 @@ enum Task {
         /// The folder to search for F.txt and R.txt.
         dir: PathBuf,
     },
+    /// Check many factorizations of hard inputs, in release mode.
+    #[command(disable_help_flag = true)]
+    Stress {
+        /// See `cargo xtask stress --help`.
+        #[arg(allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Ci => ci::run(),
+        Task::Stress { options } => {
+            cargo::run(cargo::cargo("run --release --bin stress --").args(options))
+        }
         Task::CheckCategories { dir } => match categories::check(&dir, &mut io::stdout()) {
             // The count of failures is printed, and stays the last line.
             Ok(false) => return ExitCode::FAILURE,

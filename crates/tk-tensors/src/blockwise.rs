@@ -42,6 +42,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         results.try_collect().map(BySector)
     }
 
+    /// The tensor in `space` whose blocks `kernel` makes from the blocks of this one.
+    pub(crate) fn map_blocks(
+        &self,
+        operation: &str,
+        space: &HomSpace<S>,
+        kernel: impl Fn(&S, ArrayView2<'_, T>) -> DenseResult<Array2<T>> + Sync,
+    ) -> Result<Self> {
+        self.per_block(operation, Extent::Compact, kernel)?.tensor(space, |matrix| matrix)
+    }
+
     fn matrices(&self, extent: Extent) -> Result<Vec<(S, ArrayView2<'_, T>)>> {
         if extent == Extent::Compact {
             return Ok(self.blocks().map(|(sector, matrix)| (sector.clone(), matrix)).collect());

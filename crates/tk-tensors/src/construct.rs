@@ -114,9 +114,10 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// products it is a random unitary.
     ///
     /// ```
-    /// # use {rand::prelude::*, tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
+    /// # use {tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
     /// let v: Space<Su2> = "0 => 2, 1/2 => 1".parse()?;
-    /// let w: TensorMap<_> = TensorMap::random_isometry([&v, &v], [&v], &mut rand::rng())?;
+    /// let w: TensorMap<_> = TensorMap::random_isometry([&v, &v], [&v], rng)?;
     /// assert!(w.is_isometric(1e-14)?);
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```

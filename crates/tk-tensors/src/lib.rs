@@ -9,6 +9,7 @@ mod contract;
 mod dense;
 mod diagonal;
 mod display;
+mod enlarge;
 mod factorize;
 mod functions;
 mod operators;

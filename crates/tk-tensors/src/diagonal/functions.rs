@@ -113,8 +113,8 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     pub fn entropy(&self) -> Result<f64> {
         self.check_finite("take the entropy")?;
         let largest = self.largest();
-        if largest == 0.0 {
-            bail!(Numerical, "cannot take the entropy: the spectrum is zero");
+        if largest == 0.0 || largest.is_infinite() {
+            bail!(Numerical, "cannot take the entropy: the largest value is {largest}");
         }
         let weights = self.map(|x| (x.modulus() / largest).powi(2));
         let total = weights.trace();

@@ -37,13 +37,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     where
         T: Promote<U>,
     {
-        if leg >= self.num_legs() {
-            bail!(
-                Legs,
-                "there is no leg {leg}: the tensor has {}, numbered from 0",
-                self.num_legs()
-            );
-        }
+        self.check_leg(leg)?;
         let (ours, theirs) = (self.leg(leg), diagonal.space());
         if ours != *theirs && ours.dual() != *theirs {
             bail!(
@@ -52,6 +46,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             );
         }
         self.convert().scaled_along(leg, &diagonal.convert())
+    }
+
+    pub(crate) fn check_leg(&self, leg: usize) -> Result<()> {
+        let legs = self.num_legs();
+        if leg >= legs {
+            bail!(Legs, "there is no leg {leg}: the tensor has {legs}, numbered from 0");
+        }
+        Ok(())
     }
 
     /// As `scale_leg`, with the arguments checked.

@@ -87,8 +87,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// ```
     /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
     /// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
-    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v], &mut rand::rng())?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v], rng)?;
     /// let eigen = t.eig()?;
     /// assert!((t * &eigen.vectors - &eigen.vectors * &eigen.values).norm() < 1e-13);
     /// # Ok::<(), tk_sectors::Error>(())

@@ -21,8 +21,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// ```
     /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
     /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
-    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], &mut rand::rng())?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
     /// let (q, r) = t.qr()?;
     /// assert!(q.is_isometric(1e-14)? && (q * r - t).norm() < 1e-13);
     /// # Ok::<(), tk_sectors::Error>(())
@@ -107,8 +108,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// ```
     /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
     /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
-    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], &mut rand::rng())?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
     /// let (w, p) = t.left_polar()?;
     /// assert!(w.is_isometric(1e-14)? && (&p * &p - t.adjoint() * &t).norm() < 1e-12);
     /// # Ok::<(), tk_sectors::Error>(())

@@ -46,8 +46,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// ```
     /// # use {tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
     /// let v: Space<Su2> = "0 => 2, 1/2 => 1".parse()?;
-    /// let t: TensorMap<Su2> = TensorMap::random([&v, &v], [&v], &mut rand::rng())?;
+    /// let t: TensorMap<Su2> = TensorMap::random([&v, &v], [&v], rng)?;
     /// // Leg 1 against legs 0 and 2.
     /// let split = t.permute(&[1], &[0, 2])?;
     /// let svd = split.svd()?;
@@ -66,8 +67,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// ```
     /// # use {tk_sectors::Su2, tk_spaces::Space, tk_tensors::{TensorMap, Truncation}};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
     /// let v: Space<Su2> = "0 => 4, 1/2 => 3".parse()?;
-    /// let t: TensorMap<Su2> = TensorMap::random([&v], [&v], &mut rand::rng())?;
+    /// let t: TensorMap<Su2> = TensorMap::random([&v], [&v], rng)?;
     /// let svd = t.svd_truncated(Truncation::max_dim(6).relative_error(1e-10))?;
     /// assert!(svd.s.space().dim() <= 6.0);
     /// assert!(((&svd.u * &svd.s * &svd.vh - t).norm() - svd.error).abs() < 1e-13);
@@ -93,8 +95,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// ```
     /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::{Sampling, TensorMap, Truncation}};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
     /// let (v, few): (Space<U1>, Space<U1>) = ("0 => 80".parse()?, "0 => 3".parse()?);
-    /// let x: TensorMap<U1> = TensorMap::random([&v], [&few], &mut rand::rng())?;
+    /// let x: TensorMap<U1> = TensorMap::random([&v], [&few], rng)?;
     /// let svd = (&x * x.adjoint()).svd_randomized(Truncation::max_dim(3), Sampling::with_seed(1))?;
     /// assert!(svd.relative_error < 1e-13);
     /// # Ok::<(), tk_sectors::Error>(())

@@ -13,8 +13,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// ```
     /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
     /// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
-    /// let t: TensorMap<U1> = 1e-20 * TensorMap::<U1>::random([&v], [&v], &mut rand::rng())?;
+    /// let t: TensorMap<U1> = 1e-20 * TensorMap::<U1>::random([&v], [&v], rng)?;
     /// assert!(!t.is_hermitian(1e-12)? && t.project_hermitian()?.is_hermitian(0.0)?);
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```

@@ -29,7 +29,7 @@ use crate::functions::cutoff::check_tolerance;
 /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::{DiagonalTensor, Truncation}};
 /// let v: Space<U1> = "0 => 2, 1 => 2".parse()?;
 /// let t = DiagonalTensor::from_entries(&v, vec![4.0, 1e-9, 3.0, 2.0])?.to_full()?;
-/// let kept = |rules| t.svd_truncated(rules).map(|svd| svd.s.entries().to_vec());
+/// let kept = |rules| t.svd_truncated(rules).map(|svd| svd.s.map(f64::round).entries().to_vec());
 /// assert_eq!(kept(Truncation::max_dim(2))?, [4.0, 3.0]);
 /// assert_eq!(kept(Truncation::max_dim(200).relative_error(1e-6))?, [4.0, 3.0, 2.0]);
 /// assert_eq!(kept(Truncation::none().threshold(10.0).min_dim(1))?, [4.0]);

@@ -2,9 +2,13 @@
 
 mod against_dense;
 mod axioms;
+mod diagonal;
 mod draw;
 mod errors;
+mod factorizations;
+mod functions;
 mod hard_cases;
 mod reference;
+mod truncation;
 mod user_sectors;
 mod values;

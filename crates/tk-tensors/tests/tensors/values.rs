@@ -47,7 +47,7 @@ fn the_example_of_the_paper() {
     );
 }
 
-fn chain<S: SymmetricBraiding<Context = ()>>(space: &str, label: fn(&S) -> i64) -> [f64; 5] {
+fn chain<S: SymmetricBraiding<Context = ()>>(space: &str, label: fn(&S) -> i64) -> [f64; 7] {
     let v: Space<S> = space.parse().unwrap();
     let [a, b] = [3, 5].map(|seed| {
         TensorMap::from_fn([&v, &v], [&v, &v], |pair, index| {
@@ -68,17 +68,42 @@ fn chain<S: SymmetricBraiding<Context = ()>>(space: &str, label: fn(&S) -> i64) 
         .contract(&traced_b.unwrap(), &[[2, 0], [0, 1]])
         .unwrap()
         .contract(&traced_a.unwrap(), &[[1, 0], [0, 1]]);
-    [a.norm(), a.trace().unwrap(), e.norm(), e.trace().unwrap(), closed.unwrap().scalar().unwrap()]
+    let largest = |t: &TensorMap<S>| t.svd().unwrap().s.p_norm(f64::INFINITY).unwrap();
+    [
+        a.norm(),
+        a.trace().unwrap(),
+        e.norm(),
+        e.trace().unwrap(),
+        largest(&e),
+        largest(&a.permute(&[1, 3], &[0, 2]).unwrap()),
+        closed.unwrap().scalar().unwrap(),
+    ]
 }
 
-/// The first four are TensorKit.jl's output, as published in github.com/Ryo-wtnb11/TeNeT.
+/// The first five are TensorKit.jl's output, as published in github.com/Ryo-wtnb11/TeNeT.
 #[test]
 fn a_chain_of_operations() {
     let u1 = chain::<U1>("-1 => 2, 0 => 3, 1 => 2", |q| q.twice() / 2);
-    let expected = [288.7628785006827, -19.0, 820953.4152002786, 103394.0, -119282.0];
+    let expected = [
+        288.7628785006827,
+        -19.0,
+        820953.4152002786,
+        103394.0,
+        593845.2457943761,
+        126.2132751329262,
+        -119282.0,
+    ];
     assert_relative_eq!(&u1[..], &expected[..], max_relative = 1e-13);
     let su2 = chain::<Su2>("0 => 2, 1/2 => 2, 1 => 1", |j| j.twice());
-    let expected = [307.5792580783041, -224.0, 717110.8525311829, -148189.0, -373083.0];
+    let expected = [
+        307.5792580783041,
+        -224.0,
+        717110.8525311829,
+        -148189.0,
+        411059.295763328,
+        121.1813102605588,
+        -373083.0,
+    ];
     assert_relative_eq!(&su2[..], &expected[..], max_relative = 1e-13);
 }
 
