@@ -17,8 +17,9 @@ use super::matrix::Matrix;
 use super::svd::Triplets;
 use crate::Scalar;
 
-/// The size below which divide and conquer hands over to QR iteration.
-const LEAF_SIZE: usize = 32;
+/// The size below which divide and conquer hands over to QR iteration. This measures faster than
+/// faer's 128.
+const LEAF_SIZE: usize = 64;
 
 /// Which factor of a product is taken as its adjoint.
 #[derive(Clone, Copy)]

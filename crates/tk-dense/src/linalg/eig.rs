@@ -4,7 +4,7 @@ use ndarray::ArrayView2;
 use num_complex::Complex64;
 
 use super::backend::{self, Eigenpairs};
-use super::guard::{guarded, probed_norm, probes, relative, tolerance, worst};
+use super::guard::{guarded, relative, tolerance, worst};
 use super::matrix::{Matrix, square_side, sum_of_squares};
 use super::phase::fix_phases;
 use super::scaling::{Scaled, exponent_of, restore, shift};
@@ -24,7 +24,7 @@ type Pairs = Eigenpairs<Complex64, Complex64>;
 /// [`NotSquare`](crate::Error::NotSquare).
 ///
 /// ```
-/// let eigen = tk_dense::linalg::eig(ndarray::array![[0.0, -1.0], [1.0, 0.0]].view())?;
+/// let eigen = tk_dense::linalg::eig(ndarray::array![[0f64, -1.0], [1.0, 0.0]].view())?;
 /// assert_eq!((eigen.values[0].im, eigen.values[1].im), (1.0, -1.0));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
@@ -38,7 +38,7 @@ pub fn eig<T: Scalar>(a: ArrayView2<T>) -> Result<Eigen<T::Complex, T::Complex>>
 /// [`NotSquare`](crate::Error::NotSquare).
 ///
 /// ```
-/// let values = tk_dense::linalg::eig_values(ndarray::array![[1.0, 5.0], [0.0, -2.0]].view())?;
+/// let values = tk_dense::linalg::eig_values(ndarray::array![[1f64, 5.0], [0.0, -2.0]].view())?;
 /// assert_eq!((values[0].re, values[1].re), (-2.0, 1.0));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
@@ -89,16 +89,16 @@ fn normalize((values, mut vectors): Pairs) -> Pairs {
 /// How far the pairs are from `A V = V Λ`, `Σ λ = tr A` and `Σ λ² = tr A²`.
 pub(super) fn error(a: &Matrix<Complex64>, (values, vectors): &Pairs) -> f64 {
     let (n, norm) = (a.rows, a.norm());
-    let mut x = probes(vectors.cols);
-    let mut residual = a.times(&vectors.times(&x));
-    x.scale_rows(|i| values[i]);
-    residual.add_scaled(-Complex64::ONE, &vectors.times(&x));
+    // Beside the QR iteration a whole product is cheap, so this check needs no probes.
+    let mut stretched = vectors.clone();
+    stretched.scale_cols(|j| values[j]);
+    let residual = a.times(vectors).distance(&stretched);
 
     let trace: Complex64 = a.diagonal().zip(values).map(|(entry, value)| entry - value).sum();
     let square = |j: usize| (0..n).map(|i| a[(j, i)] * a[(i, j)]).sum::<Complex64>();
     let square_trace: Complex64 = (0..n).map(|j| square(j) - values[j] * values[j]).sum();
     worst([
-        relative(probed_norm(&residual), norm),
+        relative(residual, norm),
         relative(trace.norm(), norm * (n as f64).sqrt()),
         relative(square_trace.norm(), 2.0 * norm * norm),
     ])

@@ -94,8 +94,8 @@ pub(super) fn compute<T: Scalar>(a: ArrayView2<T>) -> Result<Eigen<T::Real, T>> 
 
 /// The checked eigenpairs of a scaled Hermitian matrix.
 pub(super) fn factorize<T: Scalar>(a: &Matrix<T>) -> Result<Eigenpairs<f64, T>> {
-    if a.rows <= 1 {
-        return Ok((a.diagonal().map(|x| x.re).collect(), Matrix::identity(a.rows)));
+    if a.is_diagonal() {
+        return Ok(sort_diagonal(a, &Matrix::identity(a.rows)));
     }
     let witness = Witness::of(a);
     guarded(
@@ -108,8 +108,8 @@ pub(super) fn factorize<T: Scalar>(a: &Matrix<T>) -> Result<Eigenpairs<f64, T>> 
 
 pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
     let Scaled { matrix: a, exponent } = hermitian_part(a)?;
-    if a.rows == 0 {
-        return Ok(Vec::new());
+    if a.is_diagonal() {
+        return restore_real(&sort_diagonal(&a, &Matrix::zeros(0, a.rows)).0, exponent);
     }
     let values = guarded(
         tolerance::<T>(a.rows),
@@ -118,6 +118,13 @@ pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>
         &[&|| Some(by_jacobi(&a)?.0)],
     )?;
     restore_real(&values, exponent)
+}
+
+/// The diagonal of `a`, lowest first, and the columns of `vectors` in the same order.
+pub(super) fn sort_diagonal<T: Scalar>(a: &Matrix<T>, vectors: &Matrix<T>) -> Eigenpairs<f64, T> {
+    let mut order: Vec<usize> = (0..a.rows).collect();
+    order.sort_by(|&i, &j| a[(i, i)].re().total_cmp(&a[(j, j)].re()));
+    (order.iter().map(|&j| a[(j, j)].re()).collect(), vectors.select_cols(&order))
 }
 
 pub(super) fn by_jacobi<T: Scalar>(a: &Matrix<T>) -> Option<Eigenpairs<f64, T>> {

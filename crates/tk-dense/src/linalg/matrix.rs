@@ -7,7 +7,10 @@ use num_complex::Complex64;
 
 use super::Result;
 use super::backend::{Op, backend};
+use super::guard::PROBES;
 use crate::{Error, Scalar};
+
+const TILE: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Matrix<T> {
@@ -45,6 +48,19 @@ pub(super) fn sum_of_squares<T: Scalar>(entries: &[T]) -> f64 {
         sums.into_iter().chain(rest.iter().map(|&x| squared(x))).sum::<f64>()
     };
     parts.chunks(1024).map(sum).sum()
+}
+
+/// Runs a loop with the widest vector instructions that the processor has.
+#[inline]
+pub(super) fn vectorized<R>(body: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(body)
+}
+
+/// Multiplies every entry.
+pub(super) fn multiply_all<T: Scalar>(entries: &mut [T], factor: T) {
+    if factor != T::one() {
+        vectorized(move || entries.iter_mut().for_each(|x| *x *= factor));
+    }
 }
 
 impl<T: Scalar> Matrix<T> {
@@ -89,6 +105,10 @@ impl<T: Scalar> Matrix<T> {
 
     pub fn copy_of(a: ArrayView2<T>) -> Result<Self> {
         let (rows, cols) = a.dim();
+        if a.is_empty() {
+            // It costs nothing to hold, however long it is, but vectors of its length do.
+            Self::check_fits(rows.max(cols), PROBES)?;
+        }
         let mut data = Self::reserve(rows, cols)?;
         match a.t().to_slice() {
             Some(entries) => data.extend_from_slice(entries),
@@ -139,11 +159,23 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub fn transpose(&self) -> Self {
-        Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)])
+        let mut transpose = Self::zeros(self.cols, self.rows);
+        // A few columns at a time, so that every cache line is used whole.
+        for start in (0..self.cols).step_by(TILE) {
+            let strip = &self.data[start * self.rows..];
+            let end = self.cols.min(start + TILE);
+            for i in 0..self.rows {
+                let targets = transpose.col_mut(i)[start..end].iter_mut().enumerate();
+                targets.for_each(|(j, x)| *x = strip[i + j * self.rows]);
+            }
+        }
+        transpose
     }
 
     pub fn adjoint(&self) -> Self {
-        Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)].conj())
+        let mut adjoint = self.transpose();
+        adjoint.conjugate();
+        adjoint
     }
 
     pub fn conjugate(&mut self) {
@@ -152,24 +184,26 @@ impl<T: Scalar> Matrix<T> {
 
     /// Replaces `A` by `(A + A†)/2`.
     pub fn make_hermitian(&mut self) {
-        for j in 0..self.cols {
-            for i in j..self.rows {
-                let mean = (self[(i, j)] + self[(j, i)].conj()) * T::from_f64(0.5);
-                self[(j, i)] = mean.conj();
-                self[(i, j)] = mean;
+        let (n, data) = (self.rows, self.data.as_mut_slice());
+        for start in (0..n).step_by(TILE) {
+            for i in start..n {
+                for j in start..(start + TILE).min(i + 1) {
+                    let mean = (data[i + j * n] + data[j + i * n].conj()) * T::from_f64(0.5);
+                    data[j + i * n] = mean.conj();
+                    data[i + j * n] = mean;
+                }
             }
         }
     }
 
     pub fn scale(&mut self, factor: T) {
-        self.data.iter_mut().for_each(|x| *x *= factor);
+        multiply_all(&mut self.data, factor);
     }
 
     /// Multiplies by a diagonal matrix from the right.
     pub fn scale_cols(&mut self, factor: impl Fn(usize) -> T) {
         for j in 0..self.cols {
-            let factor = factor(j);
-            self.col_mut(j).iter_mut().for_each(|x| *x *= factor);
+            multiply_all(self.col_mut(j), factor(j));
         }
     }
 
@@ -198,6 +232,14 @@ impl<T: Scalar> Matrix<T> {
 
     pub fn is_lower_triangular(&self) -> bool {
         (0..self.cols).all(|j| self.col(j)[..j].iter().all(T::is_zero))
+    }
+
+    pub fn is_diagonal(&self) -> bool {
+        self.is_upper_triangular() && self.is_lower_triangular()
+    }
+
+    pub fn is_triangular(&self) -> bool {
+        self.is_upper_triangular() || self.is_lower_triangular()
     }
 
     /// The Frobenius norm, for entries whose squares do not overflow.

@@ -8,7 +8,8 @@
 //! The factors of an `m × n` matrix reproduce it to a relative error of about `20·ε·√max(m, n)` in
 //! the Frobenius norm, and are orthonormal to the same bound in each entry. To hold this, the matrix
 //! is scaled by a power of two and factorized by a fast method, and the factors are checked on a few
-//! probe vectors. If they fail, a slower method takes over, and [`fallback_count`] goes up.
+//! probe vectors. If they fail, a slower method takes over, and [`fallback_count`] goes up. The same
+//! happens on the rare input where the fast method panics, though the panic's message is printed.
 //!
 //! # Phases
 //!

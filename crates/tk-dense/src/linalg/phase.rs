@@ -4,8 +4,8 @@ use std::f64::consts::FRAC_PI_4;
 
 use num_complex::Complex64;
 
-use super::matrix::{Matrix, squared};
-use super::scaling::{largest_part, shifted};
+use super::matrix::{Matrix, multiply_all, squared};
+use super::scaling::{largest_by, largest_part, shifted};
 use crate::Scalar;
 
 /// `x / |x|`, and 1 for zero.
@@ -23,11 +23,11 @@ pub(super) fn phase_of<T: Scalar>(x: T) -> T {
 
 /// Turns a unit vector to the phase of the rule, and returns the factor that did so.
 pub(super) fn fix_phase<T: Scalar>(vector: &mut [T]) -> T {
-    let largest = vector.iter().map(|&x| squared(x)).fold(0.0, f64::max);
+    let largest = largest_by(vector, squared);
     // No ratio of algebraic numbers lies on a transcendental threshold.
     let pivot = vector.iter().position(|&x| squared(x) >= FRAC_PI_4 * largest).unwrap_or(0);
     let factor = phase_of(vector[pivot]).conj();
-    vector.iter_mut().for_each(|x| *x *= factor);
+    multiply_all(vector, factor);
     vector[pivot] = T::from_f64(vector[pivot].re());
     factor
 }

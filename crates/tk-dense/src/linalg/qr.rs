@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2, Axis};
 
 use super::backend::backend;
 use super::guard::{Witness, guarded, isometry_error, tolerance, worst};
-use super::matrix::Matrix;
+use super::matrix::{Matrix, multiply_all};
 use super::phase::phase_of;
 use super::scaling::Scaled;
 use super::{Result, fallback};
@@ -144,6 +144,6 @@ pub(super) fn make_diagonal_positive<T: Scalar>(q: &mut Matrix<T>, r: &mut Matri
     }
     for (j, &phase) in phases.iter().enumerate() {
         r[(j, j)] = T::from_f64(r[(j, j)].re().abs());
-        q.col_mut(j).iter_mut().for_each(|x| *x *= phase);
+        multiply_all(q.col_mut(j), phase);
     }
 }

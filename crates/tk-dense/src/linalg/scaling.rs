@@ -3,7 +3,7 @@
 use ndarray::{Array2, ArrayView2};
 
 use super::Result;
-use super::matrix::Matrix;
+use super::matrix::{Matrix, multiply_all, vectorized};
 use crate::{Error, Scalar};
 
 /// Stands for `matrix · 2^exponent`.
@@ -35,10 +35,14 @@ impl<T: Scalar> Scaled<T> {
 
 /// The largest absolute value of a real or imaginary part, or NaN if there is one.
 pub(super) fn largest_part<T: Scalar>(entries: &[T]) -> f64 {
+    largest_by(bytemuck::cast_slice(entries), T::Real::re)
+}
+
+/// The largest `|measure(x)|`, or NaN if there is one.
+pub(super) fn largest_by<T: Scalar>(entries: &[T], measure: impl Fn(T) -> f64) -> f64 {
     // Without their sign, floats are ordered like their bits, with NaN last. Integers vectorize.
-    let parts: &[T::Real] = bytemuck::cast_slice(entries);
-    let largest = || parts.iter().fold(0, |max, x| x.re().abs().to_bits().cast_signed().max(max));
-    f64::from_bits(pulp::Arch::new().dispatch(largest).cast_unsigned())
+    let bits = |&x: &T| measure(x).abs().to_bits().cast_signed();
+    f64::from_bits(vectorized(|| entries.iter().map(bits).fold(0, i64::max)).cast_unsigned())
 }
 
 /// `⌊log₂⌋` of the largest part, or 0 if all are zero.
@@ -62,7 +66,7 @@ pub(super) fn shift<T: Scalar>(entries: &mut [T], exponent: i64) {
     while left != 0 {
         let step = left.clamp(-longest_step, longest_step);
         let factor = T::Real::from_f64(f64::from_bits((step + 1023).cast_unsigned() << 52));
-        parts.iter_mut().for_each(|x| *x *= factor);
+        multiply_all(parts, factor);
         left -= step;
     }
 }

@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2};
 
 use super::backend::{Method, backend};
 use super::guard::{Witness, guarded, isometry_error, relative, tolerance, worst};
-use super::matrix::{Matrix, sum_of_squares};
+use super::matrix::{Matrix, multiply_all, sum_of_squares};
 use super::phase::{fix_phase, fix_phases};
 use super::scaling::{Scaled, restore};
 use super::{Extent, Result, fallback, qr};
@@ -69,8 +69,7 @@ impl<T: Scalar> Triplets<T> {
     pub fn finish(self, exponent: i64) -> Result<Svd<T>> {
         let Self { mut u, s, mut v } = self;
         for j in 0..s.len() {
-            let factor = fix_phase(u.col_mut(j));
-            v.col_mut(j).iter_mut().for_each(|x| *x *= factor);
+            multiply_all(v.col_mut(j), fix_phase(u.col_mut(j)));
         }
         fix_phases(&mut u, s.len());
         fix_phases(&mut v, s.len());

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use super::{dot, qr};
 use crate::linalg::backend::Eigenpairs;
+use crate::linalg::eigh::sort_diagonal;
 use crate::linalg::matrix::{Matrix, sum_of_squares};
 use crate::linalg::phase::phase_of;
 use crate::linalg::qr::make_diagonal_positive;
@@ -101,9 +102,7 @@ pub fn eigh(mut a: Matrix<Complex64>) -> Option<Eigenpairs<f64, Complex64>> {
     let mut vectors = Matrix::identity(n);
     let negligible = f64::EPSILON * a.norm() / (n as f64).sqrt();
     (0..MAX_SWEEPS).find(|_| !annihilate_pairs(&mut a, &mut vectors, negligible))?;
-    let mut order: Vec<usize> = (0..n).collect();
-    order.sort_by(|&i, &j| a[(i, i)].re.total_cmp(&a[(j, j)].re));
-    Some((order.iter().map(|&j| a[(j, j)].re).collect(), vectors.select_cols(&order)))
+    Some(sort_diagonal(&a, &vectors))
 }
 
 /// One sweep over the off-diagonal entries that are not `negligible`. Returns whether there was one.

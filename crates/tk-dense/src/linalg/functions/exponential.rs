@@ -11,8 +11,8 @@ use crate::{Error, Scalar};
 /// The exponential.
 ///
 /// # Errors
-/// [`NotSquare`](Error::NotSquare), and [`IllConditioned`](Error::IllConditioned) for a matrix that
-/// is not diagonal and grows faster than `1/ε` under powers: rounding it changes the result entirely.
+/// [`NotSquare`](Error::NotSquare), and [`IllConditioned`](Error::IllConditioned) for a matrix so
+/// large, about `1/ε`, that rounding errors would decide the result.
 ///
 /// ```
 /// use ndarray::array;
@@ -34,7 +34,7 @@ pub fn compute<T: Scalar>(a: ArrayView2<T>) -> Result<Array2<T>> {
 
 /// Entries that overflow are left infinite or NaN.
 pub(super) fn exponential<T: Scalar>(mut a: Matrix<T>) -> Result<Matrix<T>> {
-    if a.is_upper_triangular() && a.is_lower_triangular() {
+    if a.is_diagonal() {
         (0..a.rows).for_each(|i| a[(i, i)] = T::nearest(a[(i, i)].to_c64().exp()));
         return Ok(a);
     }
@@ -42,7 +42,10 @@ pub(super) fn exponential<T: Scalar>(mut a: Matrix<T>) -> Result<Matrix<T>> {
     let (cube, fourth) = (square.times(&a), square.times(&square));
     // `‖Aᵏ‖ ≤ rateᵏ` for all `k ≥ 6`. Far from normal, this is much less than `‖A‖ᵏ` (Al-Mohy and Higham).
     let rate = worst([cube.one_norm().cbrt(), fourth.one_norm().powf(0.25)]);
-    if rate.is_nan() || rate * T::EPSILON > 1.0 {
+    // Rounding cannot move the eigenvalues of a triangular matrix, and only their phases wind.
+    let winding = a.diagonal().map(|z| z.im.abs()).fold(0.0, f64::max);
+    let sensitivity = if a.is_triangular() { winding } else { rate };
+    if !rate.is_finite() || sensitivity * T::EPSILON > 1.0 {
         return Err(Error::IllConditioned);
     }
     let squarings = rate.log2().ceil().max(0.0) as i64;

@@ -11,7 +11,7 @@ use super::triangular;
 use crate::linalg::backend::backend;
 use crate::linalg::guard::{probed_norm, probes, tolerance};
 use crate::linalg::matrix::{Matrix, square_side};
-use crate::linalg::scaling::{Scaled, largest_part, shifted};
+use crate::linalg::scaling::{Scaled, largest_part, shift, shifted};
 use crate::linalg::schur::Schur;
 use crate::linalg::solve::Equilibrated;
 use crate::linalg::{Cutoff, Result, eigh, sylvester};
@@ -135,15 +135,13 @@ impl Rules {
             }
             _ => None,
         };
-        let exact = matrix.is_upper_triangular() || matrix.is_lower_triangular();
-        let noise = if exact { 0.0 } else { 2.0 * T::EPSILON * matrix.norm() };
+        let noise = if matrix.is_triangular() { 0.0 } else { 2.0 * T::EPSILON * matrix.norm() };
         Ok(Self { function, cutoff, noise, real: !T::IS_COMPLEX })
     }
 
     /// Whether the function is taken to be zero at this eigenvalue.
     fn vanishes(&self, value: Complex64) -> Result<bool> {
-        // Just left of zero lies the branch cut, so there the benefit of the doubt is wider.
-        let noise = if value.re < 0.0 { 10.0 * self.noise } else { self.noise };
+        let noise = if value.re < 0.0 { self.cut_width() } else { self.noise };
         match value.norm() {
             modulus if self.cutoff.is_some_and(|cutoff| modulus <= cutoff) => Ok(true),
             modulus if modulus <= noise && self.function.is_infinite_at_zero() => {
@@ -155,8 +153,13 @@ impl Rules {
         }
     }
 
+    /// The function jumps at the cut, so around it the benefit of the doubt is wider.
+    fn cut_width(&self) -> f64 {
+        10.0 * self.noise
+    }
+
     fn is_on_cut(&self, value: Complex64) -> bool {
-        self.function.has_branch_cut() && value.re < 0.0 && value.im.abs() <= 10.0 * self.noise
+        self.function.has_branch_cut() && value.re < 0.0 && value.im.abs() <= self.cut_width()
     }
 }
 
@@ -181,7 +184,7 @@ pub fn compute<T: Scalar>(a: ArrayView2<T>, function: Function) -> Result<Array2
 
 /// Whether the anti-Hermitian part is mere rounding. In a triangular matrix it is not.
 fn is_hermitian<T: Scalar>(a: &Matrix<T>) -> bool {
-    a.is_upper_triangular() == a.is_lower_triangular() && eigh::defect(a) <= 2.0 * T::EPSILON
+    a.is_diagonal() == a.is_triangular() && eigh::defect(a) <= 2.0 * T::EPSILON
 }
 
 fn renormalize<T: Scalar>(matrix: Matrix<T>, exponent: i64) -> Result<Scaled<T>> {
@@ -249,14 +252,32 @@ fn of_schur(
     let k = schur.move_to_front(|value| rules.vanishes(value) == Ok(true));
     let (mut dropped, kept) = (schur.t.block(0..k, 0..k), schur.t.block(k..n, k..n));
     let rounding = tolerance::<f64>(n) * (epsilon / f64::EPSILON) * schur.t.norm();
+    // Without a cutoff `T₁₁` stands for the eigenvalue zero, and is zero unless that is defective.
     if rules.cutoff.is_none() && dropped.norm() > rounding {
         return Err(Error::IllConditioned);
     }
     check_conditioning(&kept, rules)?;
     let f = of_triangle(kept.clone(), exponent, rules.function)?;
-    dropped.scale(-Complex64::ONE);
-    let x =
-        sylvester::solve_triangular(&dropped, &kept, schur.t.block(0..k, k..n).times(&f.matrix));
+    let coupling = schur.t.block(0..k, k..n);
+    let x = match rules.function {
+        // Then `X = T₁₂ T₂₂^(p−1)`, which does not amplify rounding errors by all of `T₂₂⁻¹`.
+        Function::Power(p, None) if k > 0 => {
+            let g = of_triangle(kept, exponent, Function::Power((p - 1.0).abs(), None))?;
+            let (mut x, scale) = match p < 1.0 {
+                true => (
+                    sylvester::solve_triangular(&Matrix::zeros(k, k), &g.matrix, coupling),
+                    -g.exponent,
+                ),
+                false => (coupling.times(&g.matrix), g.exponent),
+            };
+            shift(&mut x.data, scale.saturating_sub(f.exponent).saturating_add(exponent));
+            x
+        }
+        _ => {
+            dropped.scale(-Complex64::ONE);
+            sylvester::solve_triangular(&dropped, &kept, coupling.times(&f.matrix))
+        }
+    };
     let whole = Matrix::from_fn(n, n, |i, j| match (i < k, j < k) {
         (_, true) => Complex64::ZERO,
         (true, false) => x[(i, j - k)],
@@ -269,10 +290,10 @@ fn of_schur(
 /// none seems to be there. They split a defective eigenvalue of multiplicity `m` by `ε^(1/m)`.
 fn check_conditioning(t: &Matrix<Complex64>, rules: &Rules) -> Result<()> {
     // `z` is an eigenvalue of a matrix within `δ` of `T` if `‖(T − z)⁻¹‖ ≥ 1/δ`.
-    let is_within_reach = |z: f64| {
+    let is_within_reach = |z: f64, distance: f64| {
         let mut x = probes::<Complex64>(t.rows);
         (0..x.cols).for_each(|j| sylvester::back_substitute(t, (-z).into(), x.col_mut(j)));
-        let reach = probed_norm(&x) * rules.noise;
+        let reach = probed_norm(&x) * distance;
         reach.is_nan() || reach > 1.0
     };
     if rules.noise == 0.0 {
@@ -280,12 +301,14 @@ fn check_conditioning(t: &Matrix<Complex64>, rules: &Rules) -> Result<()> {
     }
     // Many eigenvalues just above the noise add up in the estimate; they are harmless if `T` is normal.
     let normal_reach = t.diagonal().map(|z| rules.noise.powi(2) / z.norm_sqr()).sum::<f64>();
-    if normal_reach < 0.1 && is_within_reach(0.0) {
+    if normal_reach < 0.1 && is_within_reach(0.0, rules.noise) {
         let infinite = rules.function.is_infinite_at_zero();
         return Err(if infinite { Error::Singular } else { Error::IllConditioned });
     }
     let mut below_cut = t.diagonal().filter(|z| z.re < 0.0 && z.im < 0.0);
-    if rules.function.has_branch_cut() && below_cut.any(|z| is_within_reach(z.re)) {
+    if rules.function.has_branch_cut()
+        && below_cut.any(|z| is_within_reach(z.re, rules.cut_width()))
+    {
         return Err(if rules.real { Error::NoRealResult } else { Error::IllConditioned });
     }
     Ok(())

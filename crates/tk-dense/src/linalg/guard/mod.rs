@@ -11,7 +11,7 @@ use super::random::Random;
 use super::scaling::largest_part;
 use crate::{Error, Scalar};
 
-const PROBES: usize = 4;
+pub(super) const PROBES: usize = 4;
 
 static FALLBACKS: AtomicU64 = AtomicU64::new(0);
 
@@ -78,10 +78,9 @@ pub(super) fn probed_norm<T: Scalar>(image: &Matrix<T>) -> f64 {
 /// Estimates the longest row of `Q†Q − 1`, which bounds every entry.
 pub(super) fn isometry_error<T: Scalar>(q: &Matrix<T>) -> f64 {
     let x = probes(q.cols);
-    // As `(Q x)† Q`, the product reads `Q` in the order in which it is stored.
-    let back = q.times(&x).adjoint().times(q);
+    let back = q.adjoint_times(&q.times(&x));
     let row_error = |j: usize| {
-        let error: [T; PROBES] = std::array::from_fn(|p| back[(p, j)] - x[(j, p)]);
+        let error: [T; PROBES] = std::array::from_fn(|p| back[(j, p)] - x[(j, p)]);
         error.into_iter().map(squared).sum::<f64>()
     };
     let errors: Vec<f64> = (0..q.cols).map(row_error).collect();
@@ -111,9 +110,9 @@ impl<T: Scalar> Witness<T> {
     /// The residual of `B = U diag(values) V†`.
     pub fn spectral_residual(&self, u: &Matrix<T>, values: &[f64], v: &Matrix<T>) -> f64 {
         self.residual(|x| {
-            let mut middle = x.adjoint().times(v);
-            middle.scale_cols(|j| T::from_f64(values[j]));
-            u.times(&middle.adjoint())
+            let mut middle = v.adjoint_times(x);
+            middle.scale_rows(|i| T::from_f64(values[i]));
+            u.times(&middle)
         })
     }
 }

@@ -189,6 +189,8 @@ fn bad_input_is_an_error() {
     for call in square {
         assert_eq!(call(Plain::zeros((2, 3)).view()), Some(Error::NotSquare { rows: 2, cols: 3 }));
     }
-    let endless = Array2::<f64>::zeros((1 << 40, 0));
-    assert!(matches!(linalg::svd(endless.view(), Extent::Full), Err(Error::OutOfMemory { .. })));
+    for (shape, extent) in [((1 << 50, 0), Extent::Compact), ((1 << 22, 0), Extent::Full)] {
+        let long = Array2::<f64>::zeros(shape);
+        assert!(matches!(linalg::svd(long.view(), extent), Err(Error::OutOfMemory { .. })));
+    }
 }

@@ -103,7 +103,10 @@ fn singular_matrices() {
         let oblique = real((4, 4), |i, j| f64::from(i <= 1 && j >= 1));
         for projector in [oblique.clone(), samples.rotate(oblique), samples.rotate(orthogonal)] {
             let (a, bound) = (narrow::<T>(&(&projector * 4.0)), 200.0 * T::EPSILON);
-            assert_close(&plain(&linalg::sqrt(a.view()).unwrap()), &(&projector * 2.0), bound);
+            for p in [0.5, 0.2, 2.5] {
+                let found = linalg::power(a.view(), p).unwrap();
+                assert_close(&plain(&found), &(&projector * 4f64.powf(p)), bound);
+            }
             for p in [-0.5, -1.0] {
                 let found = linalg::power_with_cutoff(a.view(), p, Cutoff::Rounding).unwrap();
                 assert_close(&plain(&found), &(&projector * 4f64.powf(p)), bound);
@@ -146,4 +149,19 @@ fn negative_eigenvalues() {
     let (sin, cos) = 3.1f64.sin_cos();
     let log = linalg::log(array![[cos, -sin], [sin, cos]].view()).unwrap();
     assert_close(&plain(&log), &widen(array![[0.0, -3.1], [3.1, 0.0]].view()), 1e-13);
+}
+
+#[test]
+fn square_roots_of_graded_matrices_are_accurate_or_refused() {
+    let mut samples = Samples::new::<Complex64>(3);
+    let mut accepted = 0;
+    for _ in 0..100 {
+        let a = samples.of_kind(7, (6, 6));
+        if let Ok(root) = linalg::sqrt(a.view()) {
+            let bound = 5.0 * tolerance::<f64>(a.dim()) * norm(&root).powi(2);
+            assert_within(&product(&[&root, &root]), &a, bound);
+            accepted += 1;
+        }
+    }
+    assert!(accepted >= 50, "only {accepted}");
 }

@@ -1,0 +1,69 @@
+//! What the guard costs: each factorization against the bare faer call that gives the same factors.
+
+use criterion::{BenchmarkId, Criterion};
+use faer::diag::Diag;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{self, ComputeEigenvectors, SelfAdjointEvdParams};
+use faer::linalg::svd::{self, ComputeSvdVectors, SvdParams};
+use faer::{Auto, Mat, MatRef, Par};
+use ndarray::{Array2, ArrayView2, ShapeBuilder};
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+use tk_dense::linalg::{self, Extent};
+
+/// The library's own setting, so that the ratio shows the guard and not the tuning.
+const LEAF_SIZE: usize = 64;
+
+fn bare_qr(a: MatRef<f64>) -> impl Sized + use<> {
+    let qr = a.qr();
+    (qr.compute_thin_Q(), qr)
+}
+
+fn bare_svd(a: MatRef<f64>) -> impl Sized + use<> {
+    let (n, thin) = (a.nrows(), ComputeSvdVectors::Thin);
+    let params = SvdParams { recursion_threshold: LEAF_SIZE, ..Auto::<f64>::auto() };
+    let (mut u, mut s, mut v) = (Mat::zeros(n, n), Diag::zeros(n), Mat::zeros(n, n));
+    let mut buffer =
+        MemBuffer::new(svd::svd_scratch::<f64>(n, n, thin, thin, Par::Seq, params.into()));
+    let stack = MemStack::new(&mut buffer);
+    svd::svd(a, s.as_mut(), Some(u.as_mut()), Some(v.as_mut()), Par::Seq, stack, params.into())
+        .unwrap();
+    (u, s, v)
+}
+
+fn bare_eigh(a: MatRef<f64>) -> impl Sized + use<> {
+    let (n, yes) = (a.nrows(), ComputeEigenvectors::Yes);
+    let params = SelfAdjointEvdParams { recursion_threshold: LEAF_SIZE, ..Auto::<f64>::auto() };
+    let (mut u, mut s) = (Mat::zeros(n, n), Diag::zeros(n));
+    let mut buffer =
+        MemBuffer::new(evd::self_adjoint_evd_scratch::<f64>(n, yes, Par::Seq, params.into()));
+    let stack = MemStack::new(&mut buffer);
+    evd::self_adjoint_evd(a, s.as_mut(), Some(u.as_mut()), Par::Seq, stack, params.into()).unwrap();
+    (u, s)
+}
+
+fn compare<B, G>(
+    criterion: &mut Criterion,
+    name: &str,
+    bare: impl Fn(MatRef<f64>) -> B,
+    guarded: impl Fn(ArrayView2<f64>) -> G,
+) {
+    let mut group = criterion.benchmark_group(name);
+    let mut rng = StdRng::seed_from_u64(0);
+    for n in [2, 8, 30, 128, 512] {
+        let half = Mat::from_fn(n, n, |_, _| rng.random_range(-1.0..1.0));
+        let ours = Array2::from_shape_fn((n, n).f(), |(i, j)| half[(i, j)] + half[(j, i)]);
+        let theirs = Mat::from_fn(n, n, |i, j| ours[[i, j]]);
+        group.bench_function(BenchmarkId::new("bare", n), |b| b.iter(|| bare(theirs.as_ref())));
+        group.bench_function(BenchmarkId::new("guarded", n), |b| b.iter(|| guarded(ours.view())));
+    }
+    group.finish();
+}
+
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    compare(&mut criterion, "qr", bare_qr, |a| linalg::qr(a, Extent::Compact).unwrap());
+    compare(&mut criterion, "svd", bare_svd, |a| linalg::svd(a, Extent::Compact).unwrap());
+    compare(&mut criterion, "eigh", bare_eigh, |a| linalg::eigh(a).unwrap());
+    criterion.final_summary();
+}
