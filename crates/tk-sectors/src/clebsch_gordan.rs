@@ -3,6 +3,7 @@
 use itertools::iproduct;
 use num_complex::Complex64;
 
+use crate::symbol::indices;
 use crate::{Symbol, SymmetricBraiding};
 
 /// A sector that is a vector space, so that tensors have a dense form.
@@ -33,14 +34,19 @@ pub fn f_from_fusion_tensors<S: ClebschGordan>([a, b, c, d, e, f]: [&S; 6]) -> S
     let (bcf, afd) = (S::fusion_tensor(b, c, f), S::fusion_tensor(a, f, d));
     let ([da, db, de, _], [_, dc, df, _]) = (abe.shape(), bcf.shape());
     // By Schur's lemma the overlap is the same for every state of `d`, so the first will do.
+    let trees = |[upper, lower]: [usize; 2], entry: &dyn Fn([usize; 5]) -> Complex64| {
+        let tree = |(x, y)| indices([da, db, dc]).map(|[i, j, k]| entry([x, y, i, j, k])).collect();
+        iproduct!(0..upper, 0..lower).map(tree).collect::<Vec<Vec<_>>>()
+    };
+    let left = trees([shape[0], shape[1]], &|[mu, nu, i, j, k]| {
+        (0..de).map(|m| abe[[i, j, m, mu]] * ecd[[m, k, 0, nu]]).sum()
+    });
+    let right = trees([shape[2], shape[3]], &|[kappa, lambda, i, j, k]| {
+        (0..df).map(|m| bcf[[j, k, m, kappa]] * afd[[i, m, 0, lambda]]).sum()
+    });
     Symbol::from_fn(shape, |[mu, nu, kappa, lambda]| -> Complex64 {
-        let term = |(i, j, k)| {
-            let left: Complex64 = (0..de).map(|m| abe[[i, j, m, mu]] * ecd[[m, k, 0, nu]]).sum();
-            let right: Complex64 =
-                (0..df).map(|m| bcf[[j, k, m, kappa]] * afd[[i, m, 0, lambda]]).sum();
-            right.conj() * left
-        };
-        iproduct!(0..da, 0..db, 0..dc).map(term).sum()
+        let (left, right) = (&left[mu * shape[1] + nu], &right[kappa * shape[3] + lambda]);
+        right.iter().zip(left).map(|(x, y)| x.conj() * y).sum()
     })
 }
 

@@ -11,7 +11,8 @@
 //! | [`ClebschGordan`] | fusion tensors | conversion to and from dense arrays |
 //!
 //! A tuple of sectors is a sector: the product of the symmetries. A [`Table`] holds a category
-//! made at run time, and [`check_sector!`] tests a symmetry of your own.
+//! made at run time, and [`check_sector!`] tests a symmetry of your own. The cargo feature `sun` adds
+//! SU(N), and `groups` adds finite groups from their generators.
 //!
 //! ```
 //! use tk_sectors::{FermionParity, Sector, Su2};
@@ -26,6 +27,8 @@ pub mod check;
 mod clebsch_gordan;
 mod delegate;
 mod error;
+#[cfg(feature = "groups")]
+mod group;
 mod memo;
 mod modular;
 mod sector;
@@ -37,6 +40,8 @@ mod text;
 pub use braided::{Braided, SymmetricBraiding};
 pub use clebsch_gordan::{ClebschGordan, f_from_fusion_tensors, r_from_fusion_tensors};
 pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "groups")]
+pub use group::{FiniteGroup, GroupIrrep};
 pub use modular::{s_matrix, t_matrix};
 pub use num_complex::Complex64;
 pub use sector::{FusionStyle, Sector};

@@ -142,3 +142,10 @@ pub(crate) fn snake<S: Sector>(a: &S) -> Complex64 {
     // Only a faulty sector type has no entry here, and `check_sector!` must live to say why.
     f.entries().next().map_or(f64::NAN.into(), |(_, value)| value)
 }
+
+/// The FNV-1a hash, for [`Sector::gauge`]. Files store it, so it must not change.
+pub(crate) fn fingerprint(numbers: impl Iterator<Item = i64>) -> u64 {
+    numbers.flat_map(i64::to_le_bytes).fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
+}

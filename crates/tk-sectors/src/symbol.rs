@@ -40,6 +40,29 @@ impl<const N: usize> Symbol<N> {
         indices(self.shape).zip(self.values.iter().copied())
     }
 
+    #[inline]
+    #[track_caller]
+    fn position(&self, index: [usize; N]) -> usize {
+        let mut position = 0;
+        for (i, extent) in index.into_iter().zip(self.shape) {
+            assert!(i < extent, "index {index:?} is outside a symbol of shape {:?}", self.shape);
+            position = position * extent + i;
+        }
+        position
+    }
+
+    #[cfg(feature = "sun")]
+    pub(crate) fn set(&mut self, index: [usize; N], value: f64) {
+        let position = self.position(index);
+        self.values[position] = value.into();
+    }
+
+    /// Roughly what it takes in a memo table, with its key.
+    #[cfg(any(feature = "sun", feature = "groups"))]
+    pub(crate) fn bytes(&self) -> usize {
+        256 + size_of_val(&*self.values)
+    }
+
     /// The Kronecker product. In each index, that of `other` runs fastest.
     pub(crate) fn kron(&self, other: &Self) -> Self {
         let inner = other.shape;
@@ -70,12 +93,7 @@ impl<const N: usize> Index<[usize; N]> for Symbol<N> {
     #[inline]
     #[track_caller]
     fn index(&self, index: [usize; N]) -> &Complex64 {
-        let mut position = 0;
-        for (i, extent) in index.into_iter().zip(self.shape) {
-            assert!(i < extent, "index {index:?} is outside a symbol of shape {:?}", self.shape);
-            position = position * extent + i;
-        }
-        &self.values[position]
+        &self.values[self.position(index)]
     }
 }
 

@@ -16,6 +16,8 @@ mod racah;
 mod reflection;
 mod su2;
 mod su2k;
+#[cfg(feature = "sun")]
+mod sun;
 mod time_reversed;
 mod trivial;
 mod twisted_zn;
@@ -33,6 +35,8 @@ pub use o2::O2;
 pub use planar_trivial::PlanarTrivial;
 pub use su2::Su2;
 pub use su2k::Su2k;
+#[cfg(feature = "sun")]
+pub use sun::{Su3, Sun};
 pub use time_reversed::TimeReversed;
 pub use trivial::Trivial;
 pub use twisted_zn::TwistedZn;

@@ -10,6 +10,7 @@ use super::rows::{Rows, Symbols};
 use super::rules::Rules;
 use crate::Result;
 use crate::check::{Associator, Braiding, FusionRules, Ring};
+use crate::sector::fingerprint;
 
 /// The contents of a table. It is compared, ordered and hashed by them, never by its address.
 pub(super) struct Data {
@@ -59,12 +60,9 @@ impl Data {
         let dim = |(a, &dual): (u8, &u8)| 1.0 / f[&[a, dual, a, a, 0, 0]][[0; 4]].norm();
         let dims = (0..).zip(&duals).map(dim).collect();
         let mut data = Self { rules, f, r, duals, dims, fingerprint: 0 };
-        // FNV-1a. Rounding keeps it the same where sines and cosines differ in their last bit.
+        // Rounding keeps it the same where sines and cosines differ in their last bit.
         let rounded = data.numbers().map(|x| (x * f64::from(1 << 30)).round() as i64);
-        data.fingerprint = (rounded.flat_map(i64::to_le_bytes))
-            .fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-                (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-            });
+        data.fingerprint = fingerprint(rounded);
         data
     }
 

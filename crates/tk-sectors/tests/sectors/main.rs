@@ -4,7 +4,13 @@ mod a4;
 mod anyons;
 mod axioms;
 mod faults;
+#[cfg(feature = "groups")]
+mod groups;
 mod labels;
+#[cfg(feature = "groups")]
+mod point_groups;
 mod reflections;
 mod su2;
+#[cfg(feature = "sun")]
+mod sun;
 mod tables;
