@@ -11,8 +11,8 @@
 //! | [`ClebschGordan`] | fusion tensors | conversion to and from dense arrays |
 //!
 //! A tuple of sectors is a sector: the product of the symmetries. A [`Table`] holds a category
-//! made at run time, and [`check_sector!`] tests a symmetry of your own. The cargo feature `sun` adds
-//! SU(N), and `groups` adds finite groups from their generators.
+//! made at run time, and [`check_sector!`] tests a symmetry of your own. The cargo feature `sun`
+//! adds SU(N), and `groups` adds finite groups from their generators.
 //!
 //! ```
 //! use tk_sectors::{FermionParity, Sector, Su2};

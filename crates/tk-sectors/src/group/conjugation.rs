@@ -1,9 +1,9 @@
 //! The automorphism that makes Clebsch-Gordan coefficients real.
 //!
-//! If `conj ρ(g) = ρ(σg)` in every irrep, the conjugate of a vertex is a vertex, so all can be real.
-//! Such a `σ` is its own inverse, and sends each element into the class of its inverse. For any `σ`
-//! like that, the elements with `σg = g⁻¹` number `Σ ±d`, with a plus for each irrep that has such a
-//! basis. So the best `σ` inverts the most elements.
+//! If `conj ρ(g) = ρ(σg)` in every irrep, the conjugate of a vertex is a vertex, so all can be
+//! real. Such a `σ` is its own inverse, and sends each element into the class of its inverse. For
+//! any `σ` like that, the elements with `σg = g⁻¹` number `Σ ±d`, with a plus for each irrep that
+//! has such a basis. So the best `σ` inverts the most elements.
 
 use std::cmp::Reverse;
 

@@ -85,7 +85,8 @@ pub(super) fn from_matrices(generators: &[Vec<Vec<Complex64>>]) -> Result<Cayley
         }
         bail!(
             Argument,
-            "no power of generator {k} up to the limit of {MAX_ORDER} is the identity: it is singular, of infinite or too high order, or given to too few digits"
+            "no power of generator {k} up to the limit of {MAX_ORDER} is the identity: \
+             it is singular, of infinite or too high order, or given to too few digits"
         )
     };
     let one = Invertible { matrix: identity.clone(), inverse: identity.clone() };

@@ -139,7 +139,8 @@ fn projected_identity(space: &[Vector]) -> Vector {
     combine(space, &space.iter().map(|x| x[0].conj()).collect_vec())
 }
 
-/// The `count` vertices of `c` in `a ⊗ b`, by the projectors `P_m = (d_c / |G|) Σ_g conj c(g)[m,0] g`.
+/// The `count` vertices of `c` in `a ⊗ b`, by the projectors
+/// `P_m = (d_c / |G|) Σ_g conj c(g)[m,0] g`.
 ///
 /// Gram-Schmidt on the columns of `P_0` gives the first state of each copy, and `P_m` the others.
 pub(super) fn fusion_tensor([a, b, c]: [&Irrep; 3], count: usize) -> Symbol<4> {

@@ -54,7 +54,8 @@ impl FiniteGroup {
     ///
     /// # Errors
     ///
-    /// If a generator is no permutation, their lengths differ or pass 4096, or the order passes 256.
+    /// If a generator is no permutation, their lengths differ or pass 4096, or the order passes
+    /// 256.
     pub fn from_permutations(generators: &[impl AsRef<[usize]>]) -> Result<Self> {
         let generators: Vec<&[usize]> = generators.iter().map(AsRef::as_ref).collect();
         Ok(Self(Data::intern(generators::from_permutations(&generators)?, None)))
@@ -86,9 +87,9 @@ impl FiniteGroup {
     /// The principal axis is z. A twofold axis across it lies along x, and in `Cnv` one mirror is
     /// the xz plane. Cubic groups have the axes of the cube.
     ///
-    /// Irreps have Mulliken's labels, such as `A1g`, `E''` or `T2u`. A complex pair is `1E` and `2E`:
-    /// the first has a positive imaginary part on the least anticlockwise turn about z, or in cubic
-    /// groups about (1,1,1).
+    /// Irreps have Mulliken's labels, such as `A1g`, `E''` or `T2u`. A complex pair is `1E` and
+    /// `2E`: the first has a positive imaginary part on the least anticlockwise turn about z, or in
+    /// cubic groups about (1,1,1).
     ///
     /// # Errors
     ///

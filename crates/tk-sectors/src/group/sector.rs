@@ -14,8 +14,8 @@ use crate::{
 
 /// An irrep of a [`FiniteGroup`].
 ///
-/// Its label is its dimension, with a count from the second of that dimension on: S4 has `1`, `1_2`,
-/// `2`, `3` and `3_2`. Point groups have Mulliken's labels.
+/// Its label is its dimension, with a count from the second of that dimension on: S4 has `1`,
+/// `1_2`, `2`, `3` and `3_2`. Point groups have Mulliken's labels.
 ///
 /// The trivial irrep belongs to every group, so it always prints as `1`. Other irreps fuse only
 /// with those of their own group.

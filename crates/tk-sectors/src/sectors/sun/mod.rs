@@ -165,7 +165,8 @@ impl<const N: usize> Sector for Sun<N> {
         if sums[0] + sums[1] > MAX_LABEL_SUM {
             bail!(
                 Fusion,
-                "the labels of {self} ⊗ {other} of SU({N}) add up to more than the limit of {MAX_LABEL_SUM}"
+                "the labels of {self} ⊗ {other} of SU({N}) add up to more than \
+                 the limit of {MAX_LABEL_SUM}"
             );
         }
         if self.dim() * other.dim() > MAX_STATES {

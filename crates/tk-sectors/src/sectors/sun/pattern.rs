@@ -26,7 +26,7 @@ impl Pattern {
         found
     }
 
-    /// The terms of `E_k` on this state: each adds 1 to an entry of row `k`, the leftmost first.
+    /// The terms of `E_k` on this state: each adds 1 to an entry of row `k`.
     pub(super) fn raised(&self, k: usize) -> impl Iterator<Item = (Self, Wide)> {
         let (row, above) = (&self.0[k], &self.0[k + 1]);
         let has_room =

@@ -84,8 +84,9 @@ impl ProductSpace {
         let ([a, b], mut vector) = (&self.factors, vec![Wide::ZERO; self.len]);
         vector[self.parts[a].row(0)].copy_from_slice(leading);
         for (in_a, part) in self.parts.iter().rev().skip(1) {
-            let rows = WeightSpace::of(a, in_a).images(|k, upper| {
-                let (higher, length) = (in_a.raised(k, 1), part.shape[1]);
+            let length = part.shape[1];
+            let rows = WeightSpace::of(a, in_a).images(length, |k, upper| {
+                let higher = in_a.raised(k, 1);
                 let Some(source) = self.parts.get(&higher) else { return vec![Wide::ZERO; length] };
                 let negated: Vec<Wide> = vector[source.row(upper)].iter().map(|&x| -x).collect();
                 WeightSpace::of(b, &(&self.weight - &higher)).raise(k, &negated, length)

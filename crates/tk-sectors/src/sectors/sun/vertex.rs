@@ -64,7 +64,7 @@ impl Vertex {
         let states = WeightSpace::of(&self.irreps[2], weight);
         let mut above: Vec<_> = (0..weight.rank()).map(|_| None).collect();
         let of_label = |mu: usize| {
-            states.images(|k, upper| {
+            states.images(space.len, |k, upper| {
                 let (rungs, block) = above[k].get_or_insert_with(|| {
                     let block = self.block(&weight.raised(k, 1));
                     (space.rungs(k, &block.space), block)

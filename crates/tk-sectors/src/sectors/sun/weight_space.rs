@@ -23,18 +23,15 @@ pub(super) struct Rung {
 pub(super) struct WeightSpace {
     /// For each state, [`Pattern::excess`] of each simple root.
     excesses: Vec<Vec<i64>>,
-    /// For each simple root, the rungs from here upwards.
+    /// For each simple root, the rungs from here upwards, sorted by their upper ends.
     pub(super) rungs: Vec<Vec<Rung>>,
-    /// For each state but the highest, its first root and rung. Lowering the upper end of that
-    /// gives only this state and earlier ones.
-    origins: Vec<(usize, Rung)>,
 }
 
 impl WeightSpace {
     pub(super) fn of(irrep: &Weight, weight: &Weight) -> Arc<Self> {
         static SPACES: Memo<[Weight; 2], Arc<WeightSpace>> = Memo::new(64 << 20);
         let bytes = |space: &Arc<Self>| {
-            let rungs = space.rungs.iter().map(Vec::capacity).sum::<usize>() + space.len();
+            let rungs = space.rungs.iter().map(Vec::capacity).sum::<usize>();
             128 + (3 + space.len()) * weight.bytes() + rungs * size_of::<Rung>()
         };
         let key = [irrep.clone(), weight.clone()];
@@ -43,7 +40,6 @@ impl WeightSpace {
 
     fn new(irrep: &Weight, weight: &Weight) -> Self {
         let (patterns, roots) = (Pattern::all(irrep, weight), 0..irrep.rank());
-        let mut origins = vec![None; patterns.len()];
         let rungs_of_root = |k| {
             let (mut rungs, mut numbers) = (Vec::new(), None::<FxHashMap<Pattern, usize>>);
             for (lower, pattern) in patterns.iter().enumerate() {
@@ -51,20 +47,15 @@ impl WeightSpace {
                     let numbers = numbers.get_or_insert_with(|| {
                         Pattern::all(irrep, &weight.raised(k, 1)).into_iter().zip(0..).collect()
                     });
-                    let rung = Rung { upper: numbers[&raised], lower, value };
-                    origins[lower].get_or_insert((k, rung));
-                    rungs.push(rung);
+                    rungs.push(Rung { upper: numbers[&raised], lower, value });
                 }
             }
+            rungs.sort_by_key(|rung| rung.upper);
             rungs
         };
         let rungs = roots.clone().map(rungs_of_root).collect();
         let excesses = |pattern: &Pattern| roots.clone().map(|k| pattern.excess(k)).collect();
-        Self {
-            excesses: patterns.iter().map(excesses).collect(),
-            rungs,
-            origins: origins.into_iter().flatten().collect(),
-        }
+        Self { excesses: patterns.iter().map(excesses).collect(), rungs }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -78,23 +69,48 @@ impl WeightSpace {
         (0..self.len()).filter(fits).collect()
     }
 
-    /// What a linear map does to each state here, given what it does to `F_k|upper⟩`.
+    /// What a linear map does to each state here, given what it does to each `F_k|upper⟩`: a vector
+    /// of this `length`. The weight must not be the highest.
+    ///
+    /// Some of these equations would do, but only their least-squares solution is stable. Its
+    /// matrix `Σ_k F_k E_k` is positive and sparse, and is eliminated without pivoting.
     pub(super) fn images(
         &self,
+        length: usize,
         mut image_of_lowered: impl FnMut(usize, usize) -> Vec<Wide>,
     ) -> Vec<Vec<Wide>> {
-        let mut images = Vec::<Vec<Wide>>::with_capacity(self.len());
-        for &(k, origin) in &self.origins {
-            let mut image = image_of_lowered(k, origin.upper);
-            for rung in &self.rungs[k] {
-                if rung.upper == origin.upper && rung.lower != origin.lower {
-                    add_scaled(&mut image, -rung.value, &images[rung.lower]);
-                }
+        // Each row holds its right side, and then its part of the matrix.
+        let mut rows = vec![vec![Wide::ZERO; length + self.len()]; self.len()];
+        for (k, rungs) in self.rungs.iter().enumerate() {
+            for terms in rungs.chunk_by(|x, y| x.upper == y.upper) {
+                let mut equation = image_of_lowered(k, terms[0].upper);
+                equation.resize(length + self.len(), Wide::ZERO);
+                terms.iter().for_each(|term| equation[length + term.lower] = term.value);
+                terms
+                    .iter()
+                    .for_each(|term| add_scaled(&mut rows[term.lower], term.value, &equation));
             }
-            scale(&mut image, Wide::ONE / origin.value);
-            images.push(image);
         }
-        images
+        let eliminate = |rows: &mut [Vec<Wide>], pivot: &[Wide], column: usize| {
+            for row in rows.iter_mut().filter(|row| !row[column].is_zero()) {
+                let factor = -row[column];
+                add_scaled(row, factor, pivot);
+            }
+        };
+        for i in 0..self.len() {
+            let (done, later) = rows.split_at_mut(i + 1);
+            let factor = Wide::ONE / done[i][length + i];
+            scale(&mut done[i], factor);
+            done[i][length..length + i].fill(Wide::ZERO);
+            eliminate(later, &done[i], length + i);
+        }
+        for i in (0..self.len()).rev() {
+            let (earlier, done) = rows.split_at_mut(i);
+            done[0].truncate(length);
+            done[0].shrink_to_fit();
+            eliminate(earlier, &done[0], length + i);
+        }
+        rows
     }
 
     /// `E_k x`, where the weight above has `length` states.

@@ -19,6 +19,10 @@ impl Wide {
         Self { high: value, low: 0.0 }
     }
 
+    pub(super) fn is_zero(self) -> bool {
+        self.high == 0.0
+    }
+
     /// The nearest `f64`, or 0 for what is left of a cancellation.
     pub(super) fn narrow(self) -> f64 {
         if self.high.abs() < 1e-20 { 0.0 } else { self.high }
