@@ -16,6 +16,12 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Time the DMRG workloads. `--help` lists the options.
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
     /// Check formatting, lints, docs, tests and the layering of the crates.
     Ci,
     /// Load every category table under a folder, and check its axioms.
@@ -34,6 +40,9 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Bench { options } => cargo::run(
+            cargo::cargo("run --release --package tk-benches --bin bench --").args(options),
+        ),
         Task::Ci => ci::run(),
         Task::Stress { options } => {
             cargo::run(cargo::cargo("run --release --bin stress --").args(options))

@@ -1,1 +1,60 @@
-//! Part of tensorkit.
+//! Symmetric tensors for tensor networks: non-abelian groups, fermions and anyons.
+//!
+//! ```
+//! use tensorkit::prelude::*;
+//!
+//! let site = Space::new([(Su2::spin(1), 1)])?;
+//! let bond: Space<Su2> = "1/2 => 40, 3/2 => 48, 5/2 => 28".parse()?;
+//! let mut rng = StdRng::seed_from_u64(1);
+//! let a: TensorMap<Su2> = TensorMap::random([&bond, &site], [&bond], &mut rng)?;
+//!
+//! let theta = tensor!([l, s; r, t] = a[l, s; m] * a[m, t; r])?;
+//! let svd = theta.svd_truncated(Truncation::max_dim(200).relative_error(1e-10))?;
+//! assert!(svd.s.space().dim() <= 200.0);
+//! # Ok::<(), tensorkit::Error>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | choose a symmetry, or add one | [`sectors`] |
+//! | describe a leg | [`Space`] |
+//! | make, rearrange and factorize a tensor | [`TensorMap`] |
+//! | contract a network | [`tensor!`], [`planar!`], [`ncon`], [`Network`] |
+
+pub use ndarray;
+pub use rand;
+pub use tk_contract::{
+    Crossing, Factor, Label, Network, Operand, Operands, Output, Plan, Step, einsum, ncon,
+    ncon_planar, planar, search, tensor,
+};
+pub use tk_dense::{
+    Complex32, Complex64, PermuteKernel, Promote, Real, Scalar, Times, set_permute_kernel,
+};
+pub use tk_fusiontrees::{FusionTree, Leg, MAX_COEFFICIENTS, MAX_LEGS, MAX_TREES, TreePair};
+#[doc(inline)]
+pub use tk_sectors as sectors;
+pub use tk_sectors::{Error, ErrorKind, Result};
+pub use tk_spaces::{Block, HomSpace, ProductSpace, Space};
+pub use tk_tensors::*;
+
+/// What most programs need: `use tensorkit::prelude::*`.
+pub mod prelude {
+    pub use rand::rngs::StdRng;
+    pub use rand::{Rng, RngExt, SeedableRng};
+    pub use tk_sectors::{
+        A4, Braided, BraidedTable, BraidedTableSector, ClebschGordan, Dihedral, FermionNumber,
+        FermionParity, FermionSpin, Fibonacci, Ising, O2, PlanarTrivial, Sector, Su2, Su2k,
+        SymmetricBraiding, Table, TableSector, TimeReversed, Trivial, TwistedZn, U1, Z2, Z3, Z4,
+        Zn,
+    };
+    #[cfg(feature = "groups")]
+    pub use tk_sectors::{FiniteGroup, GroupIrrep};
+    #[cfg(feature = "sun")]
+    pub use tk_sectors::{Su3, Sun};
+
+    pub use crate::{
+        Basis, Complex32, Complex64, Crossing, Cutoff, DiagonalTensor, HomSpace, Network,
+        ProductSpace, Result, Sampling, Scalar, Space, TensorMap, Truncation, einsum, ncon,
+        ncon_planar, planar, tensor,
+    };
+}

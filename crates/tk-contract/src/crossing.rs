@@ -57,7 +57,11 @@ impl<S: Braided> Crossing<S> {
         let Some(spaces) = &self.spaces else {
             bail!(Argument, "the crossing has no spaces: give them with `of`");
         };
-        TensorMap::identity(spaces)?.braid(&[1, 0], &[2, 3], if self.is_under { &[1, 0, 2, 3] } else { &[0, 1, 2, 3] })
+        TensorMap::identity(spaces)?.braid(
+            &[1, 0],
+            &[2, 3],
+            if self.is_under { &[1, 0, 2, 3] } else { &[0, 1, 2, 3] },
+        )
     }
 }
 
@@ -65,7 +69,11 @@ impl<S: Sector> Crossing<S> {
     /// The adjoint, which is the inverse.
     #[must_use]
     pub fn adjoint(&self) -> Self {
-        Self { is_under: !self.is_under, spaces: self.spaces.clone().map(|[v, w]| [w, v]), braid: self.braid }
+        Self {
+            is_under: !self.is_under,
+            spaces: self.spaces.clone().map(|[v, w]| [w, v]),
+            braid: self.braid,
+        }
     }
 }
 

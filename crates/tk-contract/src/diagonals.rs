@@ -10,7 +10,11 @@ use crate::diagram::{Diagram, Shape};
 /// What is done to the operands, which it names by number, before the others are contracted.
 #[derive(Debug)]
 pub(crate) enum Preparation<S: Sector> {
-    ScaleLeg { tensor: usize, leg: usize, diagonal: usize },
+    ScaleLeg {
+        tensor: usize,
+        leg: usize,
+        diagonal: usize,
+    },
     /// Replaces a diagonal by the full tensor.
     Fill(usize),
     /// Replaces the first of a closed loop of diagonals by the loop's value.
@@ -24,17 +28,20 @@ impl<S: Sector> Diagram<'_, S> {
     pub fn absorb_diagonals(&mut self, rules: &Rules<S>) -> Result<Vec<Preparation<S>>> {
         let mut preparations = Vec::new();
         loop {
-            let diagonals = (0..self.nodes.len()).filter(|&k| matches!(self.nodes[k].shape, Shape::Diagonal(_)));
+            let diagonals = (0..self.nodes.len())
+                .filter(|&k| matches!(self.nodes[k].shape, Shape::Diagonal(_)));
             let Some(first) = diagonals.clone().next() else {
                 return Ok(preparations);
             };
-            let absorbable = diagonals.filter_map(|k| Some((k, self.smallest_neighbour(k)?))).next();
+            let absorbable =
+                diagonals.filter_map(|k| Some((k, self.smallest_neighbour(k)?))).next();
             preparations.push(match (absorbable, self.ring_through(first)) {
                 (Some((diagonal, (tensor, end))), _) => self.absorb(diagonal, tensor, end),
                 (None, Some(ring)) => self.close(&ring, rules)?,
                 (None, None) => {
                     let v = &self.spaces[self.nodes[first].ends.start];
-                    self.nodes[first].shape = Shape::Tensor(Layout::plain(HomSpace::new([v], [v])?));
+                    self.nodes[first].shape =
+                        Shape::Tensor(Layout::plain(HomSpace::new([v], [v])?));
                     Preparation::Fill(self.nodes[first].operand)
                 }
             });
@@ -75,7 +82,9 @@ impl<S: Sector> Diagram<'_, S> {
     fn ring_through(&self, first: usize) -> Option<Vec<usize>> {
         let (mut ring, mut end) = (vec![first], self.nodes[first].ends.start);
         loop {
-            let next = self.node_of(self.partner[end]).filter(|&k| matches!(self.nodes[k].shape, Shape::Diagonal(_)))?;
+            let next = self
+                .node_of(self.partner[end])
+                .filter(|&k| matches!(self.nodes[k].shape, Shape::Diagonal(_)))?;
             if next == first {
                 return Some(ring);
             }
@@ -87,11 +96,15 @@ impl<S: Sector> Diagram<'_, S> {
     fn close(&mut self, ring: &[usize], rules: &Rules<S>) -> Result<Preparation<S>> {
         let operands: Vec<usize> = ring.iter().map(|&k| self.nodes[k].operand).collect();
         // The loop has one fermion sign, and each diagonal on a dual space another.
-        let duals = ring.iter().filter(|&&k| self.spaces[self.nodes[k].ends.start].is_dual()).count();
+        let duals =
+            ring.iter().filter(|&&k| self.spaces[self.nodes[k].ends.start].is_dual()).count();
         let first = &mut self.nodes[ring[0]];
         first.shape = Shape::Tensor(Layout::plain(HomSpace::new([], [])?));
         first.ends.end = first.ends.start;
         self.nodes.retain(|node| !operands[1..].contains(&node.operand));
-        Ok(Preparation::Ring(operands, if duals % 2 == 0 { rules.clone() } else { Rules::planar() }))
+        Ok(Preparation::Ring(
+            operands,
+            if duals % 2 == 0 { rules.clone() } else { Rules::planar() },
+        ))
     }
 }

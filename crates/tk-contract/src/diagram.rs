@@ -25,7 +25,9 @@ impl<S: Sector> Shape<S> {
     /// The numbers of legs in the codomain and the domain.
     pub fn split(&self) -> [usize; 2] {
         match self {
-            Self::Tensor(layout) => [layout.space().codomain().len(), layout.space().domain().len()],
+            Self::Tensor(layout) => {
+                [layout.space().codomain().len(), layout.space().domain().len()]
+            }
             Self::Diagonal(_) => [1, 1],
             Self::Crossing(_) => [2, 2],
         }
@@ -43,9 +45,9 @@ impl<S: Sector> Shape<S> {
         match self {
             Self::Tensor(layout) => Some(layout.space().leg(leg)),
             Self::Diagonal(v) => Some(if leg == 0 { v.clone() } else { v.dual() }),
-            Self::Crossing(crossing) => {
-                crossing.spaces.as_ref().map(|spaces| if leg < 2 { spaces[1 - leg].clone() } else { spaces[leg - 2].dual() })
-            }
+            Self::Crossing(crossing) => crossing.spaces.as_ref().map(|spaces| {
+                if leg < 2 { spaces[1 - leg].clone() } else { spaces[leg - 2].dual() }
+            }),
         }
     }
 }
@@ -98,7 +100,15 @@ impl<'a, S: Sector> Diagram<'a, S> {
             labels.extend(side);
             labels.len() - side.len()..labels.len()
         });
-        let mut diagram = Self { network, nodes, output, partner: Vec::new(), labels, spaces: Vec::new(), graded: Vec::new() };
+        let mut diagram = Self {
+            network,
+            nodes,
+            output,
+            partner: Vec::new(),
+            labels,
+            spaces: Vec::new(),
+            graded: Vec::new(),
+        };
         diagram.partner = diagram.pair_ends()?;
         diagram.spaces = diagram.infer_spaces()?;
         diagram.check_spaces()?;
@@ -112,11 +122,14 @@ impl<'a, S: Sector> Diagram<'a, S> {
 
     /// The node that an end is on, unless it is on the result.
     pub fn node_of(&self, end: usize) -> Option<usize> {
-        Some(self.nodes.partition_point(|node| node.ends.end <= end)).filter(|&k| k < self.nodes.len())
+        Some(self.nodes.partition_point(|node| node.ends.end <= end))
+            .filter(|&k| k < self.nodes.len())
     }
 
     fn name_at(&self, end: usize) -> String {
-        self.node_of(end).map_or("the result".to_owned(), |k| format!("`{}`", self.network.name(self.nodes[k].operand)))
+        self.node_of(end).map_or("the result".to_owned(), |k| {
+            format!("`{}`", self.network.name(self.nodes[k].operand))
+        })
     }
 
     /// "leg 2 of `a`", counted as it was written.
@@ -126,7 +139,8 @@ impl<'a, S: Sector> Diagram<'a, S> {
             |k| {
                 let node = &self.nodes[k];
                 let conjugate = self.network.description().tensors[node.operand].conjugate;
-                (end - node.ends.start + if conjugate { node.shape.split()[1] } else { 0 }) % node.ends.len()
+                (end - node.ends.start + if conjugate { node.shape.split()[1] } else { 0 })
+                    % node.ends.len()
             },
         );
         format!("leg {leg} of {}", self.name_at(end))
@@ -140,10 +154,18 @@ impl<'a, S: Sector> Diagram<'a, S> {
             match *ends {
                 _ if on_result => bail!(Legs, "label `{label}` of the result is on no tensor"),
                 [x, y] => (partner[x], partner[y]) = (y, x),
-                [only] => bail!(Legs, "label `{label}` is only on {}: put it on another leg, or in the result", self.place_of(only)),
+                [only] => bail!(
+                    Legs,
+                    "label `{label}` is only on {}: put it on another leg, or in the result",
+                    self.place_of(only)
+                ),
                 _ => {
                     let places = ends.iter().take(4).map(|&end| self.place_of(end)).join(", ");
-                    bail!(Legs, "label `{label}` is used {} times, but a line has two ends: {places}", ends.len());
+                    bail!(
+                        Legs,
+                        "label `{label}` is used {} times, but a line has two ends: {places}",
+                        ends.len()
+                    );
                 }
             }
         }
@@ -152,34 +174,52 @@ impl<'a, S: Sector> Diagram<'a, S> {
 
     /// Spaces pass along lines, and through crossings.
     fn infer_spaces(&self) -> Result<Vec<Space<S>>> {
-        let mut spaces = self.nodes.iter().flat_map(|node| (0..node.ends.len()).map(|leg| node.shape.leg(leg))).collect_vec();
+        let mut spaces = self
+            .nodes
+            .iter()
+            .flat_map(|node| (0..node.ends.len()).map(|leg| node.shape.leg(leg)))
+            .collect_vec();
         spaces.resize(self.labels.len(), None);
         for start in 0..spaces.len() {
             let mut end = start;
             while let (Some(space), None) = (spaces[end].clone(), &spaces[self.partner[end]]) {
                 let entry = self.partner[end];
                 spaces[entry] = Some(space.dual());
-                let Some(crossing) = self.node_of(entry).map(|k| &self.nodes[k].ends) else { break };
+                let Some(crossing) = self.node_of(entry).map(|k| &self.nodes[k].ends) else {
+                    break;
+                };
                 end = crossing.start + (crossing.end - 1 - entry);
                 spaces[end] = Some(space);
             }
         }
         if let Some(end) = spaces.iter().position(Option::is_none) {
             let (label, place) = (self.labels[end], self.place_of(end));
-            bail!(SpaceMismatch, "the space of label `{label}` on {place} cannot be inferred: give it, as in over(&v, &w)");
+            bail!(
+                SpaceMismatch,
+                "the space of label `{label}` on {place} cannot be inferred: give it, as in over(&v, &w)"
+            );
         }
         Ok(spaces.into_iter().flatten().collect())
     }
 
     fn check_spaces(&self) -> Result<()> {
-        let Some((x, &y)) = self.partner.iter().enumerate().find(|&(x, &y)| self.spaces[x] != self.spaces[y].dual()) else {
+        let Some((x, &y)) = self
+            .partner
+            .iter()
+            .enumerate()
+            .find(|&(x, &y)| self.spaces[x] != self.spaces[y].dual())
+        else {
             return Ok(());
         };
         let (v, w) = (&self.spaces[x], &self.spaces[y]);
         let hint = match self.node_of(y).map(|k| self.network.name(self.nodes[k].operand)) {
-            Some(name) if v == w && name.starts_with("conj(") => format!(" Did you mean to drop {name}, or to flip that leg?"),
+            Some(name) if v == w && name.starts_with("conj(") => {
+                format!(" Did you mean to drop {name}, or to flip that leg?")
+            }
             Some(name) if v == w => format!(" Did you mean conj({name}), or to flip that leg?"),
-            _ if v.is_isomorphic(&w.dual()) => " They differ only by an arrow: flip one of the legs.".to_owned(),
+            _ if v.is_isomorphic(&w.dual()) => {
+                " They differ only by an arrow: flip one of the legs.".to_owned()
+            }
             _ => String::new(),
         };
         let (label, first, second) = (self.labels[x], self.place_of(x), self.place_of(y));
@@ -193,20 +233,45 @@ impl<'a, S: Sector> Diagram<'a, S> {
 fn check_counts<S: Sector>(network: &Network, shapes: &[Shape<S>]) -> Result<()> {
     let tensors = &network.description().tensors;
     if tensors.len() > MAX_TENSORS {
-        bail!(TooLarge, "the network has {} tensors, and the limit is {MAX_TENSORS}", tensors.len());
+        bail!(
+            TooLarge,
+            "the network has {} tensors, and the limit is {MAX_TENSORS}",
+            tensors.len()
+        );
     }
     if tensors.len() != shapes.len() || tensors.is_empty() {
-        bail!(Argument, "the network has labels for {} tensors and is given {}; it needs one at least", tensors.len(), shapes.len());
+        bail!(
+            Argument,
+            "the network has labels for {} tensors and is given {}; it needs one at least",
+            tensors.len(),
+            shapes.len()
+        );
     }
     if let Some(k) = network.description().stray {
-        bail!(Argument, "cannot conjugate tensor {k}: the network has {}, numbered from 0", tensors.len());
+        bail!(
+            Argument,
+            "cannot conjugate tensor {k}: the network has {}, numbered from 0",
+            tensors.len()
+        );
     }
-    for (k, (written, [above, below])) in tensors.iter().zip(shapes.iter().map(Shape::split)).enumerate() {
+    for (k, (written, [above, below])) in
+        tensors.iter().zip(shapes.iter().map(Shape::split)).enumerate()
+    {
         if written.labels.len() != above + below {
-            bail!(Legs, "`{}` has {} legs, but {} labels", network.name(k), above + below, written.labels.len());
+            bail!(
+                Legs,
+                "`{}` has {} legs, but {} labels",
+                network.name(k),
+                above + below,
+                written.labels.len()
+            );
         }
         if let Some(count) = written.codomain_len.filter(|&count| count != above) {
-            bail!(Legs, "`{}` has {above} legs in its codomain, but {count} labels stand before the `;`", network.name(k));
+            bail!(
+                Legs,
+                "`{}` has {above} legs in its codomain, but {count} labels stand before the `;`",
+                network.name(k)
+            );
         }
     }
     Ok(())

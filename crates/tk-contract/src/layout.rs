@@ -75,8 +75,13 @@ impl<S: Sector> Natural<S> {
             true => self.sides[0] == *codomain && self.sides[1] == *domain,
             false => self.sides.iter().any(|side| same_ends(side, codomain)),
         };
-        let transposing = self.is_stored && self.order().next() != codomain.iter().chain(domain).next().copied();
-        let passes = if is_free || self.is_pliable { 0.0 } else { 1.0 + if transposing { TRANSPOSING } else { 0.0 } };
+        let transposing =
+            self.is_stored && self.order().next() != codomain.iter().chain(domain).next().copied();
+        let passes = if is_free || self.is_pliable {
+            0.0
+        } else {
+            1.0 + if transposing { TRANSPOSING } else { 0.0 }
+        };
         passes * self.space.dim() as f64
     }
 }
@@ -86,7 +91,11 @@ fn same_ends(x: &[usize], y: &[usize]) -> bool {
 }
 
 /// The arrangement of each product in `history`, at the number of its part.
-pub(crate) fn arrange<S: Sector>(diagram: &Diagram<'_, S>, graph: &Graph<'_>, history: &[Part]) -> Result<Vec<Option<Arrangement>>> {
+pub(crate) fn arrange<S: Sector>(
+    diagram: &Diagram<'_, S>,
+    graph: &Graph<'_>,
+    history: &[Part],
+) -> Result<Vec<Option<Arrangement>>> {
     let mut naturals: Vec<Option<Natural<S>>> = (0..graph.num_parts()).map(|_| None).collect();
     for &part in history {
         naturals[part.0] = Some(natural(diagram, graph, part, &naturals)?);
@@ -108,7 +117,8 @@ pub(crate) fn arrange<S: Sector>(diagram: &Diagram<'_, S>, graph: &Graph<'_>, hi
             Wish::Exactly(sides) => sides.iter().flatten().next().copied(),
         };
         if fused {
-            wishes[halves[0].0] = leading.filter(|end| joint.open[0].contains(end)).map_or(Wish::Any, Wish::Leading);
+            wishes[halves[0].0] =
+                leading.filter(|end| joint.open[0].contains(end)).map_or(Wish::Any, Wish::Leading);
         } else {
             wishes[halves[0].0] = Wish::Exactly([joint.open[0].clone(), joint.closed[0].clone()]);
         }
@@ -127,10 +137,18 @@ fn known<S: Sector>(naturals: &[Option<Natural<S>>], part: Part) -> &Natural<S> 
     naturals[part.0].as_ref().expect("halves come before wholes")
 }
 
-fn natural<S: Sector>(diagram: &Diagram<'_, S>, graph: &Graph<'_>, part: Part, naturals: &[Option<Natural<S>>]) -> Result<Natural<S>> {
+fn natural<S: Sector>(
+    diagram: &Diagram<'_, S>,
+    graph: &Graph<'_>,
+    part: Part,
+    naturals: &[Option<Natural<S>>],
+) -> Result<Natural<S>> {
     let ends = &graph.part(part).ends;
     let space_of = |[codomain, domain]: &Sides| {
-        HomSpace::new(codomain.iter().map(|&end| &diagram.spaces[end]), domain.iter().map(|&end| &diagram.spaces[diagram.partner[end]]))
+        HomSpace::new(
+            codomain.iter().map(|&end| &diagram.spaces[end]),
+            domain.iter().map(|&end| &diagram.spaces[diagram.partner[end]]),
+        )
     };
     let (mut sides, mut large_half) = (halved(ends), None);
     match &graph.part(part).origin {
@@ -138,18 +156,41 @@ fn natural<S: Sector>(diagram: &Diagram<'_, S>, graph: &Graph<'_>, part: Part, n
             let node = &diagram.nodes[*k];
             if let (Shape::Tensor(layout), true) = (&node.shape, ends.len() == node.ends.len()) {
                 let space = layout.space().clone();
-                return Ok(Natural { sides: node.sides(), space, is_stored: true, is_pliable: false, large_half });
+                return Ok(Natural {
+                    sides: node.sides(),
+                    space,
+                    is_stored: true,
+                    is_pliable: false,
+                    large_half,
+                });
             }
         }
-        Origin::Product(halves, joint) if ends.len() == joint.open[0].len() + joint.open[1].len() => {
+        Origin::Product(halves, joint)
+            if ends.len() == joint.open[0].len() + joint.open[1].len() =>
+        {
             let halves = halves.map(|half| known(naturals, half));
-            sides = if graph.is_planar { joint.open.clone() } else { [0, 1].map(|k| halves[k].sorted(&joint.open[k])) };
+            sides = if graph.is_planar {
+                joint.open.clone()
+            } else {
+                [0, 1].map(|k| halves[k].sorted(&joint.open[k]))
+            };
             large_half = (0..2).find(|&k| {
-                let closed: Legs = halves[k].order().zip(0..).filter(|(end, _)| joint.closed[k].contains(end)).map(|(_, leg)| leg).collect();
+                let closed: Legs = halves[k]
+                    .order()
+                    .zip(0..)
+                    .filter(|(end, _)| joint.closed[k].contains(end))
+                    .map(|(_, leg)| leg)
+                    .collect();
                 is_thin(&halves[k].space, &closed, &halves[1 - k].space)
             });
             let is_pliable = large_half.is_some();
-            return Ok(Natural { space: space_of(&sides)?, sides, is_stored: false, is_pliable, large_half });
+            return Ok(Natural {
+                space: space_of(&sides)?,
+                sides,
+                is_stored: false,
+                is_pliable,
+                large_half,
+            });
         }
         _ => {}
     }
@@ -170,22 +211,35 @@ fn balanced(joint: &Joint, leading: Option<usize>) -> Sides {
 }
 
 /// Whether the halves change places, their joint, and whether it is fused.
-fn choose<S: Sector>(whole: &Natural<S>, halves: [&Natural<S>; 2], joint: &Joint, wish: &Wish, is_planar: bool) -> (bool, Joint, bool) {
+fn choose<S: Sector>(
+    whole: &Natural<S>,
+    halves: [&Natural<S>; 2],
+    joint: &Joint,
+    wish: &Wish,
+    is_planar: bool,
+) -> (bool, Joint, bool) {
     let size = whole.space.dim() as f64;
     let mut best: Option<(f64, bool, Joint)> = None;
     for swapped in [false, true] {
-        let (halves, joint) = if swapped { ([halves[1], halves[0]], joint.swapped()) } else { (halves, joint.clone()) };
+        let (halves, joint) = if swapped {
+            ([halves[1], halves[0]], joint.swapped())
+        } else {
+            (halves, joint.clone())
+        };
         for joint in if is_planar { vec![joint] } else { reorderings(halves, &joint, wish) } {
             let [open, closed] = [&joint.open, &joint.closed];
             let leading = open.iter().flatten().next();
             let result = match wish {
                 Wish::Exactly(sides) if sides != open => {
-                    size * (1.0 + if sides.iter().flatten().next() == leading { 0.0 } else { TRANSPOSING })
+                    size * (1.0
+                        + if sides.iter().flatten().next() == leading { 0.0 } else { TRANSPOSING })
                 }
                 Wish::Leading(end) if Some(end) != leading => size * TRANSPOSING,
                 _ => 0.0,
             };
-            let price = halves[0].price(&open[0], &closed[0]) + halves[1].price(&closed[1], &open[1]) + result;
+            let price = halves[0].price(&open[0], &closed[0])
+                + halves[1].price(&closed[1], &open[1])
+                + result;
             if best.as_ref().is_none_or(|best| price < best.0) {
                 best = Some((price, swapped, joint));
             }
@@ -213,14 +267,20 @@ fn reorderings<S: Sector>(halves: [&Natural<S>; 2], joint: &Joint, wish: &Wish) 
     let mut wished = natural.clone();
     match wish {
         Wish::Exactly(sides) if same_ends(&sides[0], &natural[0]) => wished.clone_from(sides),
-        Wish::Exactly(sides) => wished[0].sort_by_key(|end| sides.iter().flatten().next() != Some(end)),
+        Wish::Exactly(sides) => {
+            wished[0].sort_by_key(|end| sides.iter().flatten().next() != Some(end))
+        }
         Wish::Leading(leading) => wished[0].sort_by_key(|end| end != leading),
         Wish::Any => {}
     }
     let closed = [0, 1].map(|k| {
         let order = halves[k].sorted(&joint.closed[k]);
-        let positions = order.iter().filter_map(|end| joint.closed[k].iter().position(|other| other == end));
-        joint.closed.each_ref().map(|ends| positions.clone().map(|position| ends[position]).collect())
+        let positions =
+            order.iter().filter_map(|end| joint.closed[k].iter().position(|other| other == end));
+        joint
+            .closed
+            .each_ref()
+            .map(|ends| positions.clone().map(|position| ends[position]).collect())
     });
     iproduct!([wished, natural], closed).map(|(open, closed)| Joint { open, closed }).collect()
 }

@@ -102,7 +102,13 @@ impl<K: Kind> Factors<K> {
 /// A method, so that the tensor may be named directly or through a `&mut`.
 pub trait Assign: Value {
     /// Sets the tensor to the sum of the terms, plus `beta` times itself.
-    fn assign_network<K: Kind>(&mut self, operands: Factors<K>, rules: &Rules<Self::Sector>, terms: &[Term<'_>], beta: f64) -> Result<()>
+    fn assign_network<K: Kind>(
+        &mut self,
+        operands: Factors<K>,
+        rules: &Rules<Self::Sector>,
+        terms: &[Term<'_>],
+        beta: f64,
+    ) -> Result<()>
     where
         Self: Join<K, Output = Self>,
     {
@@ -123,26 +129,49 @@ impl<V: Value> Assign for V {}
 
 type Plans<S> = SmallVec<[Plan<S>; 2]>;
 
-fn plan_terms<V: Value>(factors: &[Factor<V>], rules: &Rules<V::Sector>, terms: &[Term<'_>]) -> Result<Plans<V::Sector>> {
-    let plan = |term: &Term<'_>| Plan::cached(term.network, rules, term.operands.iter().map(|&k| &factors[k]));
+fn plan_terms<V: Value>(
+    factors: &[Factor<V>],
+    rules: &Rules<V::Sector>,
+    terms: &[Term<'_>],
+) -> Result<Plans<V::Sector>> {
+    let plan = |term: &Term<'_>| {
+        Plan::cached(term.network, rules, term.operands.iter().map(|&k| &factors[k]))
+    };
     let plans: Plans<V::Sector> = terms.iter().map(plan).collect::<Result<_>>()?;
     if let Some(k) = plans.iter().position(|plan| plan.space() != plans[0].space()) {
         let (first, other) = (plans[0].space(), plans[k].space());
         let leg = (0..first.num_legs()).take_while(|&leg| first.leg(leg) == other.leg(leg)).count();
         let label = &terms[0].network.description().output.concat()[leg];
-        bail!(SpaceMismatch, "cannot add the terms: label `{label}` is {} in term 1, and {} in term {}", first.leg(leg), other.leg(leg), k + 1);
+        bail!(
+            SpaceMismatch,
+            "cannot add the terms: label `{label}` is {} in term 1, and {} in term {}",
+            first.leg(leg),
+            other.leg(leg),
+            k + 1
+        );
     }
     Ok(plans)
 }
 
-fn add_terms<V: Value>(factors: Vec<Factor<V>>, plans: &[Plan<V::Sector>], terms: &[Term<'_>], beta: f64, sum: &mut V) -> Result<()> {
+fn add_terms<V: Value>(
+    factors: Vec<Factor<V>>,
+    plans: &[Plan<V::Sector>],
+    terms: &[Term<'_>],
+    beta: f64,
+    sum: &mut V,
+) -> Result<()> {
     let number = |x: Complex64| V::Scalar::nearest(x);
     if let ([plan], [only]) = (plans, terms) {
         return plan.accumulate(factors, number(only.coefficient), number(beta.into()), sum);
     }
     for (k, (plan, term)) in plans.iter().zip(terms).enumerate() {
         let operands = term.operands.iter().map(|&k| factors[k].clone()).collect();
-        plan.accumulate(operands, number(term.coefficient), number(if k == 0 { beta } else { 1.0 }.into()), sum)?;
+        plan.accumulate(
+            operands,
+            number(term.coefficient),
+            number(if k == 0 { beta } else { 1.0 }.into()),
+            sum,
+        )?;
     }
     Ok(())
 }

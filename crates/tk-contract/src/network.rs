@@ -111,10 +111,22 @@ pub struct Network(Arc<(Description, OnceLock<u64>)>);
 impl Network {
     /// With integer labels alone, lines are contracted in their order. Otherwise one is searched.
     #[doc(hidden)]
-    pub fn written(tensors: Vec<Written>, output: [Vec<Label>; 2], groups: Vec<std::ops::Range<usize>>) -> Self {
-        let numbered = tensors.iter().flat_map(|tensor| &tensor.labels).all(|label| matches!(label.0, Name::Number(_)));
-        let order = if numbered { Order::Labels(Vec::new()) } else { Order::Search(AnyStrategy(Arc::new(Auto))) };
-        let description = Description { tensors, output, groups, order, max_intermediate: None, stray: None };
+    pub fn written(
+        tensors: Vec<Written>,
+        output: [Vec<Label>; 2],
+        groups: Vec<std::ops::Range<usize>>,
+    ) -> Self {
+        let numbered = tensors
+            .iter()
+            .flat_map(|tensor| &tensor.labels)
+            .all(|label| matches!(label.0, Name::Number(_)));
+        let order = if numbered {
+            Order::Labels(Vec::new())
+        } else {
+            Order::Search(AnyStrategy(Arc::new(Auto)))
+        };
+        let description =
+            Description { tensors, output, groups, order, max_intermediate: None, stray: None };
         Self(Arc::new((description, OnceLock::new())))
     }
 
@@ -144,7 +156,9 @@ impl Network {
     /// Contracts the lines with these labels first, in this order, and then the others in
     /// ascending order. A step that is not planar, where it has to be, waits until it is.
     pub fn order<L: Into<Label>>(self, labels: impl IntoIterator<Item = L>) -> Self {
-        self.with(|network| network.order = Order::Labels(labels.into_iter().map(L::into).collect()))
+        self.with(|network| {
+            network.order = Order::Labels(labels.into_iter().map(L::into).collect())
+        })
     }
 
     /// Lets a [`Strategy`] find the order. Plans are cached, so equal strategies must find equal

@@ -17,18 +17,29 @@ impl Network {
     /// If a label is 0, the negative ones have a gap, or there are fewer than `codomain_len`.
     pub fn ncon(labels: &[&[i32]], codomain_len: usize) -> Result<Self> {
         if let Some(tensor) = labels.iter().position(|labels| labels.contains(&0)) {
-            bail!(Legs, "tensor {tensor} has the label 0: use positive labels to contract, and negative ones for the result");
+            bail!(
+                Legs,
+                "tensor {tensor} has the label 0: use positive labels to contract, and negative ones for the result"
+            );
         }
-        let negative = labels.iter().flat_map(|labels| labels.iter().copied()).filter(|&label| label < 0);
+        let negative =
+            labels.iter().flat_map(|labels| labels.iter().copied()).filter(|&label| label < 0);
         let open = negative.sorted_unstable().rev().dedup().collect_vec();
-        if let Some((expected, found)) = (1..).map(|k: i32| -k).zip(&open).find(|(expected, found)| expected != *found) {
+        if let Some((expected, found)) =
+            (1..).map(|k: i32| -k).zip(&open).find(|(expected, found)| expected != *found)
+        {
             bail!(Legs, "label {expected} is missing, though there is a label {found}");
         }
         let Some((codomain, domain)) = open.split_at_checked(codomain_len) else {
-            bail!(Legs, "the result has {} legs, so its codomain cannot have {codomain_len}", open.len());
+            bail!(
+                Legs,
+                "the result has {} legs, so its codomain cannot have {codomain_len}",
+                open.len()
+            );
         };
         let convert = |labels: &[i32]| labels.iter().copied().map(Label::from).collect();
-        let tensors = labels.iter().map(|labels| Written { labels: convert(labels), ..Written::default() });
+        let tensors =
+            labels.iter().map(|labels| Written { labels: convert(labels), ..Written::default() });
         Ok(Self::written(tensors.collect(), [convert(codomain), convert(domain)], Vec::new()))
     }
 
@@ -44,21 +55,37 @@ impl Network {
             let mut tensor = Written::default();
             for character in text.chars().filter(|character| !character.is_whitespace()) {
                 match character {
-                    ';' if tensor.codomain_len.is_none() => tensor.codomain_len = Some(tensor.labels.len()),
+                    ';' if tensor.codomain_len.is_none() => {
+                        tensor.codomain_len = Some(tensor.labels.len())
+                    }
                     '*' if may_conjugate && !tensor.conjugate => tensor.conjugate = true,
-                    letter if letter.is_alphabetic() && !tensor.conjugate => tensor.labels.push(letter.into()),
-                    other => bail!(Parse, "unexpected `{other}` in `{text}`: write a network like \"ij,kj*->i;k\""),
+                    letter if letter.is_alphabetic() && !tensor.conjugate => {
+                        tensor.labels.push(letter.into())
+                    }
+                    other => bail!(
+                        Parse,
+                        "unexpected `{other}` in `{text}`: write a network like \"ij,kj*->i;k\""
+                    ),
                 }
             }
             Ok(tensor)
         };
-        let (inputs, output) = notation.split_once("->").map_or((notation, None), |(left, right)| (left, Some(right)));
-        let tensors: Vec<Written> = inputs.split(',').map(|text| parse(text, true)).try_collect()?;
+        let (inputs, output) =
+            notation.split_once("->").map_or((notation, None), |(left, right)| (left, Some(right)));
+        let tensors: Vec<Written> =
+            inputs.split(',').map(|text| parse(text, true)).try_collect()?;
         let (mut codomain, codomain_len) = match output {
             Some(text) => parse(text, false).map(|result| (result.labels, result.codomain_len))?,
             None => {
-                let counted = tensors.iter().flat_map(|tensor| &tensor.labels).sorted().dedup_with_count();
-                (counted.filter(|&(count, _)| count == 1).map(|(_, label)| label.clone()).collect(), None)
+                let counted =
+                    tensors.iter().flat_map(|tensor| &tensor.labels).sorted().dedup_with_count();
+                (
+                    counted
+                        .filter(|&(count, _)| count == 1)
+                        .map(|(_, label)| label.clone())
+                        .collect(),
+                    None,
+                )
             }
         };
         let domain = codomain.split_off(codomain_len.unwrap_or(codomain.len()));
@@ -81,7 +108,10 @@ impl Network {
 /// # Errors
 ///
 /// As for [`Network::ncon`] and [`Network::contract`].
-pub fn ncon<O: Operand + ?Sized>(network: &[(&O, &[i32])], codomain_len: usize) -> Result<Output<O::Kind>>
+pub fn ncon<O: Operand + ?Sized>(
+    network: &[(&O, &[i32])],
+    codomain_len: usize,
+) -> Result<Output<O::Kind>>
 where
     SectorOf<O::Kind>: SymmetricBraiding,
 {
@@ -94,7 +124,10 @@ where
 /// # Errors
 ///
 /// As for [`Network::ncon`] and [`Network::contract_planar`].
-pub fn ncon_planar<O: Operand + ?Sized>(network: &[(&O, &[i32])], codomain_len: usize) -> Result<Output<O::Kind>> {
+pub fn ncon_planar<O: Operand + ?Sized>(
+    network: &[(&O, &[i32])],
+    codomain_len: usize,
+) -> Result<Output<O::Kind>> {
     let (operands, labels): (Vec<&O>, Vec<&[i32]>) = network.iter().copied().unzip();
     Network::ncon(&labels, codomain_len)?.contract_planar(&operands[..])
 }

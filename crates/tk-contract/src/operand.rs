@@ -84,7 +84,8 @@ impl<V: Value> Factor<V> {
         diagonal: impl FnOnce(&V::Diagonal) -> W::Diagonal,
     ) -> Factor<W> {
         let mut slot = Some(self);
-        let same = (&mut slot as &mut dyn Any).downcast_mut::<Option<Factor<W>>>().and_then(Option::take);
+        let same =
+            (&mut slot as &mut dyn Any).downcast_mut::<Option<Factor<W>>>().and_then(Option::take);
         let converted = slot.map(|factor| match factor.0 {
             Form::Tensor(value) => Factor(Form::Tensor(tensor(&value))),
             Form::Diagonal(value) => Factor(Form::Diagonal(diagonal(&value))),

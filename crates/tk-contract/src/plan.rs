@@ -66,13 +66,23 @@ impl<S: Sector> Plan<S> {
     }
 
     fn for_shapes(network: &Network, rules: &Rules<S>, shapes: Shapes<S>) -> Result<Self> {
-        let compiled = cache::get_or_build((network.clone(), rules.clone(), shapes), |(_, _, shapes)| {
-            let mut diagram = Diagram::new(network, shapes)?;
-            let mut preparations = diagram.absorb_diagonals(rules)?;
-            let schedule = Schedule::new(&diagram, rules, &mut preparations)?;
-            let bytes = schedule.bytes() + 2 * size_of_val(&shapes[..]) + 32 * diagram.labels.len();
-            Ok((Compiled { network: network.clone(), shapes: shapes.clone(), preparations, schedule }, bytes))
-        });
+        let compiled =
+            cache::get_or_build((network.clone(), rules.clone(), shapes), |(_, _, shapes)| {
+                let mut diagram = Diagram::new(network, shapes)?;
+                let mut preparations = diagram.absorb_diagonals(rules)?;
+                let schedule = Schedule::new(&diagram, rules, &mut preparations)?;
+                let bytes =
+                    schedule.bytes() + 2 * size_of_val(&shapes[..]) + 32 * diagram.labels.len();
+                Ok((
+                    Compiled {
+                        network: network.clone(),
+                        shapes: shapes.clone(),
+                        preparations,
+                        schedule,
+                    },
+                    bytes,
+                ))
+            });
         compiled.map(Self)
     }
 
@@ -86,7 +96,10 @@ impl<S: Sector> Plan<S> {
     /// # Errors
     ///
     /// If an operand has other spaces, a real network needs complex symbols, or memory runs out.
-    pub fn run<O: Operands<Kind: Kind<Value: Value<Sector = S>>>>(&self, operands: O) -> Result<Output<O::Kind>> {
+    pub fn run<O: Operands<Kind: Kind<Value: Value<Sector = S>>>>(
+        &self,
+        operands: O,
+    ) -> Result<Output<O::Kind>> {
         let factors = operands.factors().factors;
         self.check(&factors)?;
         self.evaluate(factors)
@@ -112,17 +125,31 @@ impl<S: Sector> Plan<S> {
 
     fn check<V: Value<Sector = S>>(&self, factors: &[Factor<V>]) -> Result<()> {
         if factors.len() != self.0.shapes.len() {
-            bail!(Argument, "the plan takes {} operands, not {}", self.0.shapes.len(), factors.len());
+            bail!(
+                Argument,
+                "the plan takes {} operands, not {}",
+                self.0.shapes.len(),
+                factors.len()
+            );
         }
         let describe = |shape: &Shape<S>| match shape {
             Shape::Tensor(layout) => format!("a tensor {}", layout.space()),
             Shape::Diagonal(space) => format!("a diagonal tensor on {space}"),
             Shape::Crossing(crossing) => format!("{crossing:?}"),
         };
-        for (k, (planned, given)) in self.0.shapes.iter().zip(factors.iter().map(Factor::shape)).enumerate() {
-            if *planned != given && !matches!((planned, &given), (Shape::Tensor(x), Shape::Tensor(y)) if x.space() == y.space()) {
+        for (k, (planned, given)) in
+            self.0.shapes.iter().zip(factors.iter().map(Factor::shape)).enumerate()
+        {
+            if *planned != given
+                && !matches!((planned, &given), (Shape::Tensor(x), Shape::Tensor(y)) if x.space() == y.space())
+            {
                 let name = self.0.network.name(k);
-                bail!(SpaceMismatch, "the plan was made for {} as `{name}`, and is given {}", describe(planned), describe(&given));
+                bail!(
+                    SpaceMismatch,
+                    "the plan was made for {} as `{name}`, and is given {}",
+                    describe(planned),
+                    describe(&given)
+                );
             }
         }
         Ok(())
@@ -147,30 +174,48 @@ impl<S: Sector> Plan<S> {
     ) -> Result<()> {
         let Compiled { network, preparations, schedule, .. } = &*self.0;
         let (mut tensors, mut diagonals) = (SmallVec::<[Option<V>; 6]>::new(), Vec::new());
-        for (k, (factor, written)) in factors.into_iter().zip(&network.description().tensors).enumerate() {
+        for (k, (factor, written)) in
+            factors.into_iter().zip(&network.description().tensors).enumerate()
+        {
             tensors.push(match factor.0 {
-                Form::Tensor(tensor) => Some(if written.conjugate { tensor.adjoint() } else { tensor }),
+                Form::Tensor(tensor) => {
+                    Some(if written.conjugate { tensor.adjoint() } else { tensor })
+                }
                 Form::Diagonal(diagonal) => {
-                    diagonals.push((k, if written.conjugate { V::diagonal_adjoint(&diagonal) } else { diagonal }));
+                    diagonals.push((
+                        k,
+                        if written.conjugate { V::diagonal_adjoint(&diagonal) } else { diagonal },
+                    ));
                     None
                 }
                 Form::Crossing(_) => None,
             });
         }
         const PLANNED: &str = "the operands are those that were planned for";
-        let diagonal_at = |k: &usize| &diagonals[diagonals.partition_point(|diagonal| diagonal.0 < *k)].1;
+        let diagonal_at =
+            |k: &usize| &diagonals[diagonals.partition_point(|diagonal| diagonal.0 < *k)].1;
         for preparation in preparations {
             let (k, prepared) = match preparation {
-                Preparation::ScaleLeg { tensor, leg, diagonal } => {
-                    (tensor, tensors[*tensor].as_ref().expect(PLANNED).scale_leg(*leg, diagonal_at(diagonal))?)
-                }
+                Preparation::ScaleLeg { tensor, leg, diagonal } => (
+                    tensor,
+                    tensors[*tensor]
+                        .as_ref()
+                        .expect(PLANNED)
+                        .scale_leg(*leg, diagonal_at(diagonal))?,
+                ),
                 Preparation::Fill(k) => (k, V::full(diagonal_at(k))?),
-                Preparation::Ring(ring, rules) => (&ring[0], V::ring(&ring.iter().map(diagonal_at).cloned().collect::<Vec<_>>(), rules)?),
-                Preparation::Identity(k, space) => (k, V::constant(TensorMap::identity(space.domain())?)),
+                Preparation::Ring(ring, rules) => (
+                    &ring[0],
+                    V::ring(&ring.iter().map(diagonal_at).cloned().collect::<Vec<_>>(), rules)?,
+                ),
+                Preparation::Identity(k, space) => {
+                    (k, V::constant(TensorMap::identity(space.domain())?))
+                }
             };
             tensors[*k] = Some(prepared);
         }
-        let inputs: SmallVec<[V; 6]> = schedule.inputs.iter().map(|&k| tensors[k].take().expect(PLANNED)).collect();
+        let inputs: SmallVec<[V; 6]> =
+            schedule.inputs.iter().map(|&k| tensors[k].take().expect(PLANNED)).collect();
         V::run(schedule, &inputs, alpha, beta, target)
     }
 }

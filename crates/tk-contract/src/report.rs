@@ -35,17 +35,27 @@ impl<S: Sector> Plan<S> {
             let labels = format!("[{}; {}]", codomain.iter().join(", "), domain.iter().join(", "));
             let (formula, flops) = match instruction {
                 Instruction::Input => {
-                    names.push(inputs.next().map(|&k| self.0.network.name(k)).unwrap_or_default() + &labels);
+                    names.push(
+                        inputs.next().map(|&k| self.0.network.name(k)).unwrap_or_default()
+                            + &labels,
+                    );
                     continue;
                 }
                 Instruction::Move(source, _) => (names[*source].clone(), 0.0),
                 Instruction::Contract([a, b], pairing) => {
                     let note = if pairing.fused { ", in one pass" } else { "" };
-                    (format!("{} * {}{note}", names[*a], names[*b]), flops(&schedule.values[*a].0, pairing, &schedule.values[*b].0))
+                    (
+                        format!("{} * {}{note}", names[*a], names[*b]),
+                        flops(&schedule.values[*a].0, pairing, &schedule.values[*b].0),
+                    )
                 }
             };
             names.push(format!("#{}{labels}", steps.len() + 1));
-            steps.push(Step { formula: format!("{} = {formula}", names[names.len() - 1]), flops, entries: space.dim() });
+            steps.push(Step {
+                formula: format!("{} = {formula}", names[names.len() - 1]),
+                flops,
+                entries: space.dim(),
+            });
         }
         steps
     }
@@ -67,7 +77,10 @@ impl<S: Sector> Plan<S> {
         let mut lines = BTreeMap::<_, Vec<String>>::new();
         for (k, tensor) in network.description().tensors.iter().enumerate() {
             let _ = writeln!(dot, "  t{k} [shape=box, label={:?}];", network.name(k));
-            tensor.labels.iter().for_each(|label| lines.entry(label).or_default().push(format!("t{k}")));
+            tensor
+                .labels
+                .iter()
+                .for_each(|label| lines.entry(label).or_default().push(format!("t{k}")));
         }
         for (k, label) in network.description().output.iter().flatten().enumerate() {
             let _ = writeln!(dot, "  out{k} [shape=point];");
@@ -82,12 +95,19 @@ impl<S: Sector> Plan<S> {
 
 fn flops<S: Sector>(left: &HomSpace<S>, pairing: &Pairing, right: &HomSpace<S>) -> f64 {
     let rows = pairing.open[0].iter().map(|&leg| left.leg(leg)).collect::<ProductSpace<S>>().fuse();
-    let inner = pairing.closed[1].iter().map(|&leg| right.leg(leg)).collect::<ProductSpace<S>>().fuse();
-    let columns = pairing.open[1].iter().map(|&leg| right.leg(leg).dual()).collect::<ProductSpace<S>>().fuse();
+    let inner =
+        pairing.closed[1].iter().map(|&leg| right.leg(leg)).collect::<ProductSpace<S>>().fuse();
+    let columns = pairing.open[1]
+        .iter()
+        .map(|&leg| right.leg(leg).dual())
+        .collect::<ProductSpace<S>>()
+        .fuse();
     let (Ok(rows), Ok(inner), Ok(columns)) = (rows, inner, columns) else {
         return f64::INFINITY;
     };
-    rows.iter().fold(0.0, |sum, (c, m)| sum + 2.0 * m as f64 * inner.degeneracy(c) as f64 * columns.degeneracy(c) as f64)
+    rows.iter().fold(0.0, |sum, (c, m)| {
+        sum + 2.0 * m as f64 * inner.degeneracy(c) as f64 * columns.degeneracy(c) as f64
+    })
 }
 
 /// Shows each step with its flops and the entries of its result.
@@ -103,6 +123,11 @@ impl<S: Sector> fmt::Display for Plan<S> {
         for Step { formula, flops, entries } in self.steps() {
             writeln!(f, "{flops:>10.2e} {entries:>10}  {formula}")?;
         }
-        write!(f, "{:>10.2e} {:>10}  total flops, and entries of workspace", self.flops(), self.workspace())
+        write!(
+            f,
+            "{:>10.2e} {:>10}  total flops, and entries of workspace",
+            self.flops(),
+            self.workspace()
+        )
     }
 }

@@ -52,20 +52,34 @@ impl<S: Sector> Pending<S> {
 
     /// Puts the ends on these sides, and traces those that are not among them.
     fn rearrange(self, rules: &Rules<S>, partner: &[usize], sides: Sides) -> Result<Self> {
-        let traced = self.sides.iter().flatten().filter(|&&end| end < partner[end] && !sides.iter().any(|side| side.contains(&end)));
-        let pairs = traced.map(|&end| [end, partner[end]].map(|end| leg(&self.sides, end))).collect_vec();
+        let traced =
+            self.sides.iter().flatten().filter(|&&end| {
+                end < partner[end] && !sides.iter().any(|side| side.contains(&end))
+            });
+        let pairs =
+            traced.map(|&end| [end, partner[end]].map(|end| leg(&self.sides, end))).collect_vec();
         let [codomain, domain] = sides.each_ref().map(|ends| legs(&self.sides, ends));
         Ok(Self { moved: self.moved.rearrange(rules, &pairs, &codomain, &domain)?, sides, ..self })
     }
 
     /// Crosses two neighbouring ends, the `first` and the one after it, which become `new`.
-    fn cross(mut self, crossing: &Node<S>, inverse: bool, first: usize, new: [usize; 2]) -> Result<Self> {
-        let Shape::Crossing(crossing) = &crossing.shape else { unreachable!("only a crossing braids") };
+    fn cross(
+        mut self,
+        crossing: &Node<S>,
+        inverse: bool,
+        first: usize,
+        new: [usize; 2],
+    ) -> Result<Self> {
+        let Shape::Crossing(crossing) = &crossing.shape else {
+            unreachable!("only a crossing braids")
+        };
         let (mut ends, above) = (ring(&self.sides), self.sides[0].len());
         if ends.last() == Some(&first) {
             ends.rotate_right(1);
             let sides = cut(&ends, above);
-            self.moved = self.moved.transpose(&legs(&self.sides, &sides[0]), &legs(&self.sides, &sides[1]))?;
+            self.moved = self
+                .moved
+                .transpose(&legs(&self.sides, &sides[0]), &legs(&self.sides, &sides[1]))?;
             self.sides = sides;
         }
         let at = ends.iter().take_while(|&&end| end != first).count();
@@ -77,7 +91,11 @@ impl<S: Sector> Pending<S> {
         ends.swap(at, at + 1);
         let [codomain, domain] = cut(&ends, above).map(|side| legs(&self.sides, &side));
         ends[at..at + 2].copy_from_slice(&new);
-        Ok(Self { moved: (crossing.braid)(self.moved, &codomain, &domain, &levels)?, sides: cut(&ends, above), ..self })
+        Ok(Self {
+            moved: (crossing.braid)(self.moved, &codomain, &domain, &levels)?,
+            sides: cut(&ends, above),
+            ..self
+        })
     }
 }
 
@@ -101,45 +119,92 @@ struct Writer<'a, S: Sector> {
 }
 
 impl<S: Sector> Schedule<S> {
-    pub(crate) fn new(diagram: &Diagram<'_, S>, rules: &Rules<S>, preparations: &mut Vec<Preparation<S>>) -> Result<Self> {
+    pub(crate) fn new(
+        diagram: &Diagram<'_, S>,
+        rules: &Rules<S>,
+        preparations: &mut Vec<Preparation<S>>,
+    ) -> Result<Self> {
         let mut graph = Graph::new(diagram, rules.is_planar());
         let history = find_order(diagram, &mut graph)?;
         let arrangements = arrange(diagram, &graph, &history)?;
         let (instructions, inputs, values) = (Vec::new(), Vec::new(), Vec::new());
-        let mut writer = Writer { diagram, rules, preparations, builder: Builder::default(), instructions, inputs, values };
+        let mut writer = Writer {
+            diagram,
+            rules,
+            preparations,
+            builder: Builder::default(),
+            instructions,
+            inputs,
+            values,
+        };
 
-        let braiding = |part: &Part| if let Origin::Braid(_, crossing) = graph.part(*part).origin { Some(crossing) } else { None };
+        let braiding = |part: &Part| {
+            if let Origin::Braid(_, crossing) = graph.part(*part).origin {
+                Some(crossing)
+            } else {
+                None
+            }
+        };
         let applied = history.iter().filter_map(braiding).sorted().collect_vec();
         let mut pending: Vec<Option<Pending<S>>> = (0..graph.num_parts()).map(|_| None).collect();
         for &part in history.iter().filter(|part| applied.binary_search(part).is_err()) {
             let mut take = |half: Part| pending[half.0].take().expect("halves come before wholes");
             let made = match (&graph.part(part).origin, &arrangements[part.0]) {
-                (_, Some(arrangement)) => writer.contract(arrangement.halves.map(take), arrangement)?,
-                (Origin::Braid(tensor, crossing), _) => writer.braid(take(*tensor), &diagram.nodes[crossing.0])?,
+                (_, Some(arrangement)) => {
+                    writer.contract(arrangement.halves.map(take), arrangement)?
+                }
+                (Origin::Braid(tensor, crossing), _) => {
+                    writer.braid(take(*tensor), &diagram.nodes[crossing.0])?
+                }
                 _ => writer.input(&diagram.nodes[part.0])?,
             };
-            let open = made.sides.clone().map(|side| side.into_iter().filter(|end| graph.part(part).ends.contains(end)).collect());
-            pending[part.0] = Some(if open == made.sides { made } else { made.rearrange(rules, &diagram.partner, open)? });
+            let open = made.sides.clone().map(|side| {
+                side.into_iter().filter(|end| graph.part(part).ends.contains(end)).collect()
+            });
+            pending[part.0] = Some(if open == made.sides {
+                made
+            } else {
+                made.rearrange(rules, &diagram.partner, open)?
+            });
         }
         let last = pending.into_iter().flatten().next().expect("the result is left");
-        let result = writer.carry_out(last.rearrange(rules, &diagram.partner, diagram.result_sides())?)?;
+        let result =
+            writer.carry_out(last.rearrange(rules, &diagram.partner, diagram.result_sides())?)?;
 
         let Writer { builder, instructions, inputs, values, .. } = writer;
         let output = values[result.value].0;
-        let values = values.into_iter().map(|(value, labels)| (builder.space(value).clone(), labels)).collect();
-        Ok(Self { rules: rules.clone(), instructions, program: builder.finish(output), inputs, values })
+        let values = values
+            .into_iter()
+            .map(|(value, labels)| (builder.space(value).clone(), labels))
+            .collect();
+        Ok(Self {
+            rules: rules.clone(),
+            instructions,
+            program: builder.finish(output),
+            inputs,
+            values,
+        })
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let values = self.values.iter().map(|(space, labels)| space.bytes() + size_of_val(&labels[..]));
+        let values =
+            self.values.iter().map(|(space, labels)| space.bytes() + size_of_val(&labels[..]));
         size_of_val(&self.instructions[..]) + self.program.bytes() + values.sum::<usize>()
     }
 }
 
 impl<S: Sector> Writer<'_, S> {
-    fn push(&mut self, instruction: Instruction<S>, value: plan::Value, sides: Sides) -> Pending<S> {
+    fn push(
+        &mut self,
+        instruction: Instruction<S>,
+        value: plan::Value,
+        sides: Sides,
+    ) -> Pending<S> {
         self.instructions.push(instruction);
-        self.values.push((value, sides.iter().flatten().map(|&end| self.diagram.labels[end].clone()).collect()));
+        self.values.push((
+            value,
+            sides.iter().flatten().map(|&end| self.diagram.labels[end].clone()).collect(),
+        ));
         Pending::new(self.values.len() - 1, sides)
     }
 
@@ -159,7 +224,8 @@ impl<S: Sector> Writer<'_, S> {
         let value = self.builder.input(layout.clone());
         let mut input = self.push(Instruction::Input, value, sides);
         for &end in self.diagram.graded.iter().filter(|end| node.ends.contains(end)) {
-            if self.diagram.spaces[end].sectors().iter().any(|sector| self.rules.is_graded(sector)) {
+            if self.diagram.spaces[end].sectors().iter().any(|sector| self.rules.is_graded(sector))
+            {
                 input.moved = input.moved.grade(self.rules, end - node.ends.start)?;
             }
         }
@@ -167,14 +233,20 @@ impl<S: Sector> Writer<'_, S> {
     }
 
     fn braid(&self, tensor: Pending<S>, crossing: &Node<S>) -> Result<Pending<S>> {
-        let (ends, around, partner) = (ring(&tensor.sides), ring(&crossing.sides()), &self.diagram.partner);
+        let (ends, around, partner) =
+            (ring(&tensor.sides), ring(&crossing.sides()), &self.diagram.partner);
         let faces = |k: usize| {
             let expected = (partner[around[(k + 1) % 4]], partner[around[k]]);
             ends.iter().copied().circular_tuple_windows().contains(&expected)
         };
         let k = (0..4).find(|&k| faces(k)).expect("the two share neighbouring lines");
         // A crossing that is turned by a quarter is the other crossing.
-        tensor.cross(crossing, k % 2 == 1, partner[around[(k + 1) % 4]], [2, 3].map(|step| around[(k + step) % 4]))
+        tensor.cross(
+            crossing,
+            k % 2 == 1,
+            partner[around[(k + 1) % 4]],
+            [2, 3].map(|step| around[(k + step) % 4]),
+        )
     }
 
     fn carry_out(&mut self, pending: Pending<S>) -> Result<Pending<S>> {
@@ -185,13 +257,24 @@ impl<S: Sector> Writer<'_, S> {
         Ok(self.push(Instruction::Move(pending.value, pending.moved), value, pending.sides))
     }
 
-    fn contract(&mut self, [left, right]: [Pending<S>; 2], Arrangement { joint, fused, result, .. }: &Arrangement) -> Result<Pending<S>> {
+    fn contract(
+        &mut self,
+        [left, right]: [Pending<S>; 2],
+        Arrangement { joint, fused, result, .. }: &Arrangement,
+    ) -> Result<Pending<S>> {
         // A pass that is due anyway also brings its tensor into the form that the product reads.
         let mut settle = |half: Pending<S>, sides: [&Legs; 2]| match half.moved.is_identity() {
             true => Ok(half),
-            false => self.carry_out(half.rearrange(self.rules, &self.diagram.partner, sides.map(Legs::clone))?),
+            false => self.carry_out(half.rearrange(
+                self.rules,
+                &self.diagram.partner,
+                sides.map(Legs::clone),
+            )?),
         };
-        let halves = [settle(left, [&joint.open[0], &joint.closed[0]])?, settle(right, [&joint.closed[1], &joint.open[1]])?];
+        let halves = [
+            settle(left, [&joint.open[0], &joint.closed[0]])?,
+            settle(right, [&joint.closed[1], &joint.open[1]])?,
+        ];
         let sides = result.clone().unwrap_or_else(|| joint.open.clone());
         let pairing = Pairing {
             open: [0, 1].map(|k| legs(&halves[k].sides, &joint.open[k])),
@@ -201,7 +284,12 @@ impl<S: Sector> Writer<'_, S> {
             fused: *fused,
         };
         let sources = halves.map(|half| half.value);
-        let value = self.builder.contract(self.rules, self.values[sources[0]].0, self.values[sources[1]].0, &pairing)?;
+        let value = self.builder.contract(
+            self.rules,
+            self.values[sources[0]].0,
+            self.values[sources[1]].0,
+            &pairing,
+        )?;
         Ok(self.push(Instruction::Contract(sources, pairing), value, sides))
     }
 }

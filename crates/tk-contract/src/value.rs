@@ -36,7 +36,13 @@ pub trait Value: Clone + Send + Sync + 'static {
     /// The trace of the entrywise product, with the signs of `rules`.
     fn ring(diagonals: &[Self::Diagonal], rules: &Rules<Self::Sector>) -> Result<Self>;
     /// Sets `target` to `alpha · result + beta · target`, or leaves it as it was and fails.
-    fn run(schedule: &Schedule<Self::Sector>, inputs: &[Self], alpha: Self::Scalar, beta: Self::Scalar, target: &mut Self) -> Result<()>;
+    fn run(
+        schedule: &Schedule<Self::Sector>,
+        inputs: &[Self],
+        alpha: Self::Scalar,
+        beta: Self::Scalar,
+        target: &mut Self,
+    ) -> Result<()>;
 }
 
 impl<S: Sector, T: Scalar> Value for TensorMap<S, T> {
@@ -73,14 +79,32 @@ impl<S: Sector, T: Scalar> Value for TensorMap<S, T> {
     }
 
     fn ring(diagonals: &[Self::Diagonal], rules: &Rules<S>) -> Result<Self> {
-        let weight = |sector: &S| T::from_f64(if rules.is_graded(sector) { -sector.dim() } else { sector.dim() });
-        let weights = diagonals[0].space().iter().flat_map(|(sector, n)| std::iter::repeat_n(weight(sector), n));
-        let term = |(k, weight): (usize, T)| diagonals.iter().fold(weight, |product, d| product * d.entries()[k]);
+        let weight = |sector: &S| {
+            T::from_f64(if rules.is_graded(sector) { -sector.dim() } else { sector.dim() })
+        };
+        let weights = diagonals[0]
+            .space()
+            .iter()
+            .flat_map(|(sector, n)| std::iter::repeat_n(weight(sector), n));
+        let term = |(k, weight): (usize, T)| {
+            diagonals.iter().fold(weight, |product, d| product * d.entries()[k])
+        };
         Ok(Self::from_scalar(weights.enumerate().map(term).sum()))
     }
 
-    fn run(schedule: &Schedule<S>, inputs: &[Self], alpha: T, beta: T, target: &mut Self) -> Result<()> {
-        schedule.program.run_into(&inputs.iter().collect::<smallvec::SmallVec<[_; 8]>>(), alpha, beta, target)
+    fn run(
+        schedule: &Schedule<S>,
+        inputs: &[Self],
+        alpha: T,
+        beta: T,
+        target: &mut Self,
+    ) -> Result<()> {
+        schedule.program.run_into(
+            &inputs.iter().collect::<smallvec::SmallVec<[_; 8]>>(),
+            alpha,
+            beta,
+            target,
+        )
     }
 }
 

@@ -16,7 +16,10 @@ pub fn statement(statement: &Statement) -> TokenStream {
     let names: Vec<Ident> = (0..numbers.len()).map(|k| local("number", k)).collect();
     let [factors, sum] = ["factors", "terms"].map(|name| local(name, 0));
     let first = &operands[0].expression;
-    let others = operands[1..].iter().map(|operand| &operand.expression).map(|next| quote_spanned!(next.span()=> .and(&(#next))));
+    let others = operands[1..]
+        .iter()
+        .map(|operand| &operand.expression)
+        .map(|next| quote_spanned!(next.span()=> .and(&(#next))));
     let terms = terms.iter().map(|one| term(statement, one));
     let rules = quote!(&#library::internal::Rules::#rules());
     let evaluation = match target {
@@ -40,13 +43,16 @@ pub fn statement(statement: &Statement) -> TokenStream {
 fn term(statement: &Statement, term: &Term) -> TokenStream {
     let Statement { library, output, options, .. } = statement;
     let list = |labels: &[Label]| {
-        let labels = labels.iter().map(|Label { text, number, .. }| number.map_or_else(|| quote!(#text), |number| quote!(#number)));
+        let labels = labels.iter().map(|Label { text, number, .. }| {
+            number.map_or_else(|| quote!(#text), |number| quote!(#number))
+        });
         quote!(::std::vec![#(#library::Label::from(#labels)),*])
     };
     let tensors = term.operands.iter().map(|&Use { index, conjugate, .. }| {
         let operand = &statement.operands[index];
         let (name, labels) = (&operand.name, list(&operand.labels.labels));
-        let codomain_len = operand.labels.codomain_len.map_or(quote!(None), |count| quote!(Some(#count)));
+        let codomain_len =
+            operand.labels.codomain_len.map_or(quote!(None), |count| quote!(Some(#count)));
         quote!(#library::internal::Written {
             name: ::core::option::Option::Some(#name),
             labels: #labels,
@@ -54,16 +60,23 @@ fn term(statement: &Statement, term: &Term) -> TokenStream {
             conjugate: #conjugate,
         })
     });
-    let (codomain, domain) = output.labels.split_at(output.codomain_len.unwrap_or(output.labels.len()));
+    let (codomain, domain) =
+        output.labels.split_at(output.codomain_len.unwrap_or(output.labels.len()));
     let (codomain, domain) = (list(codomain), list(domain));
-    let groups = term.groups.iter().map(|std::ops::Range { start, end }| quote!(::core::ops::Range { start: #start, end: #end }));
+    let groups = term.groups.iter().map(
+        |std::ops::Range { start, end }| quote!(::core::ops::Range { start: #start, end: #end }),
+    );
     let network = quote!({
         static NETWORK: ::std::sync::LazyLock<#library::Network> = ::std::sync::LazyLock::new(|| {
             #library::Network::written(::std::vec![#(#tensors),*], [#codomain, #domain], ::std::vec![#(#groups),*])
         });
         &*NETWORK
     });
-    let network = if options.is_empty() { network } else { quote!(&#library::Network::clone(#network) #(.#options)*) };
+    let network = if options.is_empty() {
+        network
+    } else {
+        quote!(&#library::Network::clone(#network) #(.#options)*)
+    };
     let numbers = term.numbers.iter().map(|&Use { index, conjugate, divides }| {
         let (name, conjugate) = (local("number", index), conjugate.then(|| quote!(.conj())));
         let number = quote!(#library::internal::Scalar::to_c64(#name) #conjugate);

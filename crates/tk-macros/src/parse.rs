@@ -72,7 +72,11 @@ fn stream(tokens: &[TokenTree]) -> TokenStream {
 }
 
 fn error<T>(tokens: &[TokenTree], message: &str) -> Result<T> {
-    Err(if tokens.is_empty() { Error::new(Span::call_site(), message) } else { Error::new_spanned(stream(tokens), message) })
+    Err(if tokens.is_empty() {
+        Error::new(Span::call_site(), message)
+    } else {
+        Error::new_spanned(stream(tokens), message)
+    })
 }
 
 pub fn statement(input: TokenStream) -> Result<Statement> {
@@ -81,7 +85,10 @@ pub fn statement(input: TokenStream) -> Result<Statement> {
         return error(&[], "use this through `tensor!` or `planar!`");
     };
     let Some(equals) = tokens.iter().position(|token| is(token, '=')) else {
-        return error(tokens, "start with the labels of the result, as in `[a; b] = …`, or `[] = …` for a number");
+        return error(
+            tokens,
+            "start with the labels of the result, as in `[a; b] = …`, or `[] = …` for a number",
+        );
     };
     let (left, right) = (&tokens[..equals], &tokens[equals + 1..]);
     let (left, sign) = match left {
@@ -92,7 +99,10 @@ pub fn statement(input: TokenStream) -> Result<Statement> {
         return error(left, "expected the labels of the result, as in `[a; b]` or `t[a; b]`");
     };
     if let (Some(sign), []) = (sign, target) {
-        return error(std::slice::from_ref(sign), "name the tensor to add to, as in `t[a; b] += …`");
+        return error(
+            std::slice::from_ref(sign),
+            "name the tensor to add to, as in `t[a; b] += …`",
+        );
     }
     let mut clauses = clauses(right).into_iter();
     let sum = clauses.next().unwrap_or_default();
@@ -110,7 +120,10 @@ pub fn statement(input: TokenStream) -> Result<Statement> {
     if statement.terms.iter().any(|term| term.operands.is_empty()) {
         return error(sum, "every term needs a tensor with labels, as in `t[a; b]`");
     }
-    statement.terms.iter_mut().for_each(|term| term.negative ^= sign.is_some_and(|sign| is(sign, '-')));
+    statement
+        .terms
+        .iter_mut()
+        .for_each(|term| term.negative ^= sign.is_some_and(|sign| is(sign, '-')));
     Ok(statement)
 }
 
@@ -126,22 +139,39 @@ fn clauses(tokens: &[TokenTree]) -> Vec<&[TokenTree]> {
 
 /// What stands before the final `[…]`, and the labels in it.
 fn labelled(tokens: &[TokenTree]) -> Result<Option<(&[TokenTree], Labels)>> {
-    let Some((before, tokens)) = tokens.split_last().and_then(|(last, before)| Some((before, inside(last, Delimiter::Bracket)?))) else {
+    let Some((before, tokens)) = tokens
+        .split_last()
+        .and_then(|(last, before)| Some((before, inside(last, Delimiter::Bracket)?)))
+    else {
         return Ok(None);
     };
     let mut labels = Labels::default();
     // A label that a `macro_rules` macro passes on comes wrapped in an invisible group.
-    let mut tokens = tokens.into_iter().flat_map(|token| inside(&token, Delimiter::None).unwrap_or_else(|| vec![token]));
+    let mut tokens = tokens
+        .into_iter()
+        .flat_map(|token| inside(&token, Delimiter::None).unwrap_or_else(|| vec![token]));
     while let Some(token) = tokens.next() {
         let span = token.span();
         match token {
-            TokenTree::Ident(name) => labels.labels.push(Label { text: name.to_string(), number: None, span }),
+            TokenTree::Ident(name) => {
+                labels.labels.push(Label { text: name.to_string(), number: None, span })
+            }
             _ if is(&token, ',') => {}
-            _ if is(&token, ';') && labels.codomain_len.is_none() => labels.codomain_len = Some(labels.labels.len()),
+            _ if is(&token, ';') && labels.codomain_len.is_none() => {
+                labels.codomain_len = Some(labels.labels.len())
+            }
             _ => {
-                let digits = if is(&token, '-') { tokens.next().map(|digits| digits.to_string()) } else { None };
-                let Ok(number) = format!("{token}{}", digits.unwrap_or_default()).parse::<i32>() else {
-                    return Err(Error::new(span, "a label is a name or an integer, and one `;` may end the codomain"));
+                let digits = if is(&token, '-') {
+                    tokens.next().map(|digits| digits.to_string())
+                } else {
+                    None
+                };
+                let Ok(number) = format!("{token}{}", digits.unwrap_or_default()).parse::<i32>()
+                else {
+                    return Err(Error::new(
+                        span,
+                        "a label is a name or an integer, and one `;` may end the codomain",
+                    ));
                 };
                 labels.labels.push(Label { text: number.to_string(), number: Some(number), span });
             }
@@ -155,7 +185,8 @@ fn split(tokens: &[TokenTree], [first, second]: [char; 2]) -> Vec<(bool, &[Token
     let (mut pieces, mut start, mut is_second) = (Vec::new(), 0, false);
     for (k, token) in tokens.iter().enumerate().skip(1) {
         let follows_a_value = !matches!(&tokens[k - 1], TokenTree::Punct(punct) if !matches!(punct.as_char(), '?' | '>' | '.'));
-        let is_arrow = matches!(token, TokenTree::Punct(p) if p.spacing() == Spacing::Joint) && tokens.get(k + 1).is_some_and(|t| is(t, '>'));
+        let is_arrow = matches!(token, TokenTree::Punct(p) if p.spacing() == Spacing::Joint)
+            && tokens.get(k + 1).is_some_and(|t| is(t, '>'));
         if follows_a_value && !is_arrow && (is(token, first) || is(token, second)) {
             pieces.push((is_second, &tokens[start..k]));
             (start, is_second) = (k + 1, is(token, second));
@@ -169,13 +200,16 @@ fn split(tokens: &[TokenTree], [first, second]: [char; 2]) -> Vec<(bool, &[Token
 fn parenthesized(tokens: &[TokenTree]) -> Option<(Vec<TokenTree>, bool)> {
     match tokens {
         [group] => Some((inside(group, Delimiter::Parenthesis)?, false)),
-        [TokenTree::Ident(name), group] if name == "conj" => Some((inside(group, Delimiter::Parenthesis)?, true)),
+        [TokenTree::Ident(name), group] if name == "conj" => {
+            Some((inside(group, Delimiter::Parenthesis)?, true))
+        }
         _ => None,
     }
 }
 
 fn has_labels(tokens: &[TokenTree]) -> bool {
-    let mut factors = split(tokens, ['+', '-']).into_iter().flat_map(|(_, term)| split(term, ['*', '/']));
+    let mut factors =
+        split(tokens, ['+', '-']).into_iter().flat_map(|(_, term)| split(term, ['*', '/']));
     factors.any(|(_, factor)| match factor {
         [sign, rest @ ..] if is(sign, '-') => has_labels(rest),
         [_, .., last] if inside(last, Delimiter::Bracket).is_some() => true,
@@ -190,9 +224,15 @@ impl Statement {
             let mut terms = vec![Term { negative, ..Term::default() }];
             for (divides, factor) in split(product, ['*', '/']) {
                 let factor = self.factor(factor, divides)?;
-                terms = terms.iter().flat_map(|left| factor.iter().map(|right| left.times(right))).collect();
+                terms = terms
+                    .iter()
+                    .flat_map(|left| factor.iter().map(|right| left.times(right)))
+                    .collect();
                 if sum.len() + terms.len() > MAX_TERMS {
-                    return error(tokens, "this multiplies out to too many terms: compute the sums first");
+                    return error(
+                        tokens,
+                        "this multiplies out to too many terms: compute the sums first",
+                    );
                 }
             }
             sum.extend(terms);
@@ -205,45 +245,70 @@ impl Statement {
             return error(tokens, "expected a tensor or a number beside each operator");
         }
         if divides && has_labels(tokens) {
-            return error(tokens, "cannot divide by a tensor. If this is a number, put it in braces.");
+            return error(
+                tokens,
+                "cannot divide by a tensor. If this is a number, put it in braces.",
+            );
         }
         if is(&tokens[0], '-') {
             let terms = self.factor(&tokens[1..], divides)?;
-            return Ok(terms.into_iter().map(|term| Term { negative: !term.negative, ..term }).collect());
+            return Ok(terms
+                .into_iter()
+                .map(|term| Term { negative: !term.negative, ..term })
+                .collect());
         }
         let (inner, conjugate) = parenthesized(tokens).unwrap_or((tokens.to_vec(), false));
         if parenthesized(tokens).is_some() && has_labels(&inner) {
             let mut terms = self.sum(&inner)?;
             for term in &mut terms {
-                term.operands.iter_mut().chain(&mut term.numbers).for_each(|item| item.conjugate ^= conjugate);
+                term.operands
+                    .iter_mut()
+                    .chain(&mut term.numbers)
+                    .for_each(|item| item.conjugate ^= conjugate);
                 term.groups.extend((!conjugate).then_some(0..term.operands.len()));
             }
             return Ok(terms);
         }
         let Some((expression, labels)) = labelled(tokens)? else {
             self.numbers.push(number(&inner));
-            return Ok(vec![Term { numbers: vec![Use { index: self.numbers.len() - 1, conjugate, divides }], ..Term::default() }]);
+            return Ok(vec![Term {
+                numbers: vec![Use { index: self.numbers.len() - 1, conjugate, divides }],
+                ..Term::default()
+            }]);
         };
         if expression.is_empty() {
             return error(tokens, "expected a tensor before these labels");
         }
-        if let Some(k) = expression.windows(2).position(|pair| inside(&pair[0], Delimiter::Bracket).is_some() && matches!(pair[1], TokenTree::Ident(_))) {
+        if let Some(k) = expression.windows(2).position(|pair| {
+            inside(&pair[0], Delimiter::Bracket).is_some() && matches!(pair[1], TokenTree::Ident(_))
+        }) {
             return error(&expression[k + 1..], "expected `*` before this tensor");
         }
-        let (expression, conjugate) = parenthesized(expression).filter(|found| found.1).unwrap_or((expression.to_vec(), false));
+        let (expression, conjugate) = parenthesized(expression)
+            .filter(|found| found.1)
+            .unwrap_or((expression.to_vec(), false));
         let name = stream(&expression).to_string();
         self.operands.push(Operand { expression: self.operand(&expression), name, labels });
-        Ok(vec![Term { operands: vec![Use { index: self.operands.len() - 1, conjugate, divides }], ..Term::default() }])
+        Ok(vec![Term {
+            operands: vec![Use { index: self.operands.len() - 1, conjugate, divides }],
+            ..Term::default()
+        }])
     }
 
     fn operand(&self, tokens: &[TokenTree]) -> TokenStream {
         let library = &self.library;
         match tokens {
-            [TokenTree::Ident(name), spaces @ ..] if self.rules == "planar" && (name == "over" || name == "under") => match spaces {
-                [] => quote!(#library::Crossing::#name()),
-                [spaces] if inside(spaces, Delimiter::Parenthesis).is_some() => quote!(#library::Crossing::#name().of #spaces),
-                _ => stream(tokens),
-            },
+            [TokenTree::Ident(name), spaces @ ..]
+                if self.rules == "planar" && (name == "over" || name == "under") =>
+            {
+                match spaces {
+                    [] => quote!(#library::Crossing::#name()),
+                    [spaces] if inside(spaces, Delimiter::Parenthesis).is_some() => {
+                        quote!(#library::Crossing::#name().of #spaces)
+                    }
+                    _ => stream(tokens),
+                }
+            }
             _ => stream(&parenthesized(tokens).map_or_else(|| tokens.to_vec(), |(inner, _)| inner)),
         }
     }
@@ -252,8 +317,12 @@ impl Statement {
 /// A bare literal is an `f64`, which scales tensors of every type.
 fn number(tokens: &[TokenTree]) -> TokenStream {
     match syn::parse2(stream(tokens)) {
-        Ok(Lit::Int(literal)) if literal.suffix().is_empty() => quote!(::core::primitive::f64::from(#literal)),
-        Ok(Lit::Float(literal)) if literal.suffix().is_empty() => quote!(::core::convert::identity::<f64>(#literal)),
+        Ok(Lit::Int(literal)) if literal.suffix().is_empty() => {
+            quote!(::core::primitive::f64::from(#literal))
+        }
+        Ok(Lit::Float(literal)) if literal.suffix().is_empty() => {
+            quote!(::core::convert::identity::<f64>(#literal))
+        }
         _ => stream(tokens),
     }
 }

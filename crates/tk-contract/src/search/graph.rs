@@ -43,7 +43,9 @@ pub(crate) struct Joint {
 impl Joint {
     /// The same diagram upside down.
     pub fn swapped(&self) -> Self {
-        let exchanged = |[left, right]: &[Legs; 2]| [right, left].map(|ends| ends.iter().rev().copied().collect());
+        let exchanged = |[left, right]: &[Legs; 2]| {
+            [right, left].map(|ends| ends.iter().rev().copied().collect())
+        };
         Self { open: exchanged(&self.open), closed: exchanged(&self.closed) }
     }
 }
@@ -90,7 +92,8 @@ impl<'a> Graph<'a> {
         };
         for (k, node) in diagram.nodes.iter().enumerate() {
             let ends = graph.without_loops(ring(&node.sides()));
-            let is_symbolic = is_planar && matches!(node.shape, Shape::Crossing(_)) && ends.len() == 4;
+            let is_symbolic =
+                is_planar && matches!(node.shape, Shape::Crossing(_)) && ends.len() == 4;
             graph.parts.push(PartData { ends, origin: Origin::Node(k), tensors: 1, is_symbolic });
         }
         graph
@@ -148,7 +151,9 @@ impl<'a> Graph<'a> {
     /// Whether joining the two would fill a crossing with numbers.
     pub(super) fn fills_a_crossing(&self, a: Part, b: Part) -> bool {
         let symbolic = [a, b].iter().filter(|part| self.parts[part.0].is_symbolic).count();
-        symbolic == 2 || (symbolic == 1 && self.joint(a, b).is_some_and(|joint| self.braided([a, b], &joint).is_none()))
+        symbolic == 2
+            || (symbolic == 1
+                && self.joint(a, b).is_some_and(|joint| self.braided([a, b], &joint).is_none()))
     }
 
     /// All that went into `root`, halves before wholes, if that is every tensor once.
@@ -175,21 +180,30 @@ impl<'a> Graph<'a> {
         if self.is_planar {
             return planar::joint(self, a, b);
         }
-        let (closed, open): (Legs, Legs) = a.iter().partition(|&&end| b.contains(&self.partner[end]));
+        let (closed, open): (Legs, Legs) =
+            a.iter().partition(|&&end| b.contains(&self.partner[end]));
         let others: Legs = closed.iter().map(|&end| self.partner[end]).collect();
-        Some(Joint { open: [open, b.iter().copied().filter(|end| !others.contains(end)).collect()], closed: [closed, others] })
+        Some(Joint {
+            open: [open, b.iter().copied().filter(|end| !others.contains(end)).collect()],
+            closed: [closed, others],
+        })
     }
 
     /// The tensor and the crossing, if one of the two can be applied to the other as a braid.
     fn braided(&self, [a, b]: [Part; 2], joint: &Joint) -> Option<[Part; 2]> {
-        [[a, b], [b, a]].into_iter().find(|[_, crossing]| self.parts[crossing.0].is_symbolic && joint.closed[0].len() >= 2)
+        [[a, b], [b, a]]
+            .into_iter()
+            .find(|[_, crossing]| self.parts[crossing.0].is_symbolic && joint.closed[0].len() >= 2)
     }
 
     fn cost_of(&mut self, parts: [Part; 2], joint: &Joint) -> Option<Cost> {
         let columns: Legs = joint.open[1].iter().map(|&end| self.partner[end]).collect();
         let mut cost = self.sizes.cost([&joint.open[0], &joint.closed[1], &columns]);
-        let is_result = self.parts[parts[0].0].tensors + self.parts[parts[1].0].tensors == self.tensors;
-        if !cost.total().is_finite() || self.max_intermediate.is_some_and(|most| !is_result && cost.entries > most as f64) {
+        let is_result =
+            self.parts[parts[0].0].tensors + self.parts[parts[1].0].tensors == self.tensors;
+        if !cost.total().is_finite()
+            || self.max_intermediate.is_some_and(|most| !is_result && cost.entries > most as f64)
+        {
             return None;
         }
         let applied = self.braided(parts, joint).map(|[_, crossing]| crossing);

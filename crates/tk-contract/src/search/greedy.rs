@@ -33,11 +33,19 @@ const SCORES: [Score; 6] = [
 
 /// The total cost of the best order found, and its result.
 pub(super) fn cheapest(graph: &mut Graph<'_>, parts: &[Part]) -> Option<(f64, Part)> {
-    SCORES.iter().filter_map(|&score| one_order(graph, parts, score)).min_by(|x, y| x.0.total_cmp(&y.0))
+    SCORES
+        .iter()
+        .filter_map(|&score| one_order(graph, parts, score))
+        .min_by(|x, y| x.0.total_cmp(&y.0))
 }
 
 fn one_order(graph: &mut Graph<'_>, parts: &[Part], score: Score) -> Option<(f64, Part)> {
-    let mut search = Search { score, alive: FxHashMap::default(), on_line: FxHashMap::default(), steps: BinaryHeap::new() };
+    let mut search = Search {
+        score,
+        alive: FxHashMap::default(),
+        on_line: FxHashMap::default(),
+        steps: BinaryHeap::new(),
+    };
     parts.iter().for_each(|&part| search.add(graph, part));
     let mut total = 0.0;
     while search.alive.len() > 1 {
@@ -72,7 +80,10 @@ impl Search {
         let entries = graph.entries(part);
         for other in neighbours {
             if let Some(cost) = graph.cost(other, part) {
-                self.steps.push(Reverse((ordered((self.score)(cost, [self.alive[&other], entries])), [other, part])));
+                self.steps.push(Reverse((
+                    ordered((self.score)(cost, [self.alive[&other], entries])),
+                    [other, part],
+                )));
             }
         }
         self.alive.insert(part, entries);
@@ -87,7 +98,9 @@ impl Search {
         let by_size = || self.alive.iter().map(|(&part, &entries)| (ordered(entries), part));
         let mut joinable = |(a, b): (Part, Part)| graph.cost(a, b).map(|_| [a, b]);
         let two_smallest = by_size().k_smallest(2).map(|(_, part)| part).collect_tuple()?;
-        joinable(two_smallest).or_else(|| by_size().sorted().map(|(_, part)| part).tuple_combinations().find_map(joinable))
+        joinable(two_smallest).or_else(|| {
+            by_size().sorted().map(|(_, part)| part).tuple_combinations().find_map(joinable)
+        })
     }
 }
 

@@ -13,13 +13,16 @@ use crate::diagram::Diagram;
 pub(super) fn lines<S: Sector>(diagram: &Diagram<'_, S>, first: &[Label]) -> Result<Vec<usize>> {
     let description = diagram.network.description();
     let is_inner = |label: &Label| {
-        description.tensors.iter().any(|tensor| tensor.labels.contains(label)) && !description.output.concat().contains(label)
+        description.tensors.iter().any(|tensor| tensor.labels.contains(label))
+            && !description.output.concat().contains(label)
     };
     if let Some(label) = first.iter().find(|label| !is_inner(label)) {
         bail!(Legs, "the order names the label `{label}`, which joins no legs");
     }
     let ends = diagram.nodes.iter().flat_map(|node| node.ends.clone());
-    let mut lines = ends.filter(|&end| end < diagram.partner[end] && diagram.partner[end] < diagram.output[0].start).collect_vec();
+    let mut lines = ends
+        .filter(|&end| end < diagram.partner[end] && diagram.partner[end] < diagram.output[0].start)
+        .collect_vec();
     let rank = |label| first.iter().position(|other| other == label).unwrap_or(first.len());
     lines.sort_by_cached_key(|&end| (rank(diagram.labels[end]), diagram.labels[end]));
     Ok(lines)
@@ -31,7 +34,9 @@ pub(super) fn join(graph: &mut Graph<'_>, parts: &[Part], lines: &[usize]) -> Ve
     if graph.is_planar {
         // A crossing waits until it can act as a braid, for as long as anything else can be done.
         let mut waiting = Parts::new(graph, parts);
-        while waiting.sweep(graph, lines, &|graph, a, b| (!graph.fills_a_crossing(a, b)).then(|| graph.join(a, b))?) {}
+        while waiting.sweep(graph, lines, &|graph, a, b| {
+            (!graph.fills_a_crossing(a, b)).then(|| graph.join(a, b))?
+        }) {}
         parts = waiting.remaining().collect();
     }
     join_by(graph, parts, lines, |graph, a, b| graph.join(a, b))

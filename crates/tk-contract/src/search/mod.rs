@@ -43,7 +43,10 @@ pub trait Strategy: Send + Sync + 'static {
 }
 
 /// The joins of the whole network, each after those of its two halves.
-pub(crate) fn find_order<S: Sector>(diagram: &Diagram<'_, S>, graph: &mut Graph<'_>) -> Result<Vec<Part>> {
+pub(crate) fn find_order<S: Sector>(
+    diagram: &Diagram<'_, S>,
+    graph: &mut Graph<'_>,
+) -> Result<Vec<Part>> {
     let description = diagram.network.description();
     let lines = match &description.order {
         Order::Labels(first) => in_order::lines(diagram, first)?,
@@ -56,23 +59,32 @@ pub(crate) fn find_order<S: Sector>(diagram: &Diagram<'_, S>, graph: &mut Graph<
     // Each part, with the first operand in it.
     let mut parts = diagram.nodes.iter().map(|node| node.operand).zip(graph.leaves()).collect_vec();
     for group in description.groups.iter().chain([&(0..description.tensors.len())]) {
-        let [start, end] = [group.start, group.end].map(|operand| parts.partition_point(|part| part.0 < operand));
+        let [start, end] =
+            [group.start, group.end].map(|operand| parts.partition_point(|part| part.0 < operand));
         let members = parts[start..end].iter().map(|part| part.1).collect_vec();
         if members.len() < 2 {
             continue;
         }
         let joined = match &description.order {
-            Order::Labels(_) => in_order::join(graph, &members, &lines).into_iter().exactly_one().ok(),
+            Order::Labels(_) => {
+                in_order::join(graph, &members, &lines).into_iter().exactly_one().ok()
+            }
             Order::Search(strategy) => strategy.0.search(graph, &members),
         };
         match (joined, description.max_intermediate) {
             (Some(joined), _) => drop(parts.splice(start..end, [(parts[start].0, joined)])),
-            (None, Some(entries)) => bail!(TooLarge, "found no order that keeps every intermediate result within {entries} entries"),
+            (None, Some(entries)) => bail!(
+                TooLarge,
+                "found no order that keeps every intermediate result within {entries} entries"
+            ),
             (None, None) if graph.is_planar && group.len() < description.tensors.len() => {
                 let names = group.clone().map(|operand| diagram.network.name(operand)).join(" * ");
                 bail!(NotPlanar, "({names}) cannot be contracted first, since lines would cross");
             }
-            (None, None) => bail!(TooLarge, "found no order: the network is beyond the search, or needs tensors of over 64 legs"),
+            (None, None) => bail!(
+                TooLarge,
+                "found no order: the network is beyond the search, or needs tensors of over 64 legs"
+            ),
         }
     }
     match graph.history(parts[0].1) {

@@ -39,17 +39,23 @@ impl Strategy for Optimal {
 
 impl Strategy for Auto {
     fn search(&self, graph: &mut Graph<'_>, parts: &[Part]) -> Option<Part> {
-        search(graph, parts, |greedy_cost| greedy_cost.clamp(1e7, MAX_EFFORT)).unwrap_or_else(|greedy| greedy)
+        search(graph, parts, |greedy_cost| greedy_cost.clamp(1e7, MAX_EFFORT))
+            .unwrap_or_else(|greedy| greedy)
     }
 }
 
 /// The optimum, or as an error the greedy order, if finding it takes more than `effort(its cost)`.
-fn search(graph: &mut Graph<'_>, parts: &[Part], effort: fn(f64) -> f64) -> Result<Option<Part>, Option<Part>> {
+fn search(
+    graph: &mut Graph<'_>,
+    parts: &[Part],
+    effort: fn(f64) -> f64,
+) -> Result<Option<Part>, Option<Part>> {
     if let [a, b] = *parts {
         return Ok(graph.join(a, b));
     }
     if parts.len() <= ALL_OUTER_PRODUCTS {
-        let (found, _) = Search::new(graph, parts, f64::INFINITY).within(f64::INFINITY).ok_or(None)?;
+        let (found, _) =
+            Search::new(graph, parts, f64::INFINITY).within(f64::INFINITY).ok_or(None)?;
         return Ok(found);
     }
     let (bound, greedy) = greedy::cheapest(graph, parts).unzip();
@@ -87,9 +93,16 @@ struct Search<'a, 'g> {
 impl<'a, 'g> Search<'a, 'g> {
     fn new(graph: &'a mut Graph<'g>, parts: &[Part], effort_left: f64) -> Self {
         let single = |(k, &part): (usize, &Part)| {
-            let touching = parts.iter().positions(|&other| graph.lines(part).any(|line| graph.lines(other).contains(&line)));
+            let touching = parts.iter().positions(|&other| {
+                graph.lines(part).any(|line| graph.lines(other).contains(&line))
+            });
             let members = 1 << k;
-            Subset { members, neighbours: touching.map(|k| 1_u64 << k).sum::<u64>() & !members, cost: 0.0, part }
+            Subset {
+                members,
+                neighbours: touching.map(|k| 1_u64 << k).sum::<u64>() & !members,
+                cost: 0.0,
+                part,
+            }
         };
         Self { singles: parts.iter().enumerate().map(single).collect(), graph, effort_left }
     }
@@ -105,23 +118,38 @@ impl<'a, 'g> Search<'a, 'g> {
             let mut best = FxHashMap::<u64, (f64, [Subset; 2])>::default();
             for smaller in 1..=size / 2 {
                 for (k, a) in levels[smaller].iter().enumerate() {
-                    let others = &levels[size - smaller][if 2 * smaller == size { k + 1 } else { 0 }..];
-                    let (others, too_dear) = others.split_at(others.partition_point(|b| a.cost + b.cost <= cap));
-                    least_refused = too_dear.first().map_or(least_refused, |b| least_refused.min(a.cost + b.cost));
+                    let others =
+                        &levels[size - smaller][if 2 * smaller == size { k + 1 } else { 0 }..];
+                    let (others, too_dear) =
+                        others.split_at(others.partition_point(|b| a.cost + b.cost <= cap));
+                    least_refused = too_dear
+                        .first()
+                        .map_or(least_refused, |b| least_refused.min(a.cost + b.cost));
                     self.effort_left -= others.len() as f64;
                     for b in others.iter().filter(|b| a.members & b.members == 0) {
                         let connected = a.neighbours & b.members != 0;
-                        if !connected && count > ALL_OUTER_PRODUCTS && a.neighbours | b.neighbours != 0 {
+                        if !connected
+                            && count > ALL_OUTER_PRODUCTS
+                            && a.neighbours | b.neighbours != 0
+                        {
                             continue;
                         }
-                        let to_beat = best.get(&(a.members | b.members)).map_or(f64::INFINITY, |known| known.0);
+                        let to_beat = best
+                            .get(&(a.members | b.members))
+                            .map_or(f64::INFINITY, |known| known.0);
                         if a.cost + b.cost >= to_beat {
                             continue;
                         }
                         self.effort_left -= EFFORT_PER_PRICE;
-                        match self.graph.cost(a.part, b.part).map(|step| a.cost + b.cost + step.total()) {
+                        match self
+                            .graph
+                            .cost(a.part, b.part)
+                            .map(|step| a.cost + b.cost + step.total())
+                        {
                             Some(cost) if cost > cap => least_refused = least_refused.min(cost),
-                            Some(cost) if cost < to_beat => drop(best.insert(a.members | b.members, (cost, [*a, *b]))),
+                            Some(cost) if cost < to_beat => {
+                                drop(best.insert(a.members | b.members, (cost, [*a, *b])))
+                            }
                             _ => {}
                         }
                     }
@@ -131,10 +159,16 @@ impl<'a, 'g> Search<'a, 'g> {
                 }
             }
             self.effort_left -= 4.0 * EFFORT_PER_PRICE * best.len() as f64;
-            let found = best.into_iter().sorted_by(|x, y| x.1.0.total_cmp(&y.1.0).then(x.0.cmp(&y.0)));
+            let found =
+                best.into_iter().sorted_by(|x, y| x.1.0.total_cmp(&y.1.0).then(x.0.cmp(&y.0)));
             let joined = found.filter_map(|(members, (cost, [a, b]))| {
                 let part = self.graph.join(a.part, b.part)?;
-                Some(Subset { members, neighbours: (a.neighbours | b.neighbours) & !members, cost, part })
+                Some(Subset {
+                    members,
+                    neighbours: (a.neighbours | b.neighbours) & !members,
+                    cost,
+                    part,
+                })
             });
             levels.push(joined.collect());
         }

@@ -26,7 +26,10 @@ pub(super) fn neighbours<S: Sector>(diagram: &Diagram<'_, S>) -> Vec<usize> {
     beside
 }
 
-fn from(ring: &[usize], start: usize) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
+fn from(
+    ring: &[usize],
+    start: usize,
+) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
     (0..ring.len()).map(move |k| ring[(start + k) % ring.len()])
 }
 
@@ -44,13 +47,21 @@ pub(super) fn joint(graph: &Graph<'_>, a: &[usize], b: &[usize]) -> Option<Joint
         0 => (0..a.len()).find_map(|i| Some((i, position(b, graph.beside[a[i]])?)))?,
         _ => {
             let lines = (0..a.len()).filter_map(|i| Some((i, leads_to(b, a[i])?)));
-            let is_outermost = |&(i, j): &(usize, usize)| graph.partner[a[(i + 1) % a.len()]] != b[(j + b.len() - 1) % b.len()];
+            let is_outermost = |&(i, j): &(usize, usize)| {
+                graph.partner[a[(i + 1) % a.len()]] != b[(j + b.len() - 1) % b.len()]
+            };
             lines.clone().find(is_outermost).or(lines.last())?
         }
     };
-    let closed: [Legs; 2] = [from(a, i + 1).rev().take(shared).collect(), from(b, j).take(shared).collect()];
-    let open = [from(a, i + 1).take(a.len() - shared).collect(), from(b, j).skip(shared).rev().collect()];
-    closed[0].iter().map(|&end| graph.partner[end]).eq(closed[1].iter().copied()).then_some(Joint { open, closed })
+    let closed: [Legs; 2] =
+        [from(a, i + 1).rev().take(shared).collect(), from(b, j).take(shared).collect()];
+    let open =
+        [from(a, i + 1).take(a.len() - shared).collect(), from(b, j).skip(shared).rev().collect()];
+    closed[0]
+        .iter()
+        .map(|&end| graph.partner[end])
+        .eq(closed[1].iter().copied())
+        .then_some(Joint { open, closed })
 }
 
 pub(super) fn without_loops(partner: &[usize], ring: &[usize]) -> Legs {
@@ -62,21 +73,33 @@ pub(super) fn without_loops(partner: &[usize], ring: &[usize]) -> Legs {
             kept.push(end);
         }
     }
-    let around = kept.iter().zip(kept.iter().rev()).take(kept.len() / 2).take_while(|&(&x, &y)| partner[x] == y).count();
+    let around = kept
+        .iter()
+        .zip(kept.iter().rev())
+        .take(kept.len() / 2)
+        .take_while(|&(&x, &y)| partner[x] == y)
+        .count();
     kept[around..kept.len() - around].into()
 }
 
 /// Refuses a diagram that cannot be drawn without crossings, naming two lines that cross.
 pub(super) fn check<S: Sector>(diagram: &Diagram<'_, S>, graph: &mut Graph<'_>) -> Result<()> {
-    let parts = in_order::join_by(graph, graph.leaves().collect(), &in_order::lines(diagram, &[])?, |graph, a, b| {
-        graph.any_joint(a, b).map(|joint| graph.push([a, b], joint))
-    });
+    let parts = in_order::join_by(
+        graph,
+        graph.leaves().collect(),
+        &in_order::lines(diagram, &[])?,
+        |graph, a, b| graph.any_joint(a, b).map(|joint| graph.push([a, b], joint)),
+    );
     let outer = outer_ring(diagram);
-    let rings = parts.iter().map(|&part| &graph.part(part).ends[..]).chain([&outer[..]]).collect_vec();
-    if rings.len() == 2 && rings[0].len() == outer.len() && joint(graph, rings[0], &outer).is_some() {
+    let rings =
+        parts.iter().map(|&part| &graph.part(part).ends[..]).chain([&outer[..]]).collect_vec();
+    if rings.len() == 2 && rings[0].len() == outer.len() && joint(graph, rings[0], &outer).is_some()
+    {
         return Ok(());
     }
-    let lines = crossing_lines(&diagram.partner, &rings).into_iter().map(|end| format!("`{}`", diagram.labels[end]));
+    let lines = crossing_lines(&diagram.partner, &rings)
+        .into_iter()
+        .map(|end| format!("`{}`", diagram.labels[end]));
     bail!(
         NotPlanar,
         "the network is not planar: the lines {} cross. Reorder the legs, or put `over` or `under` where they cross.",
@@ -88,12 +111,20 @@ pub(super) fn check<S: Sector>(diagram: &Diagram<'_, S>, graph: &mut Graph<'_>) 
 fn crossing_lines(partner: &[usize], rings: &[&[usize]]) -> Vec<usize> {
     // Where lines to one ring are out of order, or one passes between others, two neighbours on
     // this ring have other ends that are not neighbours. Prefer those on one ring, and nearest.
-    let place = |end: usize| rings.iter().enumerate().find_map(|(r, ring)| Some((r, position(ring, partner[end])?)));
+    let place = |end: usize| {
+        rings.iter().enumerate().find_map(|(r, ring)| Some((r, position(ring, partner[end])?)))
+    };
     let badness = |&(&x, &y): &(&usize, &usize)| {
         let ((r, i), (s, j)) = (place(x)?, place(y)?);
         let gap = (i + rings[r].len() - j % rings[r].len()) % rings[r].len();
-        let is_loop = [x, y].iter().any(|&end| rings.iter().any(|ring| ring.contains(&end) && ring.contains(&partner[end])));
-        (x != y && (r != s || gap != 1 || is_loop)).then_some((!is_loop, r != s, rings[r].len() - gap))
+        let is_loop = [x, y].iter().any(|&end| {
+            rings.iter().any(|ring| ring.contains(&end) && ring.contains(&partner[end]))
+        });
+        (x != y && (r != s || gap != 1 || is_loop)).then_some((
+            !is_loop,
+            r != s,
+            rings[r].len() - gap,
+        ))
     };
     let pairs = rings.iter().flat_map(|ring| ring.iter().circular_tuple_windows());
     let worst = pairs.filter_map(|pair| Some((badness(&pair)?, pair))).min();

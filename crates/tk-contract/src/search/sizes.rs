@@ -38,7 +38,11 @@ impl<'a, S: Sector> BlockSizes<'a, S> {
         let mut first = FxHashMap::with_capacity_and_hasher(spaces.len(), Default::default());
         Self {
             spaces,
-            classes: spaces.iter().enumerate().map(|(end, space)| *first.entry(space).or_insert(end)).collect(),
+            classes: spaces
+                .iter()
+                .enumerate()
+                .map(|(end, space)| *first.entry(space).or_insert(end))
+                .collect(),
             sectors: vec![S::unit()],
             numbers: FxHashMap::from_iter([(S::unit(), 0)]),
             products: vec![Some(vec![(0, 1.0)])],
@@ -59,7 +63,9 @@ impl<'a, S: Sector> BlockSizes<'a, S> {
 
     fn fuse(&mut self, product: usize, end: usize) -> Option<Fused> {
         let mut fused = FxHashMap::<usize, f64>::default();
-        for (&(number, m), (b, n)) in self.products[product].as_ref()?.iter().cartesian_product(self.spaces[end].iter()) {
+        for (&(number, m), (b, n)) in
+            self.products[product].as_ref()?.iter().cartesian_product(self.spaces[end].iter())
+        {
             let a = self.sectors[number].clone();
             a.check_fusion(b).ok().filter(|()| fused.len() <= MAX_SECTORS)?;
             for c in a.fusion_outputs(b) {
@@ -82,7 +88,9 @@ impl<S: Sector> Sizes for BlockSizes<'_, S> {
 
     fn cost(&mut self, ends: [&[usize]; 3]) -> Cost {
         let products = ends.map(|ends| self.product(ends));
-        let [Some(rows), Some(inner), Some(columns)] = products.map(|product| self.products[product].as_deref()) else {
+        let [Some(rows), Some(inner), Some(columns)] =
+            products.map(|product| self.products[product].as_deref())
+        else {
             return Cost { multiplications: f64::INFINITY, entries: f64::INFINITY };
         };
         let mut cost = Cost { multiplications: 0.0, entries: 0.0 };

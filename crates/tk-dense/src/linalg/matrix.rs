@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use super::Result;
 use super::backend::{Op, backend};
 use super::guard::PROBES;
+use crate::simd::vectorized;
 use crate::{Error, Scalar};
 
 const TILE: usize = 8;
@@ -48,12 +49,6 @@ pub(super) fn sum_of_squares<T: Scalar>(entries: &[T]) -> f64 {
         sums.into_iter().chain(rest.iter().map(|&x| squared(x))).sum::<f64>()
     };
     parts.chunks(1024).map(sum).sum()
-}
-
-/// Runs a loop with the widest vector instructions that the processor has.
-#[inline]
-pub(super) fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(body)
 }
 
 /// Multiplies every entry.

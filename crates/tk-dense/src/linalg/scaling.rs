@@ -3,7 +3,8 @@
 use ndarray::{Array2, ArrayView2};
 
 use super::Result;
-use super::matrix::{Matrix, multiply_all, vectorized};
+use super::matrix::{Matrix, multiply_all};
+use crate::simd::vectorized;
 use crate::{Error, Scalar};
 
 /// Stands for `matrix · 2^exponent`.

@@ -33,13 +33,19 @@ pub fn is_thin<S: Sector>(large: &HomSpace<S>, closed: &[usize], operator: &HomS
     if operator.dim() > MAX_OPERATOR_ENTRIES.min(large.dim()) {
         return false;
     }
-    let extent = |space: &HomSpace<S>, leg| space.factor(leg).degeneracies().iter().copied().max().unwrap_or(0);
-    let open = (0..large.num_legs()).filter(|leg| !closed.contains(leg)).map(|leg| extent(large, leg));
+    let extent = |space: &HomSpace<S>, leg| {
+        space.factor(leg).degeneracies().iter().copied().max().unwrap_or(0)
+    };
+    let open =
+        (0..large.num_legs()).filter(|leg| !closed.contains(leg)).map(|leg| extent(large, leg));
     let widest = (0..operator.num_legs()).map(|leg| extent(operator, leg)).max().unwrap_or(0);
     // The first level of the plan depends on the operator's degeneracies, so it should have no leg
     // like a bond, whose size keeps changing.
-    let is_local = open.clone().any(|extent| extent >= 2 * widest) || large.dim() >= 256 * operator.dim();
-    is_local && open.fold(1, usize::saturating_mul) >= 8 && large.num_sub_blocks().saturating_mul(operator.dim()) <= MAX_TERMS
+    let is_local =
+        open.clone().any(|extent| extent >= 2 * widest) || large.dim() >= 256 * operator.dim();
+    is_local
+        && open.fold(1, usize::saturating_mul) >= 8
+        && large.num_sub_blocks().saturating_mul(operator.dim()) <= MAX_TERMS
 }
 
 /// The plan for `after(before(large) ∘ operator)`, and the space of its result.

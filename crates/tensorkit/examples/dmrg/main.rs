@@ -1,0 +1,178 @@
+//! The ground state of an open chain by two-site DMRG, written once for every symmetry.
+//!
+//! Read `models.rs`, `mpo.rs` and `sweep.rs`, in that order.
+
+mod lanczos;
+mod models;
+mod mpo;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{Parser, ValueEnum};
+use indicatif::ProgressBar;
+use tensorkit::prelude::*;
+
+use models::Model;
+use sweep::Dmrg;
+
+type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// Finds the ground state of an open chain, in the sector of trivial total charge.
+#[derive(Parser)]
+struct Options {
+    #[arg(long, default_value = "heisenberg")]
+    model: ModelName,
+    /// One of the model's symmetries [default: its largest]
+    #[arg(long)]
+    symmetry: Option<String>,
+    /// The length of the chain
+    #[arg(long, default_value_t = 100)]
+    sites: usize,
+    /// The largest dimension of a bond, counting every state of a multiplet
+    #[arg(long, default_value_t = 200)]
+    max_dim: usize,
+    /// The most sweeps to make, if the energy does not settle before
+    #[arg(long, default_value_t = 50)]
+    sweeps: usize,
+    /// The on-site repulsion of the Hubbard model [default: 4]
+    #[arg(long, allow_negative_numbers = true)]
+    u: Option<f64>,
+    /// The seed of the random initial state
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// The number of threads [default: one for each core]
+    #[arg(long)]
+    threads: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum ModelName {
+    /// Spin 1, with SU2, U1 or Trivial
+    Heisenberg,
+    /// Electrons at half filling, with fZ2xSU2xSU2, fZ2xU1xSU2, fZ2xU1xU1 or fZ2
+    Hubbard,
+    /// Fibonacci anyons that favour fusing to the vacuum, with Fibonacci
+    Golden,
+}
+
+impl ModelName {
+    /// The largest first.
+    fn symmetries(self) -> &'static [&'static str] {
+        match self {
+            Self::Heisenberg => &["SU2", "U1", "Trivial"],
+            Self::Hubbard => &["fZ2xSU2xSU2", "fZ2xU1xSU2", "fZ2xU1xU1", "fZ2"],
+            Self::Golden => &["Fibonacci"],
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match run(&Options::parse()) {
+        Ok(energy) => {
+            println!("energy: {energy:.12}");
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(options: &Options) -> Outcome<f64> {
+    use {
+        FermionParity as Parity,
+        ModelName::*,
+        models::{heisenberg, hubbard},
+    };
+
+    let symmetry = options.check()?;
+    let (u, doublet, singlet) = (options.u.unwrap_or(4.0), Su2::half(1), Su2::spin(0));
+    // A site with n electrons is a doublet of spin if n is odd, and of charge if it is even.
+    let spin = |n: i32| if n == 1 { doublet } else { singlet };
+    let charge_spin = |n: i32| if n == 1 { singlet } else { doublet };
+    let parity = |n: i32| Parity::of(n.into());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build()?;
+    pool.install(|| match (options.model, symmetry) {
+        (Heisenberg, "SU2") => solve(&heisenberg(|_| Su2::spin(1))?, options),
+        (Heisenberg, "U1") => solve(&heisenberg(U1::new)?, options),
+        (Heisenberg, _) => solve(&heisenberg(|_| Trivial)?, options),
+        (Hubbard, "fZ2xSU2xSU2") => {
+            solve(&hubbard(u, |n, _| (parity(n), charge_spin(n), spin(n)))?, options)
+        }
+        (Hubbard, "fZ2xU1xSU2") => {
+            solve(&hubbard(u, |n, _| (parity(n), U1::new(n - 1), spin(n)))?, options)
+        }
+        (Hubbard, "fZ2xU1xU1") => {
+            solve(&hubbard(u, |n, sz| (parity(n), U1::new(n - 1), sz))?, options)
+        }
+        (Hubbard, _) => solve(&hubbard(u, |n, _| parity(n))?, options),
+        (Golden, _) => solve(&models::golden()?, options),
+    })
+}
+
+impl Options {
+    /// Gives the symmetry, if the options make sense together.
+    fn check(&self) -> Outcome<&'static str> {
+        let known = self.model.symmetries();
+        let asked = self.symmetry.as_deref().unwrap_or(known[0]);
+        let Some(symmetry) = known.iter().find(|name| name.eq_ignore_ascii_case(asked)) else {
+            return Err(format!(
+                "this model has no symmetry {asked}: use --symmetry {}",
+                known.join(" or ")
+            )
+            .into());
+        };
+        let fault = if !(2..=1_000_000).contains(&self.sites) {
+            "use --sites with a number from 2 to 1000000"
+        } else if self.sites % 2 == 1 && self.model != ModelName::Golden {
+            "the ground state of an odd chain has a total charge: use an even number of --sites"
+        } else if self.u.is_some() && self.model != ModelName::Hubbard {
+            "--u belongs to the Hubbard model: add --model hubbard, or leave it out"
+        } else if self.u.is_some_and(|u| !(-1e6..=1e6).contains(&u)) {
+            "use --u with a number from -1e6 to 1e6"
+        } else if self.max_dim == 0 || self.sweeps == 0 || self.threads == Some(0) {
+            "use --max-dim, --sweeps and --threads with a number of 1 or more"
+        } else if self.threads.is_some_and(|threads| threads > 4096) {
+            "use at most 4096 --threads"
+        } else {
+            return Ok(symmetry);
+        };
+        Err(fault.into())
+    }
+}
+
+/// Sweeps until the energy settles, and gives it.
+fn solve<S: Sector>(model: &Model<S>, options: &Options) -> Outcome<f64> {
+    let mpo = mpo::hamiltonian(model, options.sites)?;
+    let state =
+        sweep::random_state(&model.site, options.sites, &mut StdRng::seed_from_u64(options.seed))?;
+    let mut dmrg = Dmrg::new(mpo, state, options.max_dim)?;
+    let mut energy = f64::INFINITY;
+    println!(
+        "sweep {:>20} {:>9} {:>9} {:>9} {:>8}",
+        "energy", "dimension", "discarded", "entropy", "seconds"
+    );
+    for number in 1..=options.sweeps {
+        let (start, progress) = (Instant::now(), ProgressBar::new(2 * options.sites as u64 - 2));
+        let sweep = dmrg.sweep(|| progress.inc(1))?;
+        progress.finish_and_clear();
+        let (entropy, seconds) = (sweep.spectrum.entropy()?, start.elapsed().as_secs_f64());
+        println!(
+            "{number:>5} {:>20.12} {:>9.0} {:>9.1e} {entropy:>9.6} {seconds:>8.3}",
+            sweep.energy, sweep.dim, sweep.discarded
+        );
+
+        // Truncation keeps the energy from settling to much better than the discarded weight.
+        let change = (std::mem::replace(&mut energy, sweep.energy) - sweep.energy).abs();
+        if change <= sweep.discarded.clamp(1e-13, 1e-8) * energy.abs() {
+            return Ok(energy);
+        }
+    }
+    eprintln!("The energy has not settled after {} sweeps: --sweeps allows more.", options.sweeps);
+    Ok(energy)
+}

@@ -1,0 +1,51 @@
+//! Energies from exact diagonalization.
+
+use super::*;
+
+fn energy(flags: &str) -> Outcome<f64> {
+    run(&Options::try_parse_from(["dmrg"].into_iter().chain(flags.split(' ')))?)
+}
+
+fn assert_energy(model: ModelName, flags: &str, expected: f64) {
+    for symmetry in model.symmetries() {
+        let found = energy(&format!("{flags} --symmetry {symmetry}")).unwrap();
+        assert!((found - expected).abs() < 1e-9, "{flags} under {symmetry}: {found}");
+    }
+}
+
+#[test]
+fn heisenberg() {
+    assert_energy(ModelName::Heisenberg, "--sites 2", -2.0);
+    assert_energy(ModelName::Heisenberg, "--sites 4", -4.645751311065);
+    assert_energy(ModelName::Heisenberg, "--sites 10 --max-dim 243", -12.894560132211);
+}
+
+#[test]
+fn hubbard() {
+    assert_energy(ModelName::Hubbard, "--model hubbard --sites 6", -9.092565319505);
+    assert_energy(ModelName::Hubbard, "--model hubbard --sites 2 --u -3", -2.5);
+    // Free electrons on four sites fill the levels −2 cos(π/5) and −2 cos(2π/5) twice.
+    assert_energy(ModelName::Hubbard, "--model hubbard --sites 4 --u 0", -2.0 * 5_f64.sqrt());
+}
+
+#[test]
+fn golden() {
+    assert_energy(ModelName::Golden, "--model golden --sites 4", -2.506941916150);
+    assert_energy(ModelName::Golden, "--model golden --sites 16", -11.652132947914);
+    // Three τ with no total charge fuse in pairs to τ.
+    assert_energy(ModelName::Golden, "--model golden --sites 3", 0.0);
+}
+
+#[test]
+fn senseless_flags_say_what_would_work() {
+    for (flags, advice) in [
+        ("--symmetry fZ2", "use --symmetry SU2 or U1 or Trivial"),
+        ("--sites 7", "even number"),
+        ("--u 2", "add --model hubbard"),
+        ("--model hubbard --u nan", "use --u with a number"),
+        ("--sites 4 --max-dim 2", "larger --max-dim"),
+        ("--threads 0", "1 or more"),
+    ] {
+        assert!(energy(flags).unwrap_err().to_string().contains(advice), "{flags}");
+    }
+}
