@@ -8,7 +8,5 @@ pub fn run() -> Result {
     cargo::run(&mut cargo("fmt --all --check"))?;
     cargo::run(&mut cargo("clippy --locked --workspace --all-targets -- -D warnings"))?;
     cargo::run(cargo("doc --locked --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
-    cargo::run(&mut cargo("test --locked --workspace"))?;
-    // Without `--package`, features are those of the whole workspace, and nothing is built again.
-    cargo::run(&mut cargo("run --locked --bin stress -- --factorizations 600"))
+    cargo::run(&mut cargo("test --locked --workspace"))
 }

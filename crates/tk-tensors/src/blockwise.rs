@@ -78,9 +78,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
 /// It is not generic, so that rayon's machinery is compiled once.
 fn across_threads(shapes: Vec<(usize, usize)>, work: &(dyn Fn(usize) + Sync)) {
-    // About the cost of an SVD in multiplications of a matrix product, which run far faster.
+    // A rough cost of a factorization, as the flops of a matrix product that would take as long.
     let flops = |&(_, (m, n)): &(usize, (usize, usize))| {
-        m as f64 * n as f64 * (40.0 * m.min(n) as f64 + 2000.0)
+        m as f64 * n as f64 * (40.0 * m.min(n) as f64 + 500.0)
     };
     parallel::heaviest_first(shapes.into_iter().enumerate().collect(), flops, |(k, _)| work(k));
 }

@@ -80,7 +80,9 @@ fn check<T: Scalar>(method: Method, rng: &mut StdRng) -> Result<f64> {
         Method::Null => {
             let null = t.left_null(Cutoff::Relative(T::EPSILON))?;
             let overlap = (null.adjoint() * &t).norm();
-            worst([over_tolerance(overlap, &t), isometry(&null, &t)])
+            let too_few = !t.codomain()[0].fits_in(&t.domain()[0].direct_sum(&null.domain()[0])?);
+            let missing = if too_few { f64::INFINITY } else { 0.0 };
+            worst([over_tolerance(overlap, &t), isometry(&null, &t), missing])
         }
         Method::Svd => {
             let svd = t.svd()?;

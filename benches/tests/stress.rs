@@ -1,0 +1,9 @@
+//! The short version of `cargo xtask stress`. As a test it shares the build of the other tests.
+
+use std::process::Command;
+
+#[test]
+fn a_short_stress_run_finds_nothing_wrong() {
+    let mut stress = Command::new(env!("CARGO_BIN_EXE_stress"));
+    assert!(stress.args(["--factorizations", "2400"]).status().unwrap().success());
+}
