@@ -1,1 +1,9 @@
-//! Part of tensorkit.
+//! The DMRG benchmark of tensorkit. `docs/performance.md` describes it.
+
+mod cases;
+mod timing;
+mod workloads;
+
+pub use cases::{Case, Size, cases};
+pub use timing::{Timings, best_ms, gemm_gflops};
+pub use workloads::{Workloads, workloads};

@@ -40,9 +40,9 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
-        Task::Bench { options } => cargo::run(
-            cargo::cargo("run --release --package tk-benches --bin bench --").args(options),
-        ),
+        Task::Bench { options } => {
+            cargo::run(cargo::cargo("run --release --bin bench --").args(options))
+        }
         Task::Ci => ci::run(),
         Task::Stress { options } => {
             cargo::run(cargo::cargo("run --release --bin stress --").args(options))

@@ -237,7 +237,10 @@ impl<S: Sector> Writer<'_, S> {
             (ring(&tensor.sides), ring(&crossing.sides()), &self.diagram.partner);
         let faces = |k: usize| {
             let expected = (partner[around[(k + 1) % 4]], partner[around[k]]);
-            ends.iter().copied().circular_tuple_windows().contains(&expected)
+            ends.iter()
+                .copied()
+                .circular_tuple_windows()
+                .any(|pair: (usize, usize)| pair == expected)
         };
         let k = (0..4).find(|&k| faces(k)).expect("the two share neighbouring lines");
         // A crossing that is turned by a quarter is the other crossing.

@@ -11,7 +11,7 @@ use crate::Factor;
 use crate::schedule::Schedule;
 
 /// A tensor, or a crate's own kind of one, such as a tensor that records its history.
-pub trait Value: Clone + Send + Sync + 'static {
+pub trait Value: Kind<Value = Self> + Clone + Send + Sync + 'static {
     /// The symmetry.
     type Sector: Sector;
     /// The type of the entries.
@@ -114,8 +114,8 @@ pub trait Kind {
     type Value: Value;
 }
 
-impl<V: Value> Kind for V {
-    type Value = V;
+impl<S: Sector, T: Scalar> Kind for TensorMap<S, T> {
+    type Value = Self;
 }
 
 /// The kind of operands that hold no numbers, and so suit any other.

@@ -181,7 +181,7 @@ impl<'a> Graph<'a> {
             return planar::joint(self, a, b);
         }
         let (closed, open): (Legs, Legs) =
-            a.iter().partition(|&&end| b.contains(&self.partner[end]));
+            a.iter().copied().partition(|&end| b.contains(&self.partner[end]));
         let others: Legs = closed.iter().map(|&end| self.partner[end]).collect();
         Some(Joint {
             open: [open, b.iter().copied().filter(|end| !others.contains(end)).collect()],

@@ -50,9 +50,8 @@ impl Register for Portable {
     #[inline(always)]
     unsafe fn load_masked<T>(from: *const T, lanes: usize) -> Self {
         // SAFETY: the caller vouches for the selected lanes.
-        Self(from_fn(|k| {
-            if k < lanes { unsafe { from.cast::<f32>().add(k).read_unaligned() } } else { 0.0 }
-        }))
+        let read = |k| unsafe { from.cast::<f32>().add(k).read_unaligned() };
+        Self(from_fn(|k| if k < lanes { read(k) } else { 0.0 }))
     }
 
     #[inline(always)]

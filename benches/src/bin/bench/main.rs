@@ -1,0 +1,122 @@
+//! `cargo xtask bench`.
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use tk_benches::{Case, Size, Timings, cases, gemm_gflops};
+
+type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
+
+/// Times the DMRG workloads of the TensorKit.jl paper.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask bench")]
+struct Options {
+    /// Only this model: heisenberg, su3 or hubbard
+    #[arg(long)]
+    model: Option<String>,
+    /// Only this symmetry, such as SU2 or fZ2xU1xU1
+    #[arg(long)]
+    symmetry: Option<String>,
+    /// Only cases up to this bond dimension
+    #[arg(long)]
+    max_dim: Option<usize>,
+    /// The number of threads
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    threads: u16,
+    /// Print one JSON object for each case, instead of a table
+    #[arg(long)]
+    json: bool,
+}
+
+fn main() -> ExitCode {
+    if let Err(error) = run(&Options::parse()) {
+        eprintln!("error: {error}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}
+
+fn run(options: &Options) -> Outcome {
+    let chosen = choose(options)?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.into()).build()?;
+    let (gflops, mut results) = (gemm_gflops(), Vec::new());
+    for (k, case) in chosen.iter().enumerate() {
+        eprintln!("[{}/{}] {} {} D = {}", k + 1, chosen.len(), case.model, case.symmetry, case.dim);
+        let timings = pool.install(|| Timings::measure(case, gflops))?;
+        if options.json {
+            println!("{}", serde_json::to_string(&timings)?);
+        }
+        results.push(timings);
+    }
+    if !options.json {
+        print_table(&chosen, &results);
+    }
+    Ok(())
+}
+
+fn choose(options: &Options) -> Result<Vec<Case>, String> {
+    let matches = |wanted: &Option<String>, name: &str| {
+        wanted.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(name))
+    };
+    let (chosen, others): (Vec<Case>, Vec<Case>) = cases().into_iter().partition(|case| {
+        matches(&options.model, &case.model)
+            && matches(&options.symmetry, &case.symmetry)
+            && options.max_dim.is_none_or(|most| case.dim <= most)
+    });
+    if chosen.is_empty() {
+        let firsts = others
+            .chunk_by(|x, y| x.symmetry == y.symmetry && x.model == y.model)
+            .map(|cases| &cases[0]);
+        let known: Vec<String> = firsts
+            .map(|case| format!("{} {} from D = {}", case.model, case.symmetry, case.dim))
+            .collect();
+        return Err(format!("no case fits these options. There are:\n  {}", known.join("\n  ")));
+    }
+    Ok(chosen)
+}
+
+fn print_table(cases: &[Case], results: &[Timings]) {
+    println!(
+        "| Model | Symmetry | D | One site, ms | Of limit | Two sites, ms | SVD, ms | Of limit | Cold, ms | First / warm |"
+    );
+    println!("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|");
+    let ms = |x: f64| format!("{x:>8.*}", (2.0 - x.log10().floor()).max(0.0) as usize);
+    for t in results {
+        println!(
+            "| {:10} | {:11} | {:5} | {} | {:.2} | {} | {} | {:.2} | {} | {:.1} |",
+            t.model,
+            t.symmetry,
+            t.dim,
+            ms(t.one_site_ms),
+            t.one_site_limit,
+            ms(t.two_site_ms),
+            ms(t.svd_ms),
+            t.two_site_limit,
+            ms(t.cold_ms),
+            t.first_over_warm
+        );
+    }
+    println!(
+        "\nfaer's product runs at {:.1} GFLOP/s. Geometric means of the fraction of the limit:",
+        results[0].gemm_gflops
+    );
+    for size in [Size::Medium, Size::Large] {
+        let class: Vec<&Timings> = cases
+            .iter()
+            .zip(results)
+            .filter(|(case, _)| case.size() == size)
+            .map(|(_, t)| t)
+            .collect();
+        let mean = |field: fn(&Timings) -> f64| {
+            (class.iter().map(|t| field(t).ln()).sum::<f64>() / class.len() as f64).exp()
+        };
+        if !class.is_empty() {
+            println!(
+                "{size:?}, {} cases: one site {:.2}, two sites {:.2}",
+                class.len(),
+                mean(|t| t.one_site_limit),
+                mean(|t| t.two_site_limit)
+            );
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The cases of `dmrg_workloads.toml`.
+
+use serde::Deserialize;
+use tensorkit::prelude::*;
+
+/// A model, a symmetry and the spaces of one bond dimension.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Case {
+    /// `heisenberg`, `su3` or `hubbard`.
+    pub model: String,
+    /// Its factors, joined by `x`.
+    pub symmetry: String,
+    /// The full dimension of the left bond.
+    #[serde(rename = "D")]
+    pub dim: usize,
+    /// The block products with the two environments, in one application on one site.
+    pub one_site_flops: f64,
+    /// The same on two sites.
+    pub two_site_flops: f64,
+    pub(crate) left: Sectors,
+    pub(crate) right: Sectors,
+    pub(crate) physical: Sectors,
+    pub(crate) mpo: Sectors,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub(crate) struct Sectors {
+    sectors: Vec<Vec<i32>>,
+    dims: Vec<usize>,
+}
+
+/// The classes for which targets are set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Size {
+    /// Below 10⁶ flops on one site.
+    Small,
+    /// From 10⁶.
+    Medium,
+    /// From 10⁸.
+    Large,
+}
+
+impl Case {
+    /// The class of the case.
+    pub fn size(&self) -> Size {
+        match self.one_site_flops {
+            ..1e6 => Size::Small,
+            1e6..1e8 => Size::Medium,
+            _ => Size::Large,
+        }
+    }
+
+    /// The same sectors, with the largest degeneracy of each bond raised by `more`.
+    pub(crate) fn widened(&self, more: usize) -> Self {
+        let mut case = self.clone();
+        for bond in [&mut case.left, &mut case.right] {
+            *bond.dims.iter_mut().max().expect("a bond has sectors") += more;
+        }
+        case
+    }
+}
+
+impl Sectors {
+    pub fn space<S: Sector>(&self, sector: fn(&[i32]) -> S) -> Result<Space<S>> {
+        Space::new(self.sectors.iter().map(|labels| sector(labels)).zip(self.dims.iter().copied()))
+    }
+}
+
+/// All cases, in the order of the file.
+pub fn cases() -> Vec<Case> {
+    #[derive(Deserialize)]
+    struct File {
+        case: Vec<Case>,
+    }
+    toml::from_str::<File>(include_str!("../dmrg_workloads.toml")).expect("the file is valid").case
+}

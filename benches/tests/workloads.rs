@@ -1,0 +1,19 @@
+//! The benchmark times the right numbers.
+
+#[test]
+fn workloads_equal_plain_pairwise_contraction() {
+    let cases = tk_benches::cases();
+    assert_eq!(cases.len(), 34);
+    for same_symmetry in cases.chunk_by(|x, y| (&x.model, &x.symmetry) == (&y.model, &y.symmetry)) {
+        let small = same_symmetry.partition_point(|case| case.one_site_flops < 1e6);
+        for case in &same_symmetry[..small.max(1)] {
+            let errors = tk_benches::workloads(case).unwrap().errors().unwrap();
+            assert!(
+                errors.iter().all(|&error| error < 1e-13),
+                "{} D = {}: {errors:?}",
+                case.symmetry,
+                case.dim
+            );
+        }
+    }
+}
