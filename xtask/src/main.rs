@@ -23,7 +23,7 @@ enum Task {
         /// The folder to search for F.txt and R.txt.
         dir: PathBuf,
     },
-    /// Check many factorizations of hard inputs, in release mode.
+    /// Check many factorizations of hard inputs and loads of damaged files, in release mode.
     #[command(disable_help_flag = true)]
     Stress {
         /// See `cargo xtask stress --help`.

@@ -31,6 +31,7 @@ mod error;
 mod group;
 mod memo;
 mod modular;
+pub mod restrict;
 mod sector;
 mod sectors;
 mod symbol;

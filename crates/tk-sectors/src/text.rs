@@ -35,7 +35,18 @@ pub(crate) fn parse_half_integer(text: &str) -> Option<i64> {
     Some(sign * twice)
 }
 
-/// Implements `Display` and `Debug` by `Sector::label`.
+/// Reads a sector from its label.
+#[cfg(feature = "serde")]
+pub(crate) fn deserialize_label<'de, S, D>(deserializer: D) -> Result<S, D::Error>
+where
+    S: crate::Sector<Context: Default>,
+    D: serde::Deserializer<'de>,
+{
+    let label: String = serde::Deserialize::deserialize(deserializer)?;
+    S::parse(&label, &Default::default()).map_err(serde::de::Error::custom)
+}
+
+/// Implements `Display`, `Debug` and `Serialize` by `Sector::label`.
 macro_rules! print_label {
     ($sector:ty $(, $($generics:tt)+)?) => {
         impl$(<$($generics)+>)? std::fmt::Display for $sector {
@@ -49,10 +60,17 @@ macro_rules! print_label {
                 std::fmt::Display::fmt(self, f)
             }
         }
+
+        #[cfg(feature = "serde")]
+        impl$(<$($generics)+>)? serde::Serialize for $sector {
+            fn serialize<Z: serde::Serializer>(&self, serializer: Z) -> Result<Z::Ok, Z::Error> {
+                serializer.collect_str(self)
+            }
+        }
     };
 }
 
-/// Implements `Display` and `Debug` by `Sector::label`, and `FromStr` by `Sector::parse`.
+/// As `print_label`, and implements `FromStr` and `Deserialize` by `Sector::parse`.
 macro_rules! text_from_label {
     ($sector:ty $(, $($generics:tt)+)?) => {
         $crate::text::print_label!($sector $(, $($generics)+)?);
@@ -62,6 +80,13 @@ macro_rules! text_from_label {
 
             fn from_str(text: &str) -> $crate::Result<Self> {
                 <Self as $crate::Sector>::parse(text, &())
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl<'de $(, $($generics)+)?> serde::Deserialize<'de> for $sector {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                $crate::text::deserialize_label(deserializer)
             }
         }
     };

@@ -142,6 +142,16 @@ impl<S: Sector> HomSpace<S> {
         }))
     }
 
+    /// The splitting trees of a block with the first row of each, then its fusion trees with the
+    /// first column of each. There are none if there is no such block.
+    pub fn block_trees(&self, sector: &S) -> [(&[FusionTree<S>], &[usize]); 2] {
+        let block = self.structure.trees.coupled.binary_search(sector);
+        self.sides().map(|(side, trees)| {
+            let range = block.map_or(0..0, |k| trees.blocks[k].clone());
+            (&trees.trees[range.clone()], &side.starts[range])
+        })
+    }
+
     /// The sub-blocks whose uncoupled sectors stand at these positions in the legs' spaces, in the
     /// order of their tree pairs.
     pub fn sub_blocks_at(&self, positions: &[u32]) -> impl Iterator<Item = SubBlock> + use<'_, S> {

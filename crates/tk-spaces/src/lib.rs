@@ -16,6 +16,9 @@
 mod blocks;
 mod hom;
 mod product;
+mod restrict;
+#[cfg(feature = "serde")]
+mod serialize;
 mod skeleton;
 mod space;
 mod text;
@@ -23,5 +26,6 @@ mod text;
 pub use blocks::{Block, SubBlock};
 pub use hom::HomSpace;
 pub use product::ProductSpace;
+pub use restrict::{PlacedBranch, RestrictedSpace};
 pub use skeleton::Skeleton;
 pub use space::Space;

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod blockwise;
 pub mod cache;
+pub mod check;
 mod compose;
 mod construct;
 mod contract;
@@ -11,6 +12,7 @@ mod diagonal;
 mod display;
 mod enlarge;
 mod factorize;
+mod files;
 mod functions;
 mod operators;
 #[doc(hidden)]
@@ -25,6 +27,7 @@ pub use arithmetic::Promoted;
 pub use dense::{Basis, Projection};
 pub use diagonal::DiagonalTensor;
 pub use factorize::{Eigen, Svd};
+pub use files::{Storable, TensorSet, read_npy};
 pub use tensor::TensorMap;
 pub use tk_dense::linalg::{Cutoff, Sampling};
 pub use truncation::Truncation;

@@ -75,3 +75,10 @@ impl<S: ClebschGordan> ClebschGordan for TimeReversed<S> {
 }
 
 print_label!(TimeReversed<S>, S: Braided);
+
+#[cfg(feature = "serde")]
+impl<'de, S: Braided<Context: Default>> serde::Deserialize<'de> for TimeReversed<S> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        crate::text::deserialize_label(deserializer)
+    }
+}

@@ -21,7 +21,7 @@ use super::basis::{Basis, irrep_dim};
 use crate::from_dense_error;
 
 /// The entries of a vector that are not zero.
-type Sparse<Index> = Vec<(Index, Complex64)>;
+pub(super) type Sparse<Index> = Vec<(Index, Complex64)>;
 
 pub(super) struct Coupling<S: ClebschGordan> {
     pub space: HomSpace<S>,
@@ -121,17 +121,13 @@ impl<S: ClebschGordan> Coupling<S> {
     ) {
         let mut vertices = Vertices::default();
         for block in self.space.blocks() {
-            let ([rows, columns], at) = self.space.grid(block.sector).expect("a block has trees");
-            let trees = [
-                (0..rows).map(|i| self.space.trees_of(at(i, 0))[0]).collect_vec(),
-                (0..columns).map(|j| self.space.trees_of(at(0, j))[1]).collect_vec(),
-            ];
+            let trees = self.space.block_trees(block.sector);
             for m in 0..irrep_dim(block.sector) {
                 let [g, h] = [0, 1].map(|side| {
-                    let vectors = |tree: &&FusionTree<S>| {
+                    let vectors = |tree: &FusionTree<S>| {
                         copies(tree, &vertices.state(tree, m), &self.bases[side])
                     };
-                    trees[side].iter().flat_map(vectors).collect_vec()
+                    trees[side].0.iter().flat_map(vectors).collect_vec()
                 });
                 for (row, g) in g.iter().enumerate() {
                     visit(
@@ -165,7 +161,7 @@ fn copies<S: ClebschGordan>(
 }
 
 /// The fusion tensors met so far.
-struct Vertices<S>(FxHashMap<[S; 3], Rc<Symbol<4>>>);
+pub(super) struct Vertices<S>(FxHashMap<[S; 3], Rc<Symbol<4>>>);
 
 impl<S> Default for Vertices<S> {
     fn default() -> Self {
@@ -182,7 +178,7 @@ impl<S: ClebschGordan> Vertices<S> {
     }
 
     /// What a tree makes of state `m` of its coupled irrep, over the states of its legs.
-    fn state(&mut self, tree: &FusionTree<S>, m: usize) -> Sparse<Vec<usize>> {
+    pub fn state(&mut self, tree: &FusionTree<S>, m: usize) -> Sparse<Vec<usize>> {
         let mut terms = BTreeMap::from([(vec![m; tree.num_legs()], Complex64::ONE)]);
         // From the root up: slot k holds the state of what legs 0 to k fuse to, until it is split.
         let fused = (0..=tree.num_legs()).map(|count| tree.split(count).0.coupled()).collect_vec();
@@ -190,11 +186,12 @@ impl<S: ClebschGordan> Vertices<S> {
             let x = self.get([fused[k].clone(), tree.uncoupled(k).clone(), fused[k + 1].clone()]);
             let [left, right, ..] = x.shape();
             terms = substitute(terms, |states| {
-                let m = states[k];
                 let term = |(i, j)| {
-                    ([&vec![i; k], &[j][..], &states[k + 1..]].concat(), x[[i, j, m, vertex]])
+                    let y = x[[i, j, states[k], vertex]];
+                    (y != Complex64::ZERO)
+                        .then(|| ([&vec![i; k], &[j][..], &states[k + 1..]].concat(), y))
                 };
-                iproduct!(0..left, 0..right).map(term).collect()
+                iproduct!(0..left, 0..right).filter_map(term).collect()
             });
         }
         // A dual leg ends in Z†, where Z: a* → ā is √d times the vertex X(a, ā; I).
@@ -203,12 +200,11 @@ impl<S: ClebschGordan> Vertices<S> {
             let scale = leg.sector().dim().sqrt();
             terms = substitute(terms, |states| {
                 let term = |i| {
-                    (
-                        [&states[..k], &[i], &states[k + 1..]].concat(),
-                        scale * x[[i, states[k], 0, 0]].conj(),
-                    )
+                    let y = scale * x[[i, states[k], 0, 0]].conj();
+                    (y != Complex64::ZERO)
+                        .then(|| ([&states[..k], &[i], &states[k + 1..]].concat(), y))
                 };
-                (0..x.shape()[0]).map(term).collect()
+                (0..x.shape()[0]).filter_map(term).collect()
             });
         }
         terms.into_iter().collect()
@@ -222,7 +218,7 @@ fn substitute(
 ) -> BTreeMap<Vec<usize>, Complex64> {
     let mut result = BTreeMap::new();
     for (states, x) in terms {
-        for (states, y) in image(&states).into_iter().filter(|(_, y)| *y != Complex64::ZERO) {
+        for (states, y) in image(&states) {
             *result.entry(states).or_default() += x * y;
         }
     }

@@ -2,6 +2,7 @@
 
 mod basis;
 mod coupling;
+mod restrict;
 
 pub use basis::Basis;
 use coupling::Coupling;

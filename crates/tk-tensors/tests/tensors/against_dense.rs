@@ -141,6 +141,37 @@ pub fn everything<S: ClebschGordan<Context: Default>, T: Scalar>(seeds: u64, sec
     }
 }
 
+/// Random cases over two small irreps, then the adjoint irrep, which its own square holds twice.
+fn special_unitary<const N: usize>(labels: [&str; 3]) {
+    let sectors = labels.map(|label| label.parse::<Sun<N>>().unwrap());
+    for seed in 0..4 {
+        for operations in [one_tensor::<_, f64>, traces::<_, f64>, two_tensors::<_, f64>] {
+            operations(&mut Draw::new(&sectors[..2], seed));
+        }
+    }
+    let v = Space::new([(sectors[2], 1)]).unwrap();
+    let draw = &mut Draw::new(&sectors, 0);
+    let [a, b]: [TensorMap<_>; 2] =
+        [(); 2].map(|()| draw.tensor(&[v.clone(), v.dual(), v.clone()]));
+    assert_eq!(a.entries().len(), 2);
+    for order in (0..3).permutations(3) {
+        assert_network(&a.permute(&order[..1], &order[1..]).unwrap(), &[own_labels(&a)], &order);
+    }
+    let network = [(&a, vec![0, 1, 2]), (&b, vec![1, 3, 4])];
+    let both = a.contract(&b, &[[1, 0]]).unwrap().permute(&[2, 0], &[1, 3]).unwrap();
+    assert_network(&both, &network, &[3, 0, 2, 4]);
+}
+
+#[test]
+fn su3() {
+    special_unitary::<3>(["[1,0]", "[0,1]", "[1,1]"]);
+}
+
+#[test]
+fn su4() {
+    special_unitary::<4>(["[1,0,0]", "[0,1,0]", "[1,0,1]"]);
+}
+
 macro_rules! tests {
     ($($name:ident: $sector:ty, $scalar:ty, $sectors:literal;)+) => {$(
         #[test]

@@ -2,161 +2,128 @@
 
 use itertools::Itertools;
 use tk_sectors::*;
-use tk_spaces::{ProductSpace, Space};
+use tk_spaces::Space;
+use tk_tensors::check_tensors;
 
-use crate::draw::{Draw, around, assert_close, for_seeds};
+use crate::draw::{Draw, around, for_seeds};
 use crate::user_sectors::Regauged;
 
 type Tensor<S> = tk_tensors::TensorMap<S, Complex64>;
 
-fn transposes<S: Sector>(draw: &mut Draw<S>) {
-    let t: Tensor<S> = draw.any_tensor(5);
-    let (p, q) = draw.rotate(around(&t));
-    let turned = t.transpose(&p, &q).unwrap();
-    assert!((turned.norm() - t.norm()).abs() < 1e-12 * (1.0 + t.norm()));
-    let back = [p, q]
-        .concat()
-        .into_iter()
-        .enumerate()
-        .sorted_by_key(|&(_, old)| old)
-        .map(|(new, _)| new)
-        .collect_vec();
-    let (p, q) = back.split_at(t.codomain().len());
-    assert_close(&turned.transpose(p, q).unwrap(), &t);
+macro_rules! tests {
+    ($($name:ident: ($($arguments:tt)+);)+) => {$(
+        #[test]
+        fn $name() -> Result<()> {
+            check_tensors!($($arguments)+)
+        }
+    )+};
+}
 
-    let mut cycled = t.clone();
-    for _ in 0..t.num_legs() {
-        let mut legs = around(&cycled);
-        legs.rotate_left(1);
-        let (p, q) = legs.split_at_mut(t.codomain().len());
-        q.reverse();
-        cycled = cycled.transpose(p, q).unwrap();
+tests! {
+    trivial: (Trivial);
+    z3: (Z3);
+    u1: (U1);
+    o2: (O2);
+    su2: (Su2);
+    su3: (Su3);
+    point_group: (GroupIrrep, context = FiniteGroup::point_group("T")?);
+    dihedral: (Dihedral<4>);
+    a4: (A4);
+    a4_in_a_complex_gauge: (Regauged<A4>);
+    fermion_parity: (FermionParity);
+    fermion_number: (FermionNumber);
+    fermion_spin: (FermionSpin);
+    fermions_with_charge_and_spin: ((FermionParity, U1, Su2));
+    fibonacci: (Fibonacci);
+    ising: (Ising);
+    ising_in_a_complex_gauge: (Regauged<Ising>);
+    su2_at_level_3: (Su2k<3>);
+    time_reversed: (TimeReversed<Fibonacci>);
+    z3_with_a_cocycle: (TwistedZn<3, 1>);
+    planar_trivial: (PlanarTrivial);
+    table: (TableSector, context = Table::from_sector::<A4>(&())?);
+    braided_table: (BraidedTableSector, context = BraidedTable::from_sector::<Ising>(&())?);
+}
+
+/// A spin, in a symmetry with one wrong sign: in F if the flag is 0, in R if it is 1, and in a
+/// fusion tensor if it is 2. The flag is a part of the value so that one type serves for all three.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Faulty(Su2, Option<u8>);
+
+impl Faulty {
+    fn new(spin: Su2, flag: Option<u8>) -> Self {
+        Self(spin, flag.filter(|_| spin != Su2::unit()))
     }
-    assert_close(&cycled, &t);
-}
 
-/// Turning a diagram upside down reverses compositions and outer products.
-fn half_turns<S: Sector>(draw: &mut Draw<S>) {
-    let turn = |t: &Tensor<S>| {
-        let legs = (0..t.num_legs()).rev().collect_vec();
-        t.transpose(&legs[..t.domain().len()], &legs[t.domain().len()..]).unwrap()
-    };
-    let v = draw.spaces(5);
-    let (a, b): (Tensor<S>, Tensor<S>) =
-        (draw.map(&v[..1], &v[1..3]), draw.map(&v[1..3], &v[3..4]));
-    assert_close(&turn(&(&a * &b)), &(turn(&b) * turn(&a)));
-    let c: Tensor<S> = draw.map(&v[4..], &v[4..]);
-    assert_close(&turn(&a.outer(&c).unwrap()), &turn(&c).outer(&turn(&a)).unwrap());
-    assert_close(
-        &(a.outer(&c).unwrap() * b.outer(&c).unwrap()),
-        &(&a * &b).outer(&(&c * &c)).unwrap(),
-    );
-
-    let loop_value = c.trace().unwrap();
-    assert_close(
-        &a.outer(&c).unwrap().planar_trace(&[[1, 4]], &[0], &[2, 3]).unwrap(),
-        &(&a * loop_value),
-    );
-    assert_close(
-        &c.outer(&a).unwrap().planar_trace(&[[0, 2]], &[1], &[3, 4]).unwrap(),
-        &(&a * loop_value),
-    );
-}
-
-fn grouping<S: Sector>(draw: &mut Draw<S>) {
-    let v = draw.spaces(5);
-    let t: Tensor<S> = draw.map(&v[..4], &v[4..]);
-    let start = draw.below(3);
-    let pair = &v[start..start + 2];
-    let fuser = Tensor::isomorphism([&ProductSpace::new(pair).fuse().unwrap()], pair).unwrap();
-    let [before, after] =
-        [&v[..start], &v[start + 2..4]].map(|spaces| Tensor::identity(spaces).unwrap());
-    let expected = before.outer(&fuser).unwrap().outer(&after).unwrap() * &t;
-    assert_close(&t.fuse_legs(start..start + 2).unwrap(), &expected);
-    assert_close(&t.adjoint().fuse_legs(start + 1..start + 3).unwrap(), &expected.adjoint());
-    assert_close(&expected.split_leg(start, pair).unwrap(), &t);
-
-    let unit = Tensor::<S>::isometry([&Space::unit()], []).unwrap();
-    let [before, after] =
-        [&v[..start], &v[start..4]].map(|spaces| Tensor::identity(spaces).unwrap());
-    let expected = before.outer(&unit).unwrap().outer(&after).unwrap() * &t;
-    assert_close(&t.insert_unit_in_codomain(start).unwrap(), &expected);
-    assert_close(&t.adjoint().insert_unit_in_domain(start).unwrap(), &expected.adjoint());
-    assert_close(&expected.remove_unit(start).unwrap(), &t);
-}
-
-/// Crosses codomain legs `i` and `i + 1`.
-pub fn cross<S: Braided>(t: &Tensor<S>, i: usize, inverse: bool) -> Tensor<S> {
-    let [mut legs, mut levels] = [(); 2].map(|()| (0..t.num_legs()).collect_vec());
-    legs.swap(i, i + 1);
-    levels.swap(i, i + usize::from(inverse));
-    let (p, q) = legs.split_at(t.codomain().len());
-    t.braid(p, q, &levels).unwrap()
-}
-
-fn braids<S: Braided>(draw: &mut Draw<S>) {
-    let v = draw.spaces(5);
-    let t: Tensor<S> = draw.map(&v[..4], &v[4..]);
-    let (i, inverse) = (draw.below(2), draw.below(2) == 1);
-    let word = |letters: [usize; 3]| letters.iter().fold(t.clone(), |t, &k| cross(&t, k, inverse));
-    assert_close(&word([i, i + 1, i]), &word([i + 1, i, i + 1]));
-    assert_close(&cross(&cross(&t, i, inverse), i, !inverse), &t);
-
-    // A line that crosses itself is twisted, whichever way its arrow points.
-    let one = Tensor::identity([&v[0]]).unwrap();
-    let curl =
-        cross(&one.outer(&one).unwrap(), 0, inverse).planar_trace(&[[1, 3]], &[0], &[2]).unwrap();
-    assert_close(&curl, &if inverse { one.untwist(&[0]) } else { one.twist(&[0]) }.unwrap());
-
-    let (legs, _) = draw.arrange(0..5);
-    assert_close(&t.flip(&legs).unwrap().unflip(&legs).unwrap(), &t);
-    assert_close(&t.unflip(&legs).unwrap().flip(&legs).unwrap(), &t);
-}
-
-fn flipped_bonds<S: SymmetricBraiding>(draw: &mut Draw<S>) {
-    let v = draw.spaces(3);
-    let a: Tensor<S> = draw.tensor(&[v[0].clone(), v[1].clone(), v[2].clone()]);
-    let b: Tensor<S> = draw.tensor(&[v[0].dual(), v[1].dual(), v[2].dual()]);
-    let flipped = a.flip(&[1]).unwrap().contract(&b.flip(&[1]).unwrap(), &[[1, 1]]).unwrap();
-    assert_close(&flipped, &a.contract(&b, &[[1, 1]]).unwrap());
-}
-
-fn planar<S: Sector<Context: Default>>(sectors: usize) {
-    for axioms in [transposes::<S>, half_turns::<S>, grouping::<S>] {
-        for_seeds(25, sectors, axioms);
+    fn spoil<const N: usize>(
+        symbol: Symbol<N>,
+        at: &[&Self],
+        flag: u8,
+        twice: &[i64],
+    ) -> Symbol<N> {
+        let wrong =
+            at[0].1 == Some(flag) && at.iter().map(|s| s.0.twice()).eq(twice.iter().copied());
+        Symbol::from_fn(symbol.shape(), |index| if wrong { -symbol[index] } else { symbol[index] })
     }
 }
 
-fn braided<S: Braided<Context: Default>>(sectors: usize) {
-    planar::<S>(sectors);
-    for_seeds(25, sectors, braids::<S>);
+impl Sector for Faulty {
+    type Context = u8;
+
+    fn name() -> String {
+        "Faulty".to_owned()
+    }
+
+    fn list(&flag: &u8) -> impl Iterator<Item = Self> {
+        Su2::list(&()).take(3).map(move |spin| Self::new(spin, Some(flag)))
+    }
+
+    fn unit() -> Self {
+        Self(Su2::unit(), None)
+    }
+
+    fn dual(&self) -> Self {
+        *self
+    }
+
+    fn fusion_outputs(&self, other: &Self) -> impl Iterator<Item = Self> {
+        self.0.fusion_outputs(&other.0).map(|spin| Self::new(spin, self.1.or(other.1)))
+    }
+
+    fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
+        let right = Su2::f_symbol(&a.0, &b.0, &c.0, &d.0, &e.0, &f.0);
+        Self::spoil(right, &[a, b, c, d, e, f], 0, &[1, 1, 1, 3, 2, 2])
+    }
+}
+
+impl Braided for Faulty {
+    fn r_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
+        Self::spoil(Su2::r_symbol(&a.0, &b.0, &c.0), &[a, b, c], 1, &[1, 2, 1])
+    }
+}
+
+impl SymmetricBraiding for Faulty {}
+
+impl ClebschGordan for Faulty {
+    fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
+        Self::spoil(Su2::fusion_tensor(&a.0, &b.0, &c.0), &[a, b, c], 2, &[1, 2, 1])
+    }
 }
 
 #[test]
-fn fibonacci() {
-    braided::<Fibonacci>(2);
+fn the_check_names_the_law_that_a_wrong_symbol_breaks() {
+    for (flag, law) in [(0, "turn"), (1, "crossings"), (2, "permutes the dense array")] {
+        let error = check_tensors!(Faulty, context = flag).unwrap_err();
+        assert!(error.kind() == ErrorKind::Axiom && error.to_string().contains(law), "{error}");
+    }
+    check_tensors!(Faulty, context = 3).unwrap();
 }
 
 #[test]
-fn ising_in_a_complex_gauge() {
-    braided::<Regauged<Ising>>(3);
-}
-
-#[test]
-fn a4_in_a_complex_gauge() {
-    braided::<Regauged<A4>>(4);
-    for_seeds(40, 4, flipped_bonds::<Regauged<A4>>);
-}
-
-#[test]
-fn fermions_with_charge_and_spin() {
-    braided::<(FermionParity, U1, Su2)>(8);
-    for_seeds(40, 8, flipped_bonds::<(FermionParity, U1, Su2)>);
-}
-
-#[test]
-fn z3_with_a_cocycle() {
-    planar::<TwistedZn<3, 1>>(3);
+fn the_check_refuses_sectors_that_it_cannot_use() {
+    let kind = |sectors: &[U1]| check_tensors!(U1, sectors = sectors).unwrap_err().kind();
+    assert_eq!([kind(&[]), kind(&[U1::new(1); 2])], [ErrorKind::Argument; 2]);
+    assert_eq!(kind(&[U1::new(i32::MAX)]), ErrorKind::Fusion);
 }
 
 #[test]

@@ -175,3 +175,51 @@ fn display_stays_short() {
     );
     assert!(format!("{:.1}", graded(1.0, 2.5)).ends_with("block odd: 1 × 1\n    2.5"));
 }
+
+#[test]
+fn octets_have_multiplicity_labels() {
+    let v = space::<Su3>("[1,1] => 1");
+    let invariants = |legs| TensorMap::<Su3>::zeros(vec![&v; legs], []).unwrap().entries().len();
+    assert_eq!([3, 4].map(invariants), [2, 8]);
+
+    // One octet in 8 ⊗ 8 is symmetric and the other antisymmetric.
+    let swap = TensorMap::<Su3>::identity([&v, &v]).unwrap().permute(&[1, 0], &[2, 3]).unwrap();
+    let r = swap.block(&Su3::new([1, 1])).unwrap();
+    assert_abs_diff_eq!(r[[0, 0]] + r[[1, 1]], 0.0, epsilon = 1e-14);
+    assert_abs_diff_eq!(r[[0, 0]] * r[[1, 1]] - r[[0, 1]] * r[[1, 0]], -1.0, epsilon = 1e-14);
+}
+
+#[test]
+fn a_forbidden_channel_has_no_block() {
+    let [odd, even] =
+        ["(odd, [1,1]) => 1", "(even, [1,1]) => 1"].map(space::<(FermionParity, Su3)>);
+    let dim = |coupled| tk_spaces::HomSpace::new([&odd, &even], [coupled]).unwrap().dim();
+    assert_eq!([dim(&even), dim(&odd)], [0, 2]);
+}
+
+#[test]
+fn a_huge_irrep_times_the_unit_needs_no_symbols() {
+    let v = space::<Sun<5>>("[1,2,2,2] => 1");
+    let t = TensorMap::<_, f64>::isomorphism([&v, &Space::unit()], [&v]).unwrap();
+    assert_eq!(t.adjoint() * &t, TensorMap::identity([&v]).unwrap());
+    assert_eq!(t.remove_unit(1), TensorMap::identity([&v]));
+}
+
+fn yang_baxter<S: Braided>(sector: S) {
+    let v = Space::new([(sector, 1)]).unwrap();
+    for strands in [[&v, &v.dual(), &v], [&v.dual(), &v, &v.dual()]] {
+        let one = TensorMap::<S, Complex64>::identity(strands).unwrap();
+        let cross = |t: TensorMap<S, _>, k: usize| {
+            t.braid(&[[1, 0, 2], [0, 2, 1]][k], &[3, 4, 5], &[0, 1, 2, 3, 4, 5]).unwrap()
+        };
+        let [left, right] =
+            [[0, 1, 0], [1, 0, 1]].map(|word| word.into_iter().fold(one.clone(), cross));
+        assert_close(&left, &right);
+    }
+}
+
+#[test]
+fn yang_baxter_with_dual_legs() {
+    yang_baxter(Su3::new([1, 1]));
+    yang_baxter(Ising::Sigma);
+}

@@ -5,8 +5,6 @@ use tk_sectors::*;
 use tk_spaces::Space;
 use tk_tensors::TensorMap;
 
-use crate::axioms::cross;
-
 /// The SU(2) example of Devos and Haegeman's paper on TensorKit.jl, with two signs corrected.
 #[test]
 fn the_example_of_the_paper() {
@@ -125,8 +123,11 @@ fn fermion_loops() {
 
 fn figure_eight_knot<S: Braided>(anyon: S) -> Complex64 {
     let v = Space::new([(anyon, 1)]).unwrap();
-    let strands = TensorMap::identity([&v, &v, &v]).unwrap();
-    let half = cross(&strands, 0, false) * cross(&strands, 1, true);
+    let strands = TensorMap::<S, Complex64>::identity([&v, &v, &v]).unwrap();
+    let cross = |legs: [usize; 3], [a, b, c]: [usize; 3]| {
+        strands.braid(&legs, &[3, 4, 5], &[a, b, c, 3, 4, 5]).unwrap()
+    };
+    let half = cross([1, 0, 2], [0, 1, 2]) * cross([0, 2, 1], [0, 2, 1]);
     (&half * &half).trace().unwrap()
 }
 

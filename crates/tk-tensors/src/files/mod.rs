@@ -1,0 +1,126 @@
+//! Saving and loading. `docs/files.md` defines the format, which every later release must read.
+
+mod archive;
+mod atomic;
+mod dense;
+mod header;
+mod layout;
+mod npy;
+mod read;
+mod serialize;
+mod set;
+mod storable;
+mod write;
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use tk_dense::Scalar;
+use tk_sectors::{Error, ErrorKind, Result, Sector, bail};
+
+pub use self::dense::read_npy;
+pub use self::set::TensorSet;
+pub use self::storable::Storable;
+use crate::{DiagonalTensor, TensorMap};
+
+impl<S: Sector, T: Scalar> TensorMap<S, T> {
+    /// Writes the tensor to an `.npz` archive that `numpy.load` opens too.
+    ///
+    /// A file at `path` is replaced only once the new one is whole and on the disk. To save several
+    /// tensors together use a [`TensorSet`].
+    ///
+    /// ```
+    /// # use {tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("one.npz");
+    /// let v: Space<Su2> = "0 => 2, 1/2 => 1".parse()?;
+    /// let one: TensorMap<Su2> = TensorMap::identity([&v, &v])?;
+    /// one.save(&path)?;
+    /// assert_eq!(TensorMap::load(&path)?, one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, is read-only, or is not a regular file.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        TensorSet::save_one(self, path.as_ref())
+    }
+
+    /// Reads a file that holds one tensor. The entries have the bits that were saved.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Io`] if the file cannot be read. [`ErrorKind::Format`] if it is truncated or
+    /// altered, is of a newer version, or holds another symmetry, gauge or type of entries. The
+    /// message says which.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self>
+    where
+        S::Context: Default,
+    {
+        Self::load_with(path, &Default::default())
+    }
+
+    /// As [`load`](Self::load), with the table or group of a category made at run time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`load`](Self::load), and if the file was saved with another context.
+    pub fn load_with(path: impl AsRef<Path>, context: &S::Context) -> Result<Self> {
+        TensorSet::load_one(path.as_ref(), context)
+    }
+}
+
+impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
+    /// Writes the diagonal to a file, as [`TensorMap::save`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::save`].
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        TensorSet::save_one(self, path.as_ref())
+    }
+
+    /// Reads a file that holds one diagonal tensor.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::load`].
+    pub fn load(path: impl AsRef<Path>) -> Result<Self>
+    where
+        S::Context: Default,
+    {
+        Self::load_with(path, &Default::default())
+    }
+
+    /// As [`load`](Self::load), with the table or group of a category made at run time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::load_with`].
+    pub fn load_with(path: impl AsRef<Path>, context: &S::Context) -> Result<Self> {
+        TensorSet::load_one(path.as_ref(), context)
+    }
+}
+
+/// A regular file with its length. Opening anything else, such as a pipe, could wait for ever.
+fn open(path: &Path) -> Result<(File, u64)> {
+    if !path.metadata().map_err(from_io_error)?.is_file() {
+        bail!(Io, "it is not a regular file");
+    }
+    let file = File::open(path).map_err(from_io_error)?;
+    let len = file.metadata().map_err(from_io_error)?.len();
+    Ok((file, len))
+}
+
+fn from_io_error(error: io::Error) -> Error {
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => Error::new(ErrorKind::Format, "the file is truncated"),
+        _ => Error::new(ErrorKind::Io, error.to_string()),
+    }
+}
+
+fn cannot(action: &str, path: &Path) -> impl FnOnce(Error) -> Error {
+    move |error| error.context(format_args!("cannot {action} {}", path.display()))
+}

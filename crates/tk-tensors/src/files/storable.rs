@@ -1,0 +1,115 @@
+//! The kinds of tensors that files hold.
+
+use std::any::Any;
+use std::io::{self, Write};
+
+use tk_dense::Scalar;
+use tk_sectors::{Result, Sector};
+use tk_spaces::{Block, HomSpace};
+
+use super::header::{Form, ScalarType};
+use super::layout::Kind;
+use crate::{DiagonalTensor, TensorMap};
+
+/// What a [`TensorSet`](crate::TensorSet) can hold: a [`TensorMap`] or a
+/// [`DiagonalTensor`] over `S`, with any type of entries. It is sealed.
+pub trait Storable<S>: Typed<S> {}
+
+/// A tensor whose type is known.
+pub trait Typed<S>: Erased<S> + Clone {
+    type Entry: Scalar;
+    const KIND: Kind;
+
+    /// The tensor with these `entries`, in a space that suits its kind.
+    fn from_parts(space: &HomSpace<S>, entries: Vec<Self::Entry>) -> Result<Self>;
+
+    fn static_form() -> Form {
+        (Self::KIND, ScalarType::of::<Self::Entry>())
+    }
+}
+
+/// A tensor of any kind and type of entries.
+pub trait Erased<S>: Any + Send + Sync {
+    fn form(&self) -> Form;
+
+    fn hom_space(&self) -> Result<HomSpace<S>>;
+
+    /// Writes the entries of a block, column by column.
+    fn write_block(&self, block: &Block<'_, S>, sink: &mut dyn Write) -> io::Result<()>;
+}
+
+impl<S: Sector, T: Scalar> Storable<S> for TensorMap<S, T> {}
+
+impl<S: Sector, T: Scalar> Typed<S> for TensorMap<S, T> {
+    type Entry = T;
+    const KIND: Kind = Kind::Full;
+
+    fn from_parts(space: &HomSpace<S>, entries: Vec<T>) -> Result<Self> {
+        Self::from_entries(space, entries)
+    }
+}
+
+impl<S: Sector, T: Scalar> Erased<S> for TensorMap<S, T> {
+    fn form(&self) -> Form {
+        Self::static_form()
+    }
+
+    fn hom_space(&self) -> Result<HomSpace<S>> {
+        Ok(self.space().clone())
+    }
+
+    fn write_block(&self, block: &Block<'_, S>, sink: &mut dyn Write) -> io::Result<()> {
+        let stored = &self.source().entries[block.range()];
+        if self.is_lazy() {
+            write_adjoint(stored, block.rows, sink)
+        } else {
+            sink.write_all(bytemuck::cast_slice(stored))
+        }
+    }
+}
+
+impl<S: Sector, T: Scalar> Storable<S> for DiagonalTensor<S, T> {}
+
+impl<S: Sector, T: Scalar> Typed<S> for DiagonalTensor<S, T> {
+    type Entry = T;
+    const KIND: Kind = Kind::Diagonal;
+
+    fn from_parts(space: &HomSpace<S>, entries: Vec<T>) -> Result<Self> {
+        Self::from_entries(space.factor(0), entries)
+    }
+}
+
+impl<S: Sector, T: Scalar> Erased<S> for DiagonalTensor<S, T> {
+    fn form(&self) -> Form {
+        Self::static_form()
+    }
+
+    fn hom_space(&self) -> Result<HomSpace<S>> {
+        HomSpace::new([self.space()], [self.space()])
+    }
+
+    fn write_block(&self, block: &Block<'_, S>, sink: &mut dyn Write) -> io::Result<()> {
+        sink.write_all(bytemuck::cast_slice(self.block(block.sector).expect("the space holds it")))
+    }
+}
+
+/// Writes the adjoint of a column-major matrix, through a buffer of a small part of its size.
+fn write_adjoint<T: Scalar>(stored: &[T], rows: usize, sink: &mut dyn Write) -> io::Result<()> {
+    let columns = stored.len() / rows;
+    let room = (stored.len() / 64).clamp(1 << 9, 1 << 18);
+    // A panel is some whole columns of the adjoint, or a piece of one.
+    let (height, width) = (rows.min(room), (room / rows).clamp(1, columns));
+    let mut buffer = vec![T::zero(); height * width];
+    for (left, top) in itertools::iproduct!((0..columns).step_by(width), (0..rows).step_by(height))
+    {
+        let (height, width) = (height.min(rows - top), width.min(columns - left));
+        for i in 0..height {
+            for (j, x) in stored[(top + i) * columns + left..][..width].iter().enumerate() {
+                // Adding zero turns −0 into 0, as it is in the `entries` of an adjoint.
+                buffer[j * height + i] = x.conj() + T::zero();
+            }
+        }
+        sink.write_all(bytemuck::cast_slice(&buffer[..height * width]))?;
+    }
+    Ok(())
+}
