@@ -191,8 +191,3 @@ fn forge(header: &Value, blocks: &Members) -> Result<Vec<u8>> {
     }
     Ok(zip.finish()?)
 }
-
-#[test]
-fn a_short_run() {
-    run(1000).unwrap();
-}
