@@ -41,6 +41,7 @@ pub use tk_tensors::*;
 pub mod prelude {
     pub use rand::rngs::StdRng;
     pub use rand::{Rng, RngExt, SeedableRng};
+    pub use tk_sectors::restrict::{Keep, Restriction, ToTrivial, ToU1, ToZn};
     pub use tk_sectors::{
         A4, Braided, BraidedTable, BraidedTableSector, ClebschGordan, Dihedral, FermionNumber,
         FermionParity, FermionSpin, Fibonacci, Ising, O2, PlanarTrivial, Sector, Su2, Su2k,
@@ -54,7 +55,7 @@ pub mod prelude {
 
     pub use crate::{
         Basis, Complex32, Complex64, Crossing, Cutoff, DiagonalTensor, HomSpace, Network,
-        ProductSpace, Result, Sampling, Scalar, Space, TensorMap, Truncation, einsum, ncon,
-        ncon_planar, planar, tensor,
+        ProductSpace, Result, Sampling, Scalar, Space, TensorMap, TensorSet, Truncation, einsum,
+        ncon, ncon_planar, planar, read_npy, tensor,
     };
 }

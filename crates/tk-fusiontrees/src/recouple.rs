@@ -107,7 +107,10 @@ impl<S: Sector> Move<S> {
     /// Multiplies the sparse matrices of the steps, so that each step meets each pair once.
     fn apply_in_bulk(&self, sources: Vec<TreePair<S>>) -> Result<Vec<Row<S>>> {
         if let Some(pair) = sources.first().filter(|_| !self.is_identity()) {
-            let legs = pair.splitting.legs().chain(pair.fusion.legs()).collect_vec();
+            // Legs that change sides may meet any other.
+            let bends = self.steps.iter().any(|step| step.changes_sides());
+            let legs =
+                pair.splitting.legs().chain(pair.fusion.legs().filter(|_| bends)).collect_vec();
             for (a, b) in legs.iter().tuple_combinations() {
                 a.sector.check_fusion(&b.sector)?;
             }

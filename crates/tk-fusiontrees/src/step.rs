@@ -38,6 +38,10 @@ fn required<S>(braiding: Option<&Braiding<S>>) -> &Braiding<S> {
 }
 
 impl Step {
+    pub fn changes_sides(self) -> bool {
+        matches!(self, Self::BendDown | Self::BendUp | Self::FoldDown | Self::FoldUp)
+    }
+
     pub fn apply<S: Sector>(
         self,
         pair: &TreePair<S>,

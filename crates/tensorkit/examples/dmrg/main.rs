@@ -2,6 +2,7 @@
 //!
 //! Read `models.rs`, `mpo.rs` and `sweep.rs`, in that order.
 
+mod checkpoint;
 mod lanczos;
 mod models;
 mod mpo;
@@ -9,6 +10,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -16,8 +18,9 @@ use clap::{Parser, ValueEnum};
 use indicatif::ProgressBar;
 use tensorkit::prelude::*;
 
+use checkpoint::Progress;
 use models::Model;
-use sweep::Dmrg;
+use sweep::{Dmrg, Sweep};
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -47,14 +50,19 @@ struct Options {
     /// The number of threads [default: one for each core]
     #[arg(long)]
     threads: Option<usize>,
+    /// Save to this file after each sweep, and go on from it if it exists
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum ModelName {
     /// Spin 1, with SU2, U1 or Trivial
     Heisenberg,
     /// Electrons at half filling, with fZ2xSU2xSU2, fZ2xU1xSU2, fZ2xU1xU1 or fZ2
     Hubbard,
+    /// The adjoint irrep of SU(3), with SU3, U1xU1 or Trivial
+    Su3,
     /// Fibonacci anyons that favour fusing to the vacuum, with Fibonacci
     Golden,
 }
@@ -65,6 +73,7 @@ impl ModelName {
         match self {
             Self::Heisenberg => &["SU2", "U1", "Trivial"],
             Self::Hubbard => &["fZ2xSU2xSU2", "fZ2xU1xSU2", "fZ2xU1xU1", "fZ2"],
+            Self::Su3 => &["SU3", "U1xU1", "Trivial"],
             Self::Golden => &["Fibonacci"],
         }
     }
@@ -91,7 +100,7 @@ fn run(options: &Options) -> Outcome<f64> {
     };
 
     let symmetry = options.check()?;
-    let (u, doublet, singlet) = (options.u.unwrap_or(4.0), Su2::half(1), Su2::spin(0));
+    let (u, doublet, singlet) = (options.u(), Su2::half(1), Su2::spin(0));
     // A site with n electrons is a doublet of spin if n is odd, and of charge if it is even.
     let spin = |n: i32| if n == 1 { doublet } else { singlet };
     let charge_spin = |n: i32| if n == 1 { singlet } else { doublet };
@@ -111,11 +120,28 @@ fn run(options: &Options) -> Outcome<f64> {
             solve(&hubbard(u, |n, sz| (parity(n), U1::new(n - 1), sz))?, options)
         }
         (Hubbard, _) => solve(&hubbard(u, |n, _| parity(n))?, options),
+        (Su3, "SU3") => solve(&models::su3(&Keep)?, options),
+        (Su3, "U1xU1") => solve(&models::su3(&ToU1)?, options),
+        (Su3, _) => solve(&models::su3(&ToTrivial)?, options),
         (Golden, _) => solve(&models::golden()?, options),
     })
 }
 
 impl Options {
+    fn u(&self) -> f64 {
+        self.u.unwrap_or(4.0)
+    }
+
+    /// The options that define the Hamiltonian.
+    fn problem(&self) -> String {
+        let u = if self.model == ModelName::Hubbard {
+            format!(" --u {}", self.u())
+        } else {
+            String::new()
+        };
+        format!("--model {:?} --sites {}{u}", self.model, self.sites).to_lowercase()
+    }
+
     /// Gives the symmetry, if the options make sense together.
     fn check(&self) -> Outcome<&'static str> {
         let known = self.model.symmetries();
@@ -147,32 +173,45 @@ impl Options {
 }
 
 /// Sweeps until the energy settles, and gives it.
-fn solve<S: Sector>(model: &Model<S>, options: &Options) -> Outcome<f64> {
-    let mpo = mpo::hamiltonian(model, options.sites)?;
-    let state =
-        sweep::random_state(&model.site, options.sites, &mut StdRng::seed_from_u64(options.seed))?;
-    let mut dmrg = Dmrg::new(mpo, state, options.max_dim)?;
-    let mut energy = f64::INFINITY;
-    println!(
-        "sweep {:>20} {:>9} {:>9} {:>9} {:>8}",
-        "energy", "dimension", "discarded", "entropy", "seconds"
-    );
-    for number in 1..=options.sweeps {
-        let (start, progress) = (Instant::now(), ProgressBar::new(2 * options.sites as u64 - 2));
-        let sweep = dmrg.sweep(|| progress.inc(1))?;
-        progress.finish_and_clear();
-        let (entropy, seconds) = (sweep.spectrum.entropy()?, start.elapsed().as_secs_f64());
+fn solve<S: Sector<Context: Default>>(model: &Model<S>, options: &Options) -> Outcome<f64> {
+    let (state, mut progress) = match &options.checkpoint {
+        Some(path) if path.try_exists()? => checkpoint::load(path, &options.problem())?,
+        _ => {
+            let state = sweep::random_state(
+                &model.site,
+                options.sites,
+                &mut StdRng::seed_from_u64(options.seed),
+            )?;
+            (state, Progress { sweeps: 0, energy: f64::INFINITY, settled_at: 0 })
+        }
+    };
+    let mut dmrg = Dmrg::new(mpo::hamiltonian(model, options.sites)?, state, options.max_dim)?;
+    println!("sweep               energy dimension discarded   entropy  seconds");
+    while progress.settled_at != options.max_dim {
+        if progress.sweeps >= options.sweeps {
+            eprintln!(
+                "The energy has not settled after {} sweeps: --sweeps allows more.",
+                progress.sweeps
+            );
+            break;
+        }
+        let (start, bar) = (Instant::now(), ProgressBar::new(2 * options.sites as u64 - 2));
+        let Sweep { energy, dim, discarded, spectrum } = dmrg.sweep(|| bar.inc(1))?;
+        bar.finish_and_clear();
+        let (sweeps, entropy, seconds) =
+            (progress.sweeps + 1, spectrum.entropy()?, start.elapsed().as_secs_f64());
         println!(
-            "{number:>5} {:>20.12} {:>9.0} {:>9.1e} {entropy:>9.6} {seconds:>8.3}",
-            sweep.energy, sweep.dim, sweep.discarded
+            "{sweeps:>5} {energy:>20.12} {dim:>9.0} {discarded:>9.1e} {entropy:>9.6} {seconds:>8.3}"
         );
 
         // Truncation keeps the energy from settling to much better than the discarded weight.
-        let change = (std::mem::replace(&mut energy, sweep.energy) - sweep.energy).abs();
-        if change <= sweep.discarded.clamp(1e-13, 1e-8) * energy.abs() {
-            return Ok(energy);
+        let settled = (energy - progress.energy).abs()
+            <= discarded.clamp(1e-13, 1e-8) * energy.abs().max(1.0);
+        progress =
+            Progress { sweeps, energy, settled_at: if settled { options.max_dim } else { 0 } };
+        if let Some(path) = &options.checkpoint {
+            checkpoint::save(path, &options.problem(), &dmrg.state, &progress)?;
         }
     }
-    eprintln!("The energy has not settled after {} sweeps: --sweeps allows more.", options.sweeps);
-    Ok(energy)
+    Ok(progress.energy)
 }

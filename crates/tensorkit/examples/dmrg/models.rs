@@ -59,6 +59,21 @@ pub fn hubbard<S: ClebschGordan>(u: f64, sector: impl Fn(i32, U1) -> S) -> Resul
     })
 }
 
+/// `Σ T·T` for the adjoint irrep of SU(3), with as much of the symmetry as `subgroup` keeps.
+pub fn su3<R: Restriction<Su3>>(subgroup: &R) -> Result<Model<R::Subgroup>> {
+    let casimir = |irrep: Su3| {
+        let [p, q] = [0, 1].map(|k| f64::from(irrep.dynkin_labels()[k]));
+        (p * p + q * q + p * q) / 3.0 + p + q
+    };
+    let octet = Su3::new([1, 1]);
+    let site = Space::new([(octet, 1)])?;
+    let mut bond: TensorMap<Su3> = TensorMap::identity([&site, &site])?;
+    for (&total, mut block) in bond.blocks_mut() {
+        block *= casimir(total) / 2.0 - casimir(octet);
+    }
+    Model::uniform(bond.restrict(subgroup)?)
+}
+
 /// The golden chain: `−Σ` of the projector of two neighbouring τ on the vacuum.
 pub fn golden() -> Result<Model<Fibonacci>> {
     let tau = Space::new([(Fibonacci::Tau, 1)])?;

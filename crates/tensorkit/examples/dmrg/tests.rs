@@ -29,6 +29,33 @@ fn hubbard() {
 }
 
 #[test]
+fn su3() {
+    assert_energy(ModelName::Su3, "--model su3 --sites 2", -3.0);
+    assert_energy(ModelName::Su3, "--model su3 --sites 4", -6.464101615138);
+}
+
+#[test]
+fn a_checkpoint_goes_on_with_its_own_problem_only() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.npz");
+    let resumed = |flags: &str| {
+        let mut options = Options::parse_from(["dmrg"].into_iter().chain(flags.split(' ')));
+        options.checkpoint = Some(path.clone());
+        run(&options)
+    };
+    let (flags, early) =
+        ("--sites 12 --max-dim 20", resumed("--sites 12 --max-dim 20 --sweeps 1").unwrap());
+    let saved = std::fs::read(&path).unwrap();
+    for other in ["--sites 10", "--sites 12 --symmetry U1", "--sites 12 --model golden"] {
+        assert!(resumed(other).unwrap_err().to_string().contains("another --checkpoint"));
+    }
+    assert_eq!(std::fs::read(&path).unwrap(), saved);
+    let uninterrupted = energy(flags).unwrap();
+    assert!(early > uninterrupted);
+    assert_eq!([resumed(flags).unwrap(), resumed(flags).unwrap()], [uninterrupted; 2]);
+}
+
+#[test]
 fn golden() {
     assert_energy(ModelName::Golden, "--model golden --sites 4", -2.506941916150);
     assert_energy(ModelName::Golden, "--model golden --sites 16", -11.652132947914);

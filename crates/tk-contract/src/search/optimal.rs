@@ -148,7 +148,7 @@ impl<'a, 'g> Search<'a, 'g> {
                         {
                             Some(cost) if cost > cap => least_refused = least_refused.min(cost),
                             Some(cost) if cost < to_beat => {
-                                drop(best.insert(a.members | b.members, (cost, [*a, *b])))
+                                best.insert(a.members | b.members, (cost, [*a, *b]));
                             }
                             _ => {}
                         }
