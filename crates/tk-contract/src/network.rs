@@ -154,7 +154,7 @@ impl Network {
     }
 
     /// Contracts the lines with these labels first, in this order, and then the others in
-    /// ascending order. A step that is not planar, where it has to be, waits until it is.
+    /// ascending order. A step that is too large, or not planar where it has to be, waits.
     pub fn order<L: Into<Label>>(self, labels: impl IntoIterator<Item = L>) -> Self {
         self.with(|network| {
             network.order = Order::Labels(labels.into_iter().map(L::into).collect())

@@ -287,7 +287,7 @@ impl Statement {
         let (expression, conjugate) = parenthesized(expression)
             .filter(|found| found.1)
             .unwrap_or((expression.to_vec(), false));
-        let name = stream(&expression).to_string();
+        let name = as_typed(&expression);
         self.operands.push(Operand { expression: self.operand(&expression), name, labels });
         Ok(vec![Term {
             operands: vec![Use { index: self.operands.len() - 1, conjugate, divides }],
@@ -312,6 +312,18 @@ impl Statement {
             _ => stream(&parenthesized(tokens).map_or_else(|| tokens.to_vec(), |(inner, _)| inner)),
         }
     }
+}
+
+/// The source of an expression, without the spaces that printing tokens puts in.
+fn as_typed(tokens: &[TokenTree]) -> String {
+    let printed = stream(tokens).to_string();
+    printed
+        .replace(" [", "[")
+        .replace(" (", "(")
+        .replace(" ?", "?")
+        .replace(" .", ".")
+        .replace(". ", ".")
+        .replace("& ", "&")
 }
 
 /// A bare literal is an `f64`, which scales tensors of every type.

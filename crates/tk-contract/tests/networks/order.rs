@@ -129,9 +129,9 @@ fn the_search_with_a_rising_cap_finds_it_too() {
 
 #[test]
 fn block_sizes_choose_another_order_than_dense_dimensions() {
-    // The middle bond on the left is the wider, but it falls into many small blocks.
+    // The first leg is the widest, but only one of its states has a block.
     let spread = Space::new((0..40).map(|q| (U1::new(q), 1))).unwrap();
-    let symmetric = [spread.clone(), spread, space("0 => 30"), space("0 => 30")];
+    let symmetric = [spread, space("0 => 10"), space("0 => 10"), space("0 => 5")];
     let dense = symmetric.each_ref().map(|v| Space::new([(U1::new(0), v.dim() as usize)]).unwrap());
     let chain = |v: &[Space<U1>; 4]| {
         v.windows(2)
@@ -192,7 +192,12 @@ fn parentheses_and_strategies_decide() {
         (TensorMap::identity([&v]).unwrap(), TensorMap::isometry([&v], [&w]).unwrap());
     assert_eq!(tensor!([i; l] = m[i; j] * m[j; k] * x[k; l], max_intermediate(10)), Ok(x.clone()));
     assert!(tensor!([i; l] = (m[i; j] * m[j; k]) * x[k; l], max_intermediate(10)).is_err());
-    assert!(tensor!([-1; -2] = m[-1; 1] * m[1; 2] * x[2; -2], max_intermediate(10)).is_err());
+    let numbered = Network::ncon(&[&[-1, 1], &[1, 2], &[2, -2]], 1).unwrap();
+    assert_eq!(
+        [numbered.clone(), numbered.search(Auto)]
+            .map(|network| network.plan([&m, &m, &x]).unwrap().flops()),
+        [2200.0, 400.0]
+    );
     assert_eq!(
         tensor!([-1; -2] = m[-1; 1] * m[1; 2] * x[2; -2], search(Auto), max_intermediate(10)),
         Ok(x.clone())
