@@ -51,7 +51,8 @@ impl Case {
     }
 
     /// The same sectors, with the largest degeneracy of each bond raised by `more`.
-    pub(crate) fn widened(&self, more: usize) -> Self {
+    #[must_use]
+    pub fn widened(&self, more: usize) -> Self {
         let mut case = self.clone();
         for bond in [&mut case.left, &mut case.right] {
             *bond.dims.iter_mut().max().expect("a bond has sectors") += more;

@@ -57,6 +57,12 @@ pub fn best_ms<R>(mut work: impl FnMut() -> Result<R>) -> Result<f64> {
         .fold(f64::INFINITY, f64::min))
 }
 
+/// The geometric mean.
+pub fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(f64::ln).sum::<f64>() / count).exp()
+}
+
 /// faer's best rate for a product of 512 × 512 matrices, on one thread.
 pub fn gemm_gflops() -> f64 {
     const N: usize = 512;

@@ -28,7 +28,7 @@ pub use tk_contract::{
     ncon_planar, planar, search, tensor,
 };
 pub use tk_dense::{
-    Complex32, Complex64, PermuteKernel, Promote, Real, Scalar, Times, set_permute_kernel,
+    Complex32, Complex64, PermuteKernel, Promote, Real, Scalar, Times, backend, set_permute_kernel,
 };
 pub use tk_fusiontrees::{FusionTree, Leg, MAX_COEFFICIENTS, MAX_LEGS, MAX_TREES, TreePair};
 #[doc(inline)]

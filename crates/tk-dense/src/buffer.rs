@@ -59,14 +59,15 @@ pub fn with_workspace<T: Scalar, R>(
     if len == 0 {
         return Ok(work(&mut []));
     }
-    let mut words = take(len.saturating_mul(size_of::<T>()).div_ceil(size_of::<u64>()))?;
+    let needed = len.saturating_mul(size_of::<T>()).div_ceil(size_of::<u64>());
+    let mut words = take(needed)?;
     let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut words);
     let result = work(bytemuck::cast_slice_mut(&mut bytes[..len * size_of::<T>()]));
-    with_spares(words.len(), |spares| spares.push(words));
+    with_spares(needed, |spares| spares.push(words));
     Ok(result)
 }
 
-/// Frees the large workspaces that are not in use. Each thread keeps a few below 4 MiB.
+/// Frees the large workspaces that are not in use. Each thread keeps a few below 5 MiB.
 pub fn release_workspace() {
     with_spares(usize::MAX, Vec::clear);
 }
@@ -74,7 +75,8 @@ pub fn release_workspace() {
 fn take(words: usize) -> Result<Vec<u64>, Error> {
     match with_spares(words, Vec::pop).filter(|spare| spare.len() >= words) {
         Some(spare) => Ok(spare),
-        None => zeroed(words),
+        // The next call often needs a little more, and pages that are never touched cost nothing.
+        None => zeroed(words.saturating_add(words / 4)).or_else(|_| zeroed(words)),
     }
 }
 

@@ -2,13 +2,15 @@
 
 use num_complex::{Complex32, Complex64};
 
+use crate::backend::Slot;
 use crate::{BlockProduct, Error, MixPlan, Source, Target, mix, product, vector};
 
 type Mix<T> = fn(&MixPlan, Source<'_, T>, &[T], Target<'_, T>) -> Result<(), Error>;
 type Multiply<T> = fn(&[BlockProduct], [Source<'_, T>; 2], Target<'_, T>);
 
 #[derive(Debug)]
-pub struct Kernels<T> {
+pub struct Kernels<T: 'static> {
+    pub(crate) backend: Slot<T>,
     pub(crate) mix: Mix<T>,
     pub(crate) multiply: Multiply<T>,
     pub(crate) dot: fn(&[T], &[T]) -> Complex64,
@@ -26,7 +28,8 @@ macro_rules! kernels {
         impl HasKernels for $scalar {
             fn kernels() -> &'static Kernels<Self> {
                 static KERNELS: Kernels<$scalar> = Kernels {
-                    mix: mix::run,
+                    backend: Slot::new(),
+ mix: mix::run,
                     multiply: product::run,
                     dot: vector::run_dot,
                     add: vector::run_add,

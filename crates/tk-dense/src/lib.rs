@@ -8,6 +8,7 @@
     reason = "vector instructions, and strided access that slices cannot express"
 )]
 
+pub mod backend;
 pub mod buffer;
 mod error;
 mod kernels;

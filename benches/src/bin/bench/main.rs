@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use tk_benches::{Case, Size, Timings, cases, gemm_gflops};
+use tk_benches::{Case, Size, Timings, cases, gemm_gflops, geometric_mean};
 
 type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
 
@@ -107,9 +107,7 @@ fn print_table(cases: &[Case], results: &[Timings]) {
             .filter(|(case, _)| case.size() == size)
             .map(|(_, t)| t)
             .collect();
-        let mean = |field: fn(&Timings) -> f64| {
-            (class.iter().map(|t| field(t).ln()).sum::<f64>() / class.len() as f64).exp()
-        };
+        let mean = |field: fn(&Timings) -> f64| geometric_mean(class.iter().map(|t| field(t)));
         if !class.is_empty() {
             println!(
                 "{size:?}, {} cases: one site {:.2}, two sites {:.2}",

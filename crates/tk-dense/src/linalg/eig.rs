@@ -3,10 +3,10 @@
 use ndarray::ArrayView2;
 use num_complex::Complex64;
 
-use super::backend::{self, Eigenpairs};
 use super::guard::{guarded, relative, tolerance, worst};
 use super::matrix::{Matrix, square_side, sum_of_squares};
 use super::phase::fix_phases;
+use super::routines::{self, Eigenpairs};
 use super::scaling::{Scaled, exponent_of, restore, shift};
 use super::schur::{Schur, divide};
 use super::{Eigen, Result};
@@ -24,7 +24,7 @@ type Pairs = Eigenpairs<Complex64, Complex64>;
 /// [`NotSquare`](crate::Error::NotSquare).
 ///
 /// ```
-/// let eigen = tk_dense::linalg::eig(ndarray::array![[0f64, -1.0], [1.0, 0.0]].view())?;
+/// let eigen = tk_dense::linalg::eig::<f64>(ndarray::array![[0.0, -1.0], [1.0, 0.0]].view())?;
 /// assert_eq!((eigen.values[0].im, eigen.values[1].im), (1.0, -1.0));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
@@ -38,7 +38,7 @@ pub fn eig<T: Scalar>(a: ArrayView2<T>) -> Result<Eigen<T::Complex, T::Complex>>
 /// [`NotSquare`](crate::Error::NotSquare).
 ///
 /// ```
-/// let values = tk_dense::linalg::eig_values(ndarray::array![[1f64, 5.0], [0.0, -2.0]].view())?;
+/// let values = tk_dense::linalg::eig_values::<f64>(ndarray::array![[1.0, 5.0], [0.0, -2.0]].view())?;
 /// assert_eq!((values[0].re, values[1].re), (-2.0, 1.0));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
@@ -65,8 +65,8 @@ pub(super) fn compute<T: Scalar>(
 fn factorize(a: &Matrix<Complex64>, with_vectors: bool) -> Result<Pairs> {
     // Real arithmetic is faster, and gives exactly real values and exactly conjugate pairs.
     let fast = match a.data.iter().all(|x| x.im == 0.0) {
-        true => backend::eig_real(&a.cast(), with_vectors),
-        false => backend::eig_complex(a, with_vectors),
+        true => routines::eig_real(&a.cast(), with_vectors),
+        false => routines::eig_complex(a, with_vectors),
     };
     guarded(
         tolerance::<f64>(a.rows),

@@ -2,10 +2,10 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::backend::{Eigenpairs, Method, backend};
 use super::guard::{Witness, guarded, isometry_error, relative, tolerance, worst};
 use super::matrix::{Matrix, square_side, sum_of_squares};
 use super::phase::fix_phases;
+use super::routines::{Eigenpairs, Method, routines};
 use super::scaling::Scaled;
 use super::svd::restore_real;
 use super::{Result, fallback};
@@ -101,9 +101,15 @@ pub(super) fn factorize<T: Scalar>(a: &Matrix<T>) -> Result<Eigenpairs<f64, T>> 
     guarded(
         tolerance::<T>(a.rows),
         &|pairs| error(&witness, pairs),
-        (backend().eigh)(a, Method::DivideAndConquer),
-        &[&|| (backend().eigh)(a, Method::QrIteration), &|| by_jacobi(a)],
+        by_backend(a).or_else(|| (routines().eigh)(a, Method::DivideAndConquer)),
+        &[&|| (routines().eigh)(a, Method::QrIteration), &|| by_jacobi(a)],
     )
+}
+
+fn by_backend<T: Scalar>(a: &Matrix<T>) -> Option<Eigenpairs<f64, T>> {
+    let (values, vectors) = crate::backend::current()?.eigh(a.view())?;
+    let fits = values.len() == a.rows && vectors.dim() == (a.rows, a.rows);
+    fits.then_some((values, Matrix::copy_of(vectors.view()).ok()?))
 }
 
 pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
@@ -114,7 +120,7 @@ pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>
     let values = guarded(
         tolerance::<T>(a.rows),
         &|values: &Vec<f64>| values_error(&a, values),
-        (backend().eigh)(&a, Method::ValuesOnly).map(|(values, _)| values),
+        (routines().eigh)(&a, Method::ValuesOnly).map(|(values, _)| values),
         &[&|| Some(by_jacobi(&a)?.0)],
     )?;
     restore_real(&values, exponent)

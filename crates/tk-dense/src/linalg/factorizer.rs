@@ -6,9 +6,9 @@
 use ndarray::{Array2, ArrayView2 as View};
 use num_complex::{Complex32, Complex64};
 
-use super::backend::Backend;
 use super::functions::{self, Function};
 use super::qr::{Form, Pair};
+use super::routines::Routines;
 use super::{Cutoff, Eigen, Extent, Result, Sampling, Svd};
 use super::{eig, eigh, polar, qr, randomized, solve, subspaces, svd, sylvester};
 use crate::Scalar;
@@ -25,7 +25,7 @@ pub trait HasFactorizer {
 #[derive(Debug)]
 #[expect(clippy::type_complexity, reason = "each type is the signature of the function so named")]
 pub struct Factorizer<T: Scalar> {
-    pub(super) backend: Backend<T>,
+    pub(super) routines: Routines<T>,
     pub(super) qr: fn(View<T>, Form, Extent) -> Result<Pair<T>>,
     pub(super) svd: fn(View<T>, Extent) -> Result<Svd<T>>,
     pub(super) svd_values: fn(View<T>) -> Result<Vec<T::Real>>,
@@ -55,8 +55,8 @@ macro_rules! compile_for {
         impl HasFactorizer for $scalar {
             #[inline(never)]
             fn factorizer() -> &'static Factorizer<Self> {
-                static TABLE: Factorizer<$scalar> = Factorizer {
-                    backend: Backend::FAER,
+                const TABLE: &Factorizer<$scalar> = &Factorizer {
+                    routines: Routines::FAER,
                     qr: qr::compute,
                     svd: svd::compute,
                     svd_values: svd::compute_values,
@@ -73,7 +73,7 @@ macro_rules! compile_for {
                     exp: functions::compute_exp,
                     principal: functions::compute_principal,
                 };
-                &TABLE
+                TABLE
             }
         }
     )*};

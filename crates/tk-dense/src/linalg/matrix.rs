@@ -6,8 +6,8 @@ use ndarray::{Array2, ArrayView2, ShapeBuilder};
 use num_complex::Complex64;
 
 use super::Result;
-use super::backend::{Op, backend};
 use super::guard::PROBES;
+use super::routines::{Op, routines};
 use crate::simd::vectorized;
 use crate::{Error, Scalar};
 
@@ -263,17 +263,17 @@ impl<T: Scalar> Matrix<T> {
 
     /// `A B`.
     pub fn times(&self, other: &Self) -> Self {
-        (backend().multiply)(self, other, Op::Plain)
+        (routines().multiply)(self, other, Op::Plain)
     }
 
     /// `A† B`.
     pub fn adjoint_times(&self, other: &Self) -> Self {
-        (backend().multiply)(self, other, Op::AdjointLeft)
+        (routines().multiply)(self, other, Op::AdjointLeft)
     }
 
     /// `A B†`.
     pub fn times_adjoint(&self, other: &Self) -> Self {
-        (backend().multiply)(self, other, Op::AdjointRight)
+        (routines().multiply)(self, other, Op::AdjointRight)
     }
 }
 

@@ -25,7 +25,6 @@
 //! [`Overflow`](crate::Error::Overflow) or [`OutOfMemory`](crate::Error::OutOfMemory) for a result
 //! that does not fit, and [`NoConvergence`](crate::Error::NoConvergence) if the last method fails too.
 
-mod backend;
 mod cutoff;
 mod eig;
 mod eigh;
@@ -39,6 +38,7 @@ mod polar;
 mod qr;
 mod random;
 mod randomized;
+mod routines;
 mod scaling;
 mod schur;
 mod solve;

@@ -2,10 +2,10 @@
 
 use ndarray::{Array2, ArrayView2, Axis};
 
-use super::backend::backend;
 use super::guard::{Witness, guarded, isometry_error, tolerance, worst};
 use super::matrix::{Matrix, multiply_all};
 use super::phase::phase_of;
+use super::routines::routines;
 use super::scaling::Scaled;
 use super::{Result, fallback};
 use crate::Scalar;
@@ -112,7 +112,7 @@ pub(super) fn factorize<T: Scalar>(
     let Scaled { matrix: mut work, exponent } = Scaled::copy_of(a)?;
     let mut q = Matrix::try_zeros(m, bond)?;
     let witness = Witness::of(&work);
-    let fast = (backend().triangularize)(&mut work, &mut q).map(|()| (q, upper_part(work, bond)));
+    let fast = (routines().triangularize)(&mut work, &mut q).map(|()| (q, upper_part(work, bond)));
     let slow = || {
         let (q, r) = fallback::qr(Scaled::copy_of(a).ok()?.matrix.cast(), bond);
         Some((q.cast(), r.cast()))

@@ -2,9 +2,9 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::backend::backend;
 use super::guard::{probed_norm, probes};
 use super::matrix::{Matrix, check_right_hand_side, square_side};
+use super::routines::routines;
 use super::scaling::{Scaled, exponent_of, shift, shifted};
 use super::{Extent, Result, qr};
 use crate::{Error, Scalar};
@@ -66,7 +66,7 @@ impl<T: Scalar> Equilibrated<T> {
         // The exponent of `R` is zero, since `a` is scaled already.
         let (q, Scaled { matrix: r, .. }) = qr::factorize(a.view(), Extent::Compact)?;
         let mut image = probes(r.rows);
-        (backend().solve_upper)(&r, &mut image);
+        (routines().solve_upper)(&r, &mut image);
         let condition = r.norm() * probed_norm(&image);
         if condition * T::EPSILON < 0.1 {
             Ok(Self { rows, q, r, cols })
@@ -94,7 +94,7 @@ impl<T: Scalar> Equilibrated<T> {
                 (self.q.adjoint_times(&Matrix::from_fn(n, b.cols, entry)), exponents)
             }
         };
-        (backend().solve_upper)(&self.r, &mut x);
+        (routines().solve_upper)(&self.r, &mut x);
         Ok(Matrix::from_fn(n, x.cols, |i, j| shifted(x[(i, j)], exponents[j] - self.cols[i])))
     }
 }

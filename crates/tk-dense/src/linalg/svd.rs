@@ -2,10 +2,10 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::backend::{Method, backend};
 use super::guard::{Witness, guarded, isometry_error, relative, tolerance, worst};
 use super::matrix::{Matrix, multiply_all, sum_of_squares};
 use super::phase::{fix_phase, fix_phases};
+use super::routines::{Method, routines};
 use super::scaling::{Scaled, restore};
 use super::{Extent, Result, fallback, qr};
 use crate::Scalar;
@@ -136,9 +136,17 @@ fn factorize_directly<T: Scalar>(a: &Matrix<T>) -> Result<Triplets<T>> {
     guarded(
         tolerance::<T>(a.rows.max(a.cols)),
         &|triplets: &Triplets<T>| triplets.error(&witness),
-        (backend().svd)(a, Method::DivideAndConquer),
-        &[&|| (backend().svd)(a, Method::QrIteration), &|| by_jacobi(a)],
+        by_backend(a).or_else(|| (routines().svd)(a, Method::DivideAndConquer)),
+        &[&|| (routines().svd)(a, Method::QrIteration), &|| by_jacobi(a)],
     )
+}
+
+fn by_backend<T: Scalar>(a: &Matrix<T>) -> Option<Triplets<T>> {
+    let backend = crate::backend::current().filter(|_| !a.data.is_empty())?;
+    let ((u, s, vh), size) = (backend.svd(a.view())?, a.rows.min(a.cols));
+    let fits = u.dim() == (a.rows, size) && s.len() == size && vh.dim() == (size, a.cols);
+    let (u, vh) = (Matrix::copy_of(u.view()).ok()?, Matrix::copy_of(vh.view()).ok()?);
+    fits.then(|| Triplets { u, s, v: vh.adjoint() })
 }
 
 pub(super) fn by_jacobi<T: Scalar>(a: &Matrix<T>) -> Option<Triplets<T>> {
@@ -151,13 +159,14 @@ pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>
     let (m, n) = tall.dim();
     let Scaled { matrix: mut work, exponent } = Scaled::copy_of(tall)?;
     let norm = work.norm();
-    if is_long((m, n)) && (backend().triangularize)(&mut work, &mut Matrix::zeros(m, 0)).is_some() {
+    if is_long((m, n)) && (routines().triangularize)(&mut work, &mut Matrix::zeros(m, 0)).is_some()
+    {
         work = qr::upper_part(work, n);
     }
     let values = guarded(
         tolerance::<T>(m),
         &|s: &Vec<f64>| values_error(norm, s),
-        (backend().svd)(&work, Method::ValuesOnly).map(|triplets| triplets.s),
+        (routines().svd)(&work, Method::ValuesOnly).map(|triplets| triplets.s),
         &[&|| Some(by_jacobi(&Scaled::copy_of(tall).ok()?.matrix)?.s)],
     )?;
     restore_real(&values, exponent)

@@ -4,15 +4,17 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::microkernels::{Combination, Microkernels, Plane, Transposition, Update};
+use super::microkernels::{Combination, Microkernels};
 use super::mixing::Pattern;
 use super::plan::{Axes, Group, MixPlan, Slice, for_each_index};
 use crate::buffer::with_workspace;
 use crate::simd::Isa;
+use crate::simd::arithmetic::{Plane, Update};
+use crate::simd::transpose::Lines;
 use crate::{Error, Scalar, Source, Target, parallel};
 
 /// A box, over all the slices of its group, takes no more than this: part of a level-2 cache.
-const BOX_BYTES: usize = 128 << 10;
+const BOX_BYTES: usize = 256 << 10;
 /// Work of fewer multiply-adds is not split between threads.
 const GRAIN: usize = 1 << 15;
 /// Moving an entry takes about as long as this many operations of a matrix product.
@@ -46,6 +48,7 @@ fn run_on<T: Scalar>(
             target: target.entries,
             weights,
             update: Update { beta: target.beta, conjugate: source.conjugate },
+            is_large: (plan.reach[0] + plan.reach[1]) * size_of::<T>() > 2 * BOX_BYTES,
             parallel: threads > 1 && !forces_hptt() && plan.targets_are_disjoint(),
         };
         job.groups(0..plan.groups.len())
@@ -68,6 +71,8 @@ struct Job<'a, T> {
     weights: &'a [T],
     update: Update<T>,
     parallel: bool,
+    /// Whether the entries are too many to lie in the nearer caches.
+    is_large: bool,
 }
 
 // SAFETY: threads share a job only if its targets are disjoint, and each works on its own boxes.
@@ -230,6 +235,7 @@ impl<T: Scalar> Job<'_, T> {
                     weights,
                     targets,
                     update,
+                    uncached: self.is_large.then_some(tile.fresh),
                 };
                 // SAFETY: the planes lie in the arrays, and `Mixing` checked the sources' numbers.
                 unsafe { self.kernels.combine[targets.len() - 1](&job) };
@@ -300,18 +306,19 @@ impl<T: Scalar> Job<'_, T> {
                         weights,
                         targets,
                         update,
+                        uncached: self.is_large.then_some(1),
                     });
                 }),
-                (Some(a), Some(b)) if a != b => for_each_plane(shape, [a, b], |index| {
-                    let (source, target) = (from.plane(index, a), to.plane(index, b));
-                    (self.kernels.transpose)(&Transposition {
-                        shape: [shape[a], shape[b]],
-                        source,
-                        weight,
-                        target,
-                        update,
+                (Some(a), Some(b)) if a != b => {
+                    let (starts, outer) = runs(shape, [to.strides, from.strides], [a, b]);
+                    for_each_index(&outer, |index| {
+                        let lines = |array: Array<'_, T>, k: usize| Lines {
+                            first: array.plane(index, 0).first,
+                            starts: &starts[k][..],
+                        };
+                        (self.kernels.transpose)([lines(from, 0), lines(to, 1)], weight, update);
                     });
-                }),
+                }
                 _ => for_each_plane(shape, [0, 1], |index| {
                     let (source, target) = (from.plane(index, 1), to.plane(index, 1));
                     for line in 0..shape[1] {
@@ -326,6 +333,39 @@ impl<T: Scalar> Job<'_, T> {
                     }
                 }),
             }
+        }
+    }
+}
+
+/// Sees an array as matrices to transpose. Each of its two copies has a contiguous run of axes that
+/// starts with `first`, and goes on as far as the other run lets it, since short lines are slow.
+///
+/// It gives the place in the other copy of each index of a run, and the shape of the remaining axes.
+#[inline]
+fn runs(
+    shape: &[usize],
+    strides: [&[usize]; 2],
+    first: [usize; 2],
+) -> ([SmallVec<[usize; 128]>; 2], Axes) {
+    let mut outer = Axes::from_slice(shape);
+    let mut starts = [0, 1].map(|k| {
+        let stride = strides[1 - k][first[k]];
+        (0..std::mem::replace(&mut outer[first[k]], 1)).map(|i| i * stride).collect::<SmallVec<_>>()
+    });
+    loop {
+        let next = |k: usize| {
+            let len = Some(starts[k].len()).filter(|&len| len < 64)?;
+            Some((
+                len,
+                k,
+                (0..shape.len()).find(|&axis| outer[axis] > 1 && strides[k][axis] == len)?,
+            ))
+        };
+        let Some((len, k, axis)) = next(0).into_iter().chain(next(1)).min() else {
+            return (starts, outer);
+        };
+        for earlier in 0..len * (std::mem::replace(&mut outer[axis], 1) - 1) {
+            starts[k].push(starts[k][earlier] + strides[1 - k][axis]);
         }
     }
 }

@@ -50,6 +50,8 @@ pub(super) struct Pattern {
 pub(super) struct Tile {
     pub targets: Range<usize>,
     pub sources: Range<usize>,
+    /// How many of the sources no earlier tile has read. They come first.
+    pub fresh: usize,
     /// Where its weights start. They go source by source.
     pub first_weight: usize,
 }
@@ -91,24 +93,25 @@ impl Mixing {
 
     fn push_pattern(&mut self, sources: usize, targets: usize, mut terms: &[Term]) {
         let (first_tile, first_weight) = (self.tiles.len(), self.num_weights);
-        let count = targets.div_ceil(TILE);
+        let (count, mut read) = (targets.div_ceil(TILE), vec![false; sources]);
         for k in 0..count {
             let rows = k * targets / count..(k + 1) * targets / count;
             let inside;
             (inside, terms) =
                 terms.split_at(terms.partition_point(|term| (term.target as usize) < rows.end));
-            self.push_tile(rows, inside);
+            self.push_tile(rows, inside, &mut read);
         }
         let (tiles, num_weights) = (first_tile..self.tiles.len(), self.num_weights - first_weight);
         self.patterns.push(Pattern { sources, targets, tiles, num_weights });
     }
 
-    fn push_tile(&mut self, targets: Range<usize>, terms: &[Term]) {
+    fn push_tile(&mut self, targets: Range<usize>, terms: &[Term], read: &mut [bool]) {
+        let rank = |source: u32| (read[source as usize], source);
         let mut used: Vec<u32> = terms.iter().map(|term| term.source).collect();
-        used.sort_unstable();
+        used.sort_unstable_by_key(|&source| rank(source));
         used.dedup();
         for term in terms {
-            let column = used.partition_point(|&source| source < term.source);
+            let column = used.partition_point(|&source| rank(source) < rank(term.source));
             let weight =
                 self.num_weights + column * targets.len() + (term.target as usize - targets.start);
             self.recipe.push((
@@ -122,8 +125,10 @@ impl Mixing {
         let sources = self.tile_sources.len()..self.tile_sources.len() + used.len();
         let first_weight = self.num_weights;
         self.num_weights += used.len() * targets.len();
+        let fresh =
+            used.iter().filter(|&&k| !std::mem::replace(&mut read[k as usize], true)).count();
         self.tile_sources.extend(used);
-        self.tiles.push(Tile { targets, sources, first_weight });
+        self.tiles.push(Tile { targets, sources, fresh, first_weight });
     }
 
     /// Frees what only [`pattern`](Self::pattern) needs.

@@ -56,6 +56,12 @@ impl MixPlan {
         }
     }
 
+    /// Makes room for groups with this many slices in all, each with this many axes.
+    pub fn reserve(&mut self, groups: usize, slices: usize, rank: usize) {
+        self.groups.reserve_exact(groups);
+        self.numbers.reserve_exact((groups + slices) * (1 + rank.max(2)));
+    }
+
     /// Adds a group. `slices` has, for each source of the pattern and then each target, its offset
     /// followed by its strides.
     ///

@@ -1,10 +1,12 @@
 //! Vector registers, as one trait over the instruction sets. The choice is made at run time.
 
+pub(crate) mod arithmetic;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
+pub(crate) mod transpose;
 
 pub(crate) use portable::Portable;
 #[cfg(target_arch = "x86_64")]
@@ -85,6 +87,24 @@ impl Isa {
     pub fn widest() -> Self {
         Self::available().next().unwrap_or(Self::Portable)
     }
+}
+
+/// Asks for an entry to be brought into the level-2 cache. It need not be valid.
+#[inline(always)]
+pub(crate) fn prefetch<T>(_entry: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has this instruction, and it faults on no address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_entry.cast());
+    }
+}
+
+/// The same for `len` entries, of which there is one at least.
+#[inline(always)]
+pub(crate) fn prefetch_run<T>(first: *const T, len: usize) {
+    const LINE: usize = 64;
+    let lines = (first.addr() % LINE + len * size_of::<T>()).div_ceil(LINE);
+    (0..lines).for_each(|line| prefetch(first.wrapping_byte_add(line * LINE)));
 }
 
 /// Runs plain loops, which must be inlined, so that the compiler may use the widest registers.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use tk_dense::{BlockProduct, MatrixLayout};
 use tk_fusiontrees::{Move, Rules};
-use tk_sectors::{Result, Sector, bail};
+use tk_sectors::{ErrorKind, Result, Sector, bail};
 use tk_spaces::{Block, HomSpace};
 
 use super::program::{Kernel, Place, Step};
@@ -99,9 +99,14 @@ impl<S: Sector> Builder<S> {
         let right = self.moved(right, &move_right)?;
         if pairing.fused {
             let right = if self.values[right.0].lazy { self.copy(right) } else { right };
-            let (plan, space) =
-                thin::plan(&self.values[left.0], &move_left, self.space(right), &move_result)?;
-            return Ok(self.step(Kernel::Mix(plan), &[left, right], space));
+            match thin::plan(&self.values[left.0], &move_left, self.space(right), &move_result) {
+                Ok((plan, space)) => {
+                    return Ok(self.step(Kernel::Mix(plan), &[left, right], space));
+                }
+                // The three passes have fewer coefficients than their product.
+                Err(error) if error.kind() == ErrorKind::TooLarge => {}
+                Err(error) => return Err(error),
+            }
         }
         let left = self.moved(left, &move_left)?;
         let product = self.compose(left, right)?;

@@ -25,7 +25,7 @@ use super::{Layout, Legs};
 /// With more entries than this, an operator gives a product that is fast enough by itself.
 const MAX_OPERATOR_ENTRIES: usize = 1 << 13;
 /// With more than this many terms, planning the pass takes longer than it can save.
-const MAX_TERMS: usize = 1 << 22;
+const MAX_TERMS: f64 = 1e6;
 
 /// Whether `operator` is small enough to be fused into a pass over `large`, which it joins on the
 /// legs `closed`.
@@ -43,9 +43,11 @@ pub fn is_thin<S: Sector>(large: &HomSpace<S>, closed: &[usize], operator: &HomS
     // like a bond, whose size keeps changing.
     let is_local =
         open.clone().any(|extent| extent >= 2 * widest) || large.dim() >= 256 * operator.dim();
+    // A sub-block meets only the part of the operator that has its sectors on the joined legs.
+    let parts: f64 = closed.iter().map(|&leg| large.factor(leg).sectors().len() as f64).product();
     is_local
         && open.fold(1, usize::saturating_mul) >= 8
-        && large.num_sub_blocks().saturating_mul(operator.dim()) <= MAX_TERMS
+        && large.num_sub_blocks() as f64 * operator.dim() as f64 <= MAX_TERMS * parts
 }
 
 /// The plan for `after(before(large) ∘ operator)`, and the space of its result.

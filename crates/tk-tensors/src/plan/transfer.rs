@@ -136,6 +136,7 @@ impl Transfer {
     /// The second level: the offsets and strides in these two spaces.
     pub fn place<S: Sector>(&self, source: &Layout<S>, target: &HomSpace<S>) -> MixPlan {
         let mut plan = MixPlan::new(self.mixing.clone());
+        plan.reserve(self.groups.len(), self.slices.len(), self.roles[1].shared.len());
         let legs = source.space.num_legs().max(target.num_legs());
         let (mut extents, mut strides): (Legs, Legs) = (smallvec![0; legs], smallvec![0; legs]);
         let (extents, strides) = (&mut extents[..], &mut strides[..]);

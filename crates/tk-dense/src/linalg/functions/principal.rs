@@ -8,9 +8,9 @@ use ndarray::{Array2, ArrayView2};
 use num_complex::Complex64;
 
 use super::triangular;
-use crate::linalg::backend::backend;
 use crate::linalg::guard::{probed_norm, probes, tolerance};
 use crate::linalg::matrix::{Matrix, square_side};
+use crate::linalg::routines::routines;
 use crate::linalg::scaling::{Scaled, largest_part, shift, shifted};
 use crate::linalg::schur::Schur;
 use crate::linalg::solve::Equilibrated;
@@ -329,7 +329,7 @@ fn of_triangle(
     let (whole, fraction) = (p.trunc(), p.fract());
     let base = if whole < 0.0 {
         let mut inverse = Matrix::identity(t.rows);
-        (backend().solve_upper)(&t, &mut inverse);
+        (routines().solve_upper)(&t, &mut inverse);
         renormalize(inverse, -exponent)?
     } else {
         renormalize(t.clone(), exponent)?

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::*;
-use crate::linalg::backend::{Method, backend};
+use crate::linalg::routines::{Method, routines};
 use crate::linalg::svd::Triplets;
 use crate::linalg::{eig, eigh, fallback, qr, svd};
 
@@ -120,7 +120,7 @@ fn wrong_qr_and_svd_are_rejected() {
             },
         ],
     );
-    let triplets = (backend().svd)(&a, Method::DivideAndConquer).unwrap();
+    let triplets = (routines().svd)(&a, Method::DivideAndConquer).unwrap();
     assert_detects(
         triplets.s.clone(),
         |s| svd::values_error(a.norm(), s),

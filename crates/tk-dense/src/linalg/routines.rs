@@ -44,7 +44,7 @@ pub(super) type Eigenpairs<V, T> = (Vec<V>, Matrix<T>);
 /// faer's routines as pointers, so that their callers need none of its traits.
 #[derive(Debug)]
 #[expect(clippy::type_complexity, reason = "each type is the signature of the function so named")]
-pub(super) struct Backend<T> {
+pub(super) struct Routines<T> {
     pub multiply: fn(&Matrix<T>, &Matrix<T>, Op) -> Matrix<T>,
     pub solve_upper: fn(&Matrix<T>, &mut Matrix<T>),
     pub triangularize: fn(&mut Matrix<T>, &mut Matrix<T>) -> Option<()>,
@@ -52,12 +52,12 @@ pub(super) struct Backend<T> {
     pub eigh: fn(&Matrix<T>, Method) -> Option<Eigenpairs<f64, T>>,
 }
 
-impl<T: Scalar + ComplexField> Backend<T> {
+impl<T: Scalar + ComplexField> Routines<T> {
     pub const FAER: Self = Self { multiply, solve_upper, triangularize, svd, eigh };
 }
 
-pub(super) fn backend<T: Scalar>() -> &'static Backend<T> {
-    &T::factorizer().backend
+pub(super) fn routines<T: Scalar>() -> &'static Routines<T> {
+    &T::factorizer().routines
 }
 
 impl<T> Matrix<T> {

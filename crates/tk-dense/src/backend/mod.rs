@@ -1,0 +1,111 @@
+//! Other dense kernels in place of the library's own.
+//!
+//! ```
+//! use tk_dense::backend::{self, Backend, Product};
+//! use ndarray::linalg::general_mat_mul;
+//!
+//! struct Ndarray;
+//!
+//! impl Backend<f64> for Ndarray {
+//!     fn multiply(&self, product: &mut Product<'_, f64>) -> bool {
+//!         let Product { factors: [a, b], alpha, beta, target, .. } = product;
+//!         general_mat_mul(*alpha, a, b, *beta, target);
+//!         true
+//!     }
+//! }
+//!
+//! backend::set::<f64>(Some(&Ndarray));
+//! ```
+
+#[cfg(feature = "blas")]
+mod blas;
+
+use std::fmt;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{PoisonError, RwLock};
+
+#[cfg(feature = "blas")]
+pub use blas::Blas;
+use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+
+use crate::Scalar;
+
+/// Dense kernels for entries of type `T`.
+///
+/// Each method gets one block that is not empty, and may decline it, as it does by default. The
+/// library then does that work itself. Several threads may call at once, each with its own block.
+pub trait Backend<T>: Sync {
+    /// Carries out a product of a contraction or composition and gives `true`, or leaves its target
+    /// as it is and gives `false`.
+    fn multiply(&self, _product: &mut Product<'_, T>) -> bool {
+        false
+    }
+
+    /// The compact `(U, s, V†)` with `matrix = U diag(s) V†`, the largest value first. It is checked
+    /// like the library's own, and redone by another method if it is wrong.
+    fn svd(&self, _matrix: ArrayView2<'_, T>) -> Option<(Array2<T>, Vec<f64>, Array2<T>)> {
+        None
+    }
+
+    /// The eigenvalues of a Hermitian matrix, the lowest first, and its eigenvectors as columns.
+    /// They are checked as those of [`svd`](Self::svd) are.
+    fn eigh(&self, _matrix: ArrayView2<'_, T>) -> Option<(Vec<f64>, Array2<T>)> {
+        None
+    }
+}
+
+/// `target = alpha · factors[0] · factors[1] + beta · target`.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Product<'a, T> {
+    /// The left and the right factor. Each has a stride of 1 along its rows or its columns.
+    pub factors: [ArrayView2<'a, T>; 2],
+    /// Whether the entries of each factor are to be conjugated. They never are if they are real.
+    pub conjugate: [bool; 2],
+    /// The factor of the product.
+    pub alpha: T,
+    /// The factor of the old entries. If it is 0 they must not be read, and may be NaN.
+    pub beta: T,
+    /// A contiguous, column-major matrix.
+    pub target: ArrayViewMut2<'a, T>,
+}
+
+/// Chooses the backend for entries of type `T`, for all threads. `None` leaves all work to the
+/// library's own kernels. That is the default, unless the feature `blas` is on.
+pub fn set<T: Scalar>(backend: Option<&'static dyn Backend<T>>) {
+    let slot = &T::kernels().backend;
+    let mut held = slot.backend.write().unwrap_or_else(PoisonError::into_inner);
+    *held = backend;
+    slot.is_set.store(backend.is_some(), Relaxed);
+}
+
+#[inline]
+pub(crate) fn current<T: Scalar>() -> Option<&'static dyn Backend<T>> {
+    let slot = &T::kernels().backend;
+    slot.is_set
+        .load(Relaxed)
+        .then(|| *slot.backend.read().unwrap_or_else(PoisonError::into_inner))?
+}
+
+pub(crate) struct Slot<T: 'static> {
+    /// Spares tiny products the lock.
+    is_set: AtomicBool,
+    backend: RwLock<Option<&'static dyn Backend<T>>>,
+}
+
+impl<T: Scalar> Slot<T> {
+    pub const fn new() -> Self {
+        #[cfg(feature = "blas")]
+        let backend: Option<&dyn Backend<T>> = Some(&Blas);
+        #[cfg(not(feature = "blas"))]
+        let backend = None;
+        Self { is_set: AtomicBool::new(backend.is_some()), backend: RwLock::new(backend) }
+    }
+}
+
+impl<T> fmt::Debug for Slot<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.is_set.fmt(f)
+    }
+}

@@ -1,0 +1,184 @@
+//! A product in pieces that fit the caches, after Goto and van de Geijn.
+//!
+//! A slab of the left factor stays in the level-2 cache, while the right factor streams past it a few
+//! columns at a time. Where the slab is used often enough, it is first packed into contiguous panels.
+
+use std::ops::Range;
+
+use super::Operands;
+use super::microkernel::{self, Tile, WIDTH, width_within};
+use crate::buffer::with_workspace;
+use crate::simd::arithmetic::{Plane, Update};
+use crate::simd::transpose::{Lines, transpose};
+use crate::simd::{self, Register};
+use crate::{Error, Scalar};
+
+/// `WIDTH` columns of this length take half of a level-1 cache.
+const COLUMN_BYTES: usize = 3 << 10;
+/// A slab that is smaller, or meets fewer columns, is read where it lies.
+const WORTH_PACKING: (usize, usize) = (24 << 10, 3 * WIDTH);
+
+/// Fails, before it writes anything, if there is no memory for the panels.
+///
+/// # Safety
+///
+/// The processor must have the instructions of `V`. No size of the product may be 0.
+#[inline]
+pub(super) unsafe fn multiply<V: Register, T: Scalar>(
+    x: &mut Operands<'_, T>,
+) -> Result<(), Error> {
+    let is_column_major = x.strides[0][0] == 1;
+    let is_small = size_of::<T>() * x.rows * x.depth <= WORTH_PACKING.0;
+    if is_column_major && is_small {
+        // SAFETY: the slab is the whole factor, and the caller vouches for the rest.
+        unsafe { sweep::<V, T>(x, 0..x.rows, 0..x.depth, None) };
+        return Ok(());
+    }
+    // Processors with wider registers have larger caches: 1 MiB and more go with AVX-512.
+    let slab_bytes = V::BYTES * V::BYTES * 128;
+    let depth = even_share(x.depth, COLUMN_BYTES / size_of::<T>());
+    let rows =
+        even_share(x.rows, slab_bytes / size_of::<T>() / depth).next_multiple_of(height::<V, T>());
+    let is_packed = !is_column_major || x.columns >= WORTH_PACKING.1;
+    let room = if is_packed { (rows + WIDTH) * depth + V::BYTES } else { 0 };
+    with_workspace(room, |workspace: &mut [T]| {
+        let skipped = workspace.as_ptr().addr().wrapping_neg() % V::BYTES;
+        let panels = is_packed.then(|| workspace.as_mut_ptr().wrapping_byte_add(skipped));
+        for rows in pieces(0..x.rows, rows) {
+            for depths in pieces(0..x.depth, depth) {
+                // SAFETY: the slab lies in the factor, and the workspace has room for its panels.
+                unsafe {
+                    panels.inspect(|&panels| pack::<V, T>(x, rows.clone(), depths.clone(), panels));
+                    sweep::<V, T>(x, rows.clone(), depths, panels);
+                }
+            }
+        }
+    })
+}
+
+/// The rows of a full tile, and of a panel.
+const fn height<V: Register, T>() -> usize {
+    V::UNROLL * V::BYTES / size_of::<T>()
+}
+
+/// The size of the fewest equal pieces of `len` that have at most `most`.
+fn even_share(len: usize, most: usize) -> usize {
+    len.div_ceil(len.div_ceil(most))
+}
+
+#[inline(always)]
+fn pieces(range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
+    let (mut start, end) = (range.start, range.end);
+    std::iter::from_fn(move || {
+        let piece = start..end.min(start + size);
+        start = piece.end;
+        (!piece.is_empty()).then_some(piece)
+    })
+}
+
+/// Copies a slab of the left factor into column-major panels of full height, end to end.
+unsafe fn pack<V: Register, T: Scalar>(
+    x: &Operands<'_, T>,
+    rows: Range<usize>,
+    depths: Range<usize>,
+    panels: *mut T,
+) {
+    let ([down, across], height, lanes) =
+        (x.strides[0], height::<V, T>(), V::BYTES / size_of::<T>());
+    let first = &raw const x.factors[0].entries[rows.start * down + depths.start * across..];
+    let source = Plane {
+        first: first.cast::<T>().cast_mut(),
+        stride: if down == 1 { across } else { down },
+    };
+    let panel =
+        |row: usize| Plane { first: panels.wrapping_add(row * depths.len()), stride: height };
+    // SAFETY: the slab lies in the factor, and the caller vouches for the panels and the processor.
+    unsafe {
+        if down != 1 {
+            return pieces(0..rows.len(), height).for_each(|rows| {
+                let from = Lines { first: source.at(rows.start, 0), starts: (rows.len(), down) };
+                let to = Lines { first: panel(rows.start).first, starts: (depths.len(), height) };
+                transpose::<V, T, _>(
+                    [from, to],
+                    T::one(),
+                    Update { beta: T::zero(), conjugate: false },
+                );
+            });
+        }
+        V::enable(
+            #[inline(always)]
+            || {
+                for k in 0..depths.len() {
+                    for register in pieces(0..rows.len(), lanes) {
+                        let (row, mask) =
+                            (register.start, V::mask(register.len() * size_of::<T>()));
+                        simd::prefetch(source.at(k + 4, row));
+                        let to = panel(row - row % height).at(k, row % height);
+                        V::load_masked(source.at(k, row), mask).store(to);
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Adds the product of a slab with all columns to the target.
+#[inline(always)]
+unsafe fn sweep<V: Register, T: Scalar>(
+    x: &mut Operands<'_, T>,
+    rows: Range<usize>,
+    depths: Range<usize>,
+    panels: Option<*mut T>,
+) {
+    let (height, depth, [down, across]) = (height::<V, T>(), depths.len(), x.strides[1]);
+    let [left, right] = x.factors.map(|factor| factor.entries.as_ptr().cast_mut());
+    let left = Plane { first: left, stride: x.strides[0][1] };
+    let target = Plane { first: x.target.entries.as_mut_ptr(), stride: x.rows };
+    let mut tile = Tile {
+        rows: 0,
+        depth,
+        left,
+        right,
+        right_strides: [down, across],
+        conjugate: x.factors.map(|factor| factor.conjugate),
+        target,
+        alpha: x.target.alpha,
+        beta: if depths.start == 0 { x.target.beta } else { T::one() },
+    };
+    // While a tile is summed, its share of the next columns comes in from memory.
+    let ahead = if panels.is_some() { depth.div_ceil(rows.len().div_ceil(height)) } else { 0 };
+    let mut column = 0;
+    while column < x.columns {
+        let width = width_within(x.columns - column);
+        let first = right.wrapping_add(depths.start * down + column * across);
+        tile.right = first;
+        if let (Some(panels), true) = (panels, down != 1) {
+            // Rows that lie far apart would crowd each other out of the cache.
+            let copy = panels.wrapping_add(rows.len().next_multiple_of(height) * depth);
+            for k in 0..depth {
+                simd::prefetch(first.wrapping_add(k * down + 2 * WIDTH));
+                // SAFETY: the row lies in the factor, and the workspace has room after the panels.
+                (0..width)
+                    .for_each(|n| unsafe { *copy.add(k * WIDTH + n) = *first.add(k * down + n) });
+            }
+            (tile.right, tile.right_strides) = (copy, [WIDTH, 1]);
+        }
+        for (k, tile_rows) in pieces(rows.clone(), height).enumerate() {
+            if down == 1 && ahead > 0 {
+                let next = Plane { first: first.wrapping_add(k * ahead), stride: across };
+                (WIDTH..2 * WIDTH).for_each(|n| simd::prefetch_run(next.at(n, 0), ahead));
+            }
+            tile.rows = tile_rows.len();
+            tile.left = match panels {
+                Some(panels) => {
+                    Plane { first: panels.wrapping_add(k * height * depth), stride: height }
+                }
+                None => Plane { first: left.at(depths.start, tile_rows.start), ..left },
+            };
+            tile.target.first = target.at(column, tile_rows.start);
+            // SAFETY: the tile lies within the slab and the columns, and the caller vouches for those.
+            unsafe { microkernel::multiply::<V, T>(&tile, width) };
+        }
+        column += width;
+    }
+}
