@@ -26,6 +26,7 @@ mod moves;
 mod pair;
 mod paths;
 mod recouple;
+mod reverse;
 mod step;
 mod trace;
 mod tree;

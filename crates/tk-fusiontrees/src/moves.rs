@@ -53,11 +53,11 @@ pub struct Move<S> {
     pub(crate) steps: SmallVec<[Step; 16]>,
     pub(crate) braiding: Option<Braiding<S>>,
     /// The original numbers of the legs, along the codomain and back along the domain.
-    around: Legs,
-    codomain_len: usize,
-    traced: SmallVec<[[u8; 2]; 4]>,
+    pub(crate) around: Legs,
+    pub(crate) codomain_len: usize,
+    pub(crate) traced: SmallVec<[[u8; 2]; 4]>,
     /// Bit `k` is set if the original leg `k` has had its arrow reversed.
-    flipped: u64,
+    pub(crate) flipped: u64,
 }
 
 impl<S: Sector> Move<S> {

@@ -3,6 +3,7 @@
 use tk_dense::{Promote, Scalar};
 use tk_fusiontrees::Rules;
 use tk_sectors::{Result, Sector};
+use tk_spaces::HomSpace;
 
 use crate::plan::{Legs, Pairing, Program};
 use crate::{Promoted, TensorMap};
@@ -66,22 +67,27 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         struct Outer;
         let program =
             Program::cached([self.layout(), other.layout()], Outer, |program, [a, b], _| {
-                // Seen from the gap between the two, each has all its legs on the far side.
-                let [(p, m), (q, n)] = [a, b]
-                    .map(|v| program.space(v))
-                    .map(|s| (s.codomain().len(), s.domain().len()));
-                let pairing = Pairing {
-                    open: [
-                        (p..p + m).rev().chain(0..p).collect(),
-                        (q..q + n).chain((0..q).rev()).collect(),
-                    ],
-                    closed: [Legs::new(), Legs::new()],
-                    codomain: (m..m + p).chain((m + p + n..m + p + n + q).rev()).collect(),
-                    domain: (0..m).rev().chain(m + p..m + p + n).collect(),
-                    fused: false,
-                };
+                let pairing = Pairing::outer([program.space(a), program.space(b)]);
                 program.contract(&Rules::planar(), a, b, &pairing)
             })?;
         program.run(&[&self.convert(), &other.convert()])
+    }
+}
+
+impl Pairing {
+    /// The planar pairing of [`TensorMap::outer`].
+    pub fn outer<S: Sector>(spaces: [&HomSpace<S>; 2]) -> Self {
+        // Seen from the gap between the two, each has all its legs on the far side.
+        let [(p, m), (q, n)] = spaces.map(|s| (s.codomain().len(), s.domain().len()));
+        Self {
+            open: [
+                (p..p + m).rev().chain(0..p).collect(),
+                (q..q + n).chain((0..q).rev()).collect(),
+            ],
+            closed: [Legs::new(), Legs::new()],
+            codomain: (m..m + p).chain((m + p + n..m + p + n + q).rev()).collect(),
+            domain: (0..m).rev().chain(m + p..m + p + n).collect(),
+            fused: false,
+        }
     }
 }

@@ -68,31 +68,45 @@ impl<S: SymmetricBraiding, T: Scalar> TensorMap<S, T> {
     ) -> Result<Arc<Program<S>>> {
         let pairs = SmallVec::<[[usize; 2]; 4]>::from_slice(pairs);
         Program::cached([self.layout(), other.layout()], pairs, |program, [a, b], pairs| {
-            let spaces = [program.space(a), program.space(b)];
-            check_pairs(spaces, pairs)?;
-            // The larger tensor keeps the order of its legs, which may spare its copy.
-            let larger = usize::from(spaces[1].dim() > spaces[0].dim());
-            let pairs = pairs.iter().sorted_by_key(|pair| pair[larger]).collect_vec();
-            let closed = [0, 1].map(|k| pairs.iter().map(|pair| pair[k]).collect::<Legs>());
-            let open = [0, 1].map(|k| {
-                (0..spaces[k].num_legs()).filter(|leg| !closed[k].contains(leg)).collect::<Legs>()
-            });
-            let (m, n) = (open[0].len(), open[1].len());
-            let mut pairing = Pairing {
-                open,
-                closed,
-                codomain: (0..m).collect(),
-                domain: (m..m + n).collect(),
-                fused: false,
-            };
-            let in_place = pairing.moves(&Rules::by_labels(), spaces)?[larger].is_identity();
-            pairing.fused =
-                !in_place && is_thin(spaces[larger], &pairing.closed[larger], spaces[1 - larger]);
-            if pairing.fused && larger == 1 {
-                return program.contract(&Rules::by_labels(), b, a, &pairing.swapped());
-            }
-            program.contract(&Rules::by_labels(), a, b, &pairing)
+            let (pairing, swapped) =
+                Pairing::of_pairs([program.space(a), program.space(b)], pairs)?;
+            let [left, right] = if swapped { [b, a] } else { [a, b] };
+            program.contract(&Rules::by_labels(), left, right, &pairing)
         })
+    }
+}
+
+impl Pairing {
+    /// The pairing of [`TensorMap::contract`], and whether the tensors change places for it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::contract`].
+    pub fn of_pairs<S: SymmetricBraiding>(
+        spaces: [&HomSpace<S>; 2],
+        pairs: &[[usize; 2]],
+    ) -> Result<(Self, bool)> {
+        check_pairs(spaces, pairs)?;
+        // The larger tensor keeps the order of its legs, which may spare its copy.
+        let larger = usize::from(spaces[1].dim() > spaces[0].dim());
+        let pairs = pairs.iter().sorted_by_key(|pair| pair[larger]).collect_vec();
+        let closed = [0, 1].map(|k| pairs.iter().map(|pair| pair[k]).collect::<Legs>());
+        let open = [0, 1].map(|k| {
+            (0..spaces[k].num_legs()).filter(|leg| !closed[k].contains(leg)).collect::<Legs>()
+        });
+        let (m, n) = (open[0].len(), open[1].len());
+        let mut pairing = Self {
+            open,
+            closed,
+            codomain: (0..m).collect(),
+            domain: (m..m + n).collect(),
+            fused: false,
+        };
+        let in_place = pairing.moves(&Rules::by_labels(), spaces)?[larger].is_identity();
+        pairing.fused =
+            !in_place && is_thin(spaces[larger], &pairing.closed[larger], spaces[1 - larger]);
+        let swapped = pairing.fused && larger == 1;
+        Ok((if swapped { pairing.swapped() } else { pairing }, swapped))
     }
 }
 
