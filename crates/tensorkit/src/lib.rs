@@ -20,9 +20,12 @@
 //! | describe a leg | [`Space`] |
 //! | make, rearrange and factorize a tensor | [`TensorMap`] |
 //! | contract a network | [`tensor!`], [`planar!`], [`ncon`], [`Network`] |
+//! | take a gradient | [`autodiff`] |
 
 pub use ndarray;
 pub use rand;
+#[doc(inline)]
+pub use tk_autodiff as autodiff;
 pub use tk_contract::{
     Crossing, Factor, Label, Network, Operand, Operands, Output, Plan, Step, einsum, ncon,
     ncon_planar, planar, search, tensor,
@@ -37,10 +40,15 @@ pub use tk_sectors::{Error, ErrorKind, Result};
 pub use tk_spaces::{Block, HomSpace, ProductSpace, Space};
 pub use tk_tensors::*;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/gradients.md")]
+struct Gradients;
+
 /// What most programs need: `use tensorkit::prelude::*`.
 pub mod prelude {
     pub use rand::rngs::StdRng;
     pub use rand::{Rng, RngExt, SeedableRng};
+    pub use tk_autodiff::{TrackedDiagonal, TrackedScalar, TrackedTensor};
     pub use tk_sectors::restrict::{Keep, Restriction, ToTrivial, ToU1, ToZn};
     pub use tk_sectors::{
         A4, Braided, BraidedTable, BraidedTableSector, ClebschGordan, Dihedral, FermionNumber,

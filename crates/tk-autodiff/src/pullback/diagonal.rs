@@ -1,0 +1,81 @@
+//! Pullbacks of operations with a diagonal tensor, whose cotangent is a full map.
+
+use tk_dense::{Complex64, Scalar};
+use tk_sectors::{Result, Sector, bail};
+use tk_spaces::HomSpace;
+use tk_tensors::{DiagonalTensor, TensorMap};
+
+use super::spectrum::weighted;
+use super::{Both, check_cotangent};
+
+/// For [`TensorMap::scale_leg`]: the cotangent of `a`, and the full one of the diagonal tensor.
+pub fn scale_leg<S: Sector, T: Scalar>(
+    a: &TensorMap<S, T>,
+    leg: usize,
+    diagonal: &DiagonalTensor<S, T>,
+    cotangent: &TensorMap<S, T>,
+) -> Result<Both<S, T>> {
+    check_cotangent(a.space(), cotangent)?;
+    Ok((
+        cotangent.scale_leg(leg, &diagonal.adjoint())?,
+        scaling_diagonal(a, leg, diagonal, cotangent)?,
+    ))
+}
+
+/// With the leg alone on one side, the scaling is a composition on that side.
+pub(crate) fn scaling_diagonal<S: Sector, T: Scalar>(
+    a: &TensorMap<S, T>,
+    leg: usize,
+    diagonal: &DiagonalTensor<S, T>,
+    cotangent: &TensorMap<S, T>,
+) -> Result<TensorMap<S, T>> {
+    let around = (0..a.codomain().len()).chain((a.codomain().len()..a.num_legs()).rev());
+    let mut others: Vec<_> =
+        around.cycle().skip_while(|&k| k != leg).skip(1).take(a.num_legs() - 1).collect();
+    if a.leg(leg) == *diagonal.space() {
+        others.reverse();
+        cotangent.transpose(&[leg], &others)?.compose(&a.transpose(&[leg], &others)?.adjoint())
+    } else {
+        a.transpose(&others, &[leg])?.adjoint().compose(&cotangent.transpose(&others, &[leg])?)
+    }
+}
+
+/// For an analytic function `f` of the diagonal tensor `x`, given `f(x)` and `f′(x)`.
+///
+/// Entry `(i, j)` of the full cotangent is multiplied by the conjugate of the slope
+/// `(f(xᵢ) − f(xⱼ)) / (xᵢ − xⱼ)`, which for equal entries is `f′(xᵢ)`.
+///
+/// ```
+/// # use {tk_autodiff::pullback, tk_sectors::U1, tk_spaces::Space, tk_tensors::{DiagonalTensor, TensorMap}};
+/// let v: Space<U1> = "0 => 2".parse()?;
+/// let x = DiagonalTensor::from_entries(&v, vec![1.0, 3.0])?;
+/// let ones = TensorMap::from_fn([&v], [&v], |_, _| 1.0)?;
+/// let back = pullback::diagonal_function(&x, &(&x * &x), &(&x * 2.0), &ones)?;
+/// assert_eq!(back.entries(), [2.0, 4.0, 4.0, 6.0]);
+/// # Ok::<(), tk_sectors::Error>(())
+/// ```
+pub fn diagonal_function<S: Sector, T: Scalar>(
+    x: &DiagonalTensor<S, T>,
+    values: &DiagonalTensor<S, T>,
+    derivatives: &DiagonalTensor<S, T>,
+    cotangent: &TensorMap<S, T>,
+) -> Result<TensorMap<S, T>> {
+    let space = x.space();
+    if let Some(other) =
+        [values.space(), derivatives.space()].into_iter().find(|&other| other != space)
+    {
+        bail!(SpaceMismatch, "a function of a diagonal tensor on {space} cannot be on {other}");
+    }
+    check_cotangent(&HomSpace::new([space], [space])?, cotangent)?;
+    let point = |k: usize| [x, values, derivatives].map(|d| d.entries()[k].to_c64());
+    Ok(weighted(cotangent, &|i, j| slope(point(i), point(j), T::EPSILON).conj()))
+}
+
+/// The slope between two points, each with the function's value and derivative there.
+fn slope([x, f, df]: [Complex64; 3], [y, g, dg]: [Complex64; 3], epsilon: f64) -> Complex64 {
+    let (tangent, run) = ((df + dg) / 2.0, x - y);
+    // Where the tangent explains the rise up to rounding, the quotient is mostly noise.
+    let is_close = run.norm() <= epsilon.sqrt() * x.norm()
+        || (f - g - tangent * run).norm() <= 8.0 * epsilon * (f.norm() + g.norm());
+    if is_close { tangent } else { (f - g).fdiv(run) }
+}

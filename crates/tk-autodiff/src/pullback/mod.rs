@@ -1,0 +1,78 @@
+//! Pullbacks as plain functions, for any tape.
+//!
+//! Each has the name of the [`TensorMap`] method that it belongs to. It takes what it needs of the
+//! inputs and the result, and the cotangent `ȳ` of the result, in the result's space. It gives the
+//! cotangent `x̄` of each input, in that input's space, such that `Re ⟨ȳ, δy⟩ = Re ⟨x̄, δx⟩`. For a
+//! real input among complex ones, pass it as complex and keep the real part of its cotangent.
+//!
+//! The cotangent of a diagonal tensor is a full map `V ← V`: see
+//! [`TrackedDiagonal`](crate::TrackedDiagonal). An output of a factorization that was not used has
+//! the cotangent `None`.
+//!
+//! ```
+//! # use {rand::prelude::*, tk_autodiff::pullback, tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
+//! let v: Space<Su2> = "0 => 2, 1/2 => 1".parse()?;
+//! let rng = &mut StdRng::seed_from_u64(1);
+//! let (x, y): (TensorMap<_>, TensorMap<_>) =
+//!     (TensorMap::random([&v, &v], [&v, &v], rng)?, TensorMap::random([&v], [&v], rng)?);
+//! let traced = x.partial_trace(&[[1, 3]], &[0], &[2])?;
+//! let back = pullback::partial_trace(x.space(), &[[1, 3]], &[0], &[2], &y)?;
+//! assert!((y.inner(&traced)? - back.inner(&x)?).abs() < 1e-12);
+//! # Ok::<(), tk_sectors::Error>(())
+//! ```
+//!
+//! # Errors
+//!
+//! Each fails where its operation does, and if a cotangent or a result has the wrong space.
+
+mod arithmetic;
+mod contract;
+mod diagonal;
+mod eigen;
+mod functions;
+mod orthogonal;
+mod rearrange;
+mod spectrum;
+mod svd;
+
+pub use arithmetic::{add_scaled, adjoint, compose, inner, norm, scale, trace};
+pub(crate) use contract::Contraction;
+pub use contract::{contract, network, outer};
+pub(crate) use diagonal::scaling_diagonal;
+pub use diagonal::{diagonal_function, scale_leg};
+pub use eigen::{eig, eigh};
+pub use functions::{exp, inverse, log, power};
+pub use orthogonal::{left_polar, lq, qr, right_polar};
+pub(crate) use rearrange::moved;
+pub use rearrange::{braid, flip, partial_trace, permute, planar_trace, transpose, twist};
+pub(crate) use svd::lift_zeros;
+pub use svd::svd;
+
+use tk_dense::Scalar;
+use tk_sectors::{Result, Sector, bail};
+use tk_spaces::HomSpace;
+use tk_tensors::TensorMap;
+
+/// A tensor for each of two inputs.
+type Both<S, T> = (TensorMap<S, T>, TensorMap<S, T>);
+
+fn check_cotangent<S: Sector, T: Scalar>(
+    space: &HomSpace<S>,
+    cotangent: &TensorMap<S, T>,
+) -> Result<()> {
+    if cotangent.space() != space {
+        bail!(SpaceMismatch, "the cotangent of a tensor {space} cannot be {}", cotangent.space());
+    }
+    Ok(())
+}
+
+/// The cotangent of an output in `space`, which is zero if none is given.
+fn or_zero<S: Sector, T: Scalar>(
+    space: &HomSpace<S>,
+    cotangent: Option<&TensorMap<S, T>>,
+) -> Result<TensorMap<S, T>> {
+    match cotangent {
+        Some(cotangent) => check_cotangent(space, cotangent).map(|()| cotangent.clone()),
+        None => TensorMap::zeros_in(space),
+    }
+}

@@ -1,0 +1,215 @@
+//! Tracked tensors in contractions. A network is recorded step by step, in the order of its plan.
+
+use tk_contract::internal::{Instruction, Join, Kind, Schedule, Value};
+use tk_contract::{Factor, Operand};
+use tk_dense::{Promote, Scalar};
+use tk_fusiontrees::Rules;
+use tk_sectors::{Result, Sector, SymmetricBraiding, bail};
+use tk_tensors::plan::Pairing;
+use tk_tensors::{DiagonalTensor, Promoted, TensorMap};
+
+use super::{TrackedDiagonal, TrackedTensor};
+use crate::pullback::Contraction;
+use crate::tape::{History, if_wanted};
+use crate::vector::Erased;
+
+impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
+    /// As [`TensorMap::contract`].
+    pub fn contract<U: Scalar>(
+        &self,
+        other: impl Into<TrackedTensor<S, U>>,
+        pairs: &[[usize; 2]],
+    ) -> Result<TrackedTensor<S, Promoted<T, U>>>
+    where
+        S: SymmetricBraiding,
+        T: Promote<U>,
+    {
+        let (a, b) = (self.convert(), other.into().convert());
+        let (pairing, swapped) = Pairing::of_pairs([a.space(), b.space()], pairs)?;
+        if swapped {
+            b.pair(&a, Rules::by_labels(), pairing)
+        } else {
+            a.pair(&b, Rules::by_labels(), pairing)
+        }
+    }
+
+    /// As [`TensorMap::outer`].
+    pub fn outer<U: Scalar>(
+        &self,
+        other: impl Into<TrackedTensor<S, U>>,
+    ) -> Result<TrackedTensor<S, Promoted<T, U>>>
+    where
+        T: Promote<U>,
+    {
+        let (a, b) = (self.convert(), other.into().convert());
+        a.pair(&b, Rules::planar(), Pairing::outer([a.space(), b.space()]))
+    }
+
+    fn pair(&self, other: &Self, rules: Rules<S>, pairing: Pairing) -> Result<Self> {
+        let (a, b, contraction) =
+            (self.value.clone(), other.value.clone(), Contraction { rules, pairing });
+        let value = contraction.run([&a, &b])?;
+        let inputs = vec![self.history.clone(), other.history.clone()];
+        let history = History::join(inputs, move |y, wanted| {
+            let cotangents = contraction.pullback([&a, &b], y, wanted)?;
+            Ok(cotangents.map(|x| x.map(|x| Box::new(x) as Erased)).into())
+        });
+        Ok(Self { value, history })
+    }
+
+    fn follow(schedule: &Schedule<S>, inputs: &[Self]) -> Result<Self> {
+        const ONCE: &str = "a schedule uses each value once, after it is made";
+        let (mut inputs, mut values) = (inputs.iter(), Vec::<Option<Self>>::new());
+        for instruction in &schedule.instructions {
+            let mut take = |k: usize| values[k].take().expect(ONCE);
+            let value = match instruction {
+                Instruction::Input => inputs.next().expect(ONCE).clone(),
+                Instruction::Move(k, moved) => take(*k).moved(moved.clone())?,
+                Instruction::Contract([a, b], pairing) => {
+                    take(*a).pair(&take(*b), schedule.rules.clone(), pairing.clone())?
+                }
+            };
+            values.push(Some(value));
+        }
+        Ok(values.pop().flatten().expect(ONCE))
+    }
+}
+
+impl<S: Sector, T: Scalar> Value for TrackedTensor<S, T> {
+    type Sector = S;
+    type Scalar = T;
+    type Diagonal = TrackedDiagonal<S, T>;
+
+    fn constant(tensor: TensorMap<S, T>) -> Self {
+        Self::constant(tensor)
+    }
+
+    fn tensor(&self) -> &TensorMap<S, T> {
+        &self.value
+    }
+
+    fn diagonal(diagonal: &Self::Diagonal) -> &DiagonalTensor<S, T> {
+        &diagonal.value
+    }
+
+    fn adjoint(&self) -> Self {
+        self.adjoint()
+    }
+
+    fn diagonal_adjoint(diagonal: &Self::Diagonal) -> Self::Diagonal {
+        diagonal.adjoint()
+    }
+
+    fn scale_leg(&self, leg: usize, diagonal: &Self::Diagonal) -> Result<Self> {
+        self.scale_leg::<T>(leg, diagonal)
+    }
+
+    fn full(diagonal: &Self::Diagonal) -> Result<Self> {
+        diagonal.to_full()
+    }
+
+    fn ring(diagonals: &[Self::Diagonal], rules: &Rules<S>) -> Result<Self> {
+        let plain: Vec<_> = diagonals.iter().map(|d| d.value.clone()).collect();
+        let (value, rules) = (TensorMap::ring(&plain, rules)?, rules.clone());
+        let inputs = diagonals.iter().map(|d| d.history.clone()).collect();
+        // The cotangent of each is the product of the others, with the sign of the loop.
+        let history = History::join(inputs, move |y: &TensorMap<S, T>, wanted| {
+            let others = |k: usize| {
+                let (space, y) = (plain[k].space(), y.scalar()?);
+                let signed = |(sector, n)| {
+                    std::iter::repeat_n(if rules.is_graded(sector) { -y } else { y }, n)
+                };
+                let mut entries: Vec<T> = space.iter().flat_map(signed).collect();
+                for other in plain[..k].iter().chain(&plain[k + 1..]) {
+                    entries
+                        .iter_mut()
+                        .zip(other.entries())
+                        .for_each(|(x, other)| *x *= other.conj());
+                }
+                DiagonalTensor::from_entries(space, entries)?.to_full()
+            };
+            (0..plain.len()).map(|k| if_wanted(wanted[k], || others(k))).collect()
+        });
+        Ok(Self { value, history })
+    }
+
+    fn run(
+        schedule: &Schedule<S>,
+        inputs: &[Self],
+        alpha: T,
+        beta: T,
+        target: &mut Self,
+    ) -> Result<()> {
+        if inputs.iter().chain([&*target]).all(|x| x.history.is_constant()) {
+            let plain: Vec<_> = inputs.iter().map(|x| x.value.clone()).collect();
+            return TensorMap::run(schedule, &plain, alpha, beta, &mut target.value);
+        }
+        let mut result = Self::follow(schedule, inputs)?;
+        if result.space() != target.space() {
+            bail!(
+                SpaceMismatch,
+                "cannot add the result {} to the target {}",
+                result.space(),
+                target.space()
+            );
+        }
+        let scaled =
+            |x: &Self, factor: T| if factor.is_one() { x.clone() } else { x.times(&factor.into()) };
+        result = if beta.is_zero() {
+            scaled(&result, alpha)
+        } else {
+            scaled(target, beta).plus(alpha, &result)?
+        };
+        *target = result;
+        Ok(())
+    }
+}
+
+impl<S: Sector, T: Scalar> Kind for TrackedTensor<S, T> {
+    type Value = Self;
+}
+
+impl<S: Sector, T: Scalar> Operand for TrackedTensor<S, T> {
+    type Kind = Self;
+
+    fn factor(&self) -> Factor<Self> {
+        Factor::of_tensor(self.clone())
+    }
+}
+
+impl<S: Sector, T: Scalar> Operand for TrackedDiagonal<S, T> {
+    type Kind = TrackedTensor<S, T>;
+
+    fn factor(&self) -> Factor<Self::Kind> {
+        Factor::of_diagonal(self.clone())
+    }
+}
+
+/// If either operand is tracked, the result is.
+macro_rules! joins {
+    ($($left:ident, $right:ident;)+) => {$(
+        impl<S: Sector, T: Scalar + Promote<U>, U: Scalar> Join<$right<S, U>> for $left<S, T> {
+            type Output = TrackedTensor<S, Promoted<T, U>>;
+
+            fn left(factor: Factor<Self>) -> Factor<Self::Output> {
+                factor.convert(
+                    |x| TrackedTensor::<S, T>::from(x).convert(),
+                    |x| TrackedDiagonal::<S, T>::from(x).convert(),
+                )
+            }
+
+            fn right(factor: Factor<$right<S, U>>) -> Factor<Self::Output> {
+                factor.convert(
+                    |x| TrackedTensor::<S, U>::from(x).convert(),
+                    |x| TrackedDiagonal::<S, U>::from(x).convert(),
+                )
+            }
+        }
+    )+};
+}
+
+joins! {
+    TrackedTensor, TrackedTensor;
+    TrackedTensor, TensorMap;
+    TensorMap, TrackedTensor;
+}

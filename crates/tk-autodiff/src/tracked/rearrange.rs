@@ -1,0 +1,100 @@
+//! Moving the legs of a tracked tensor.
+
+use tk_dense::Scalar;
+use tk_fusiontrees::Move;
+use tk_sectors::{Braided, Result, Sector, SymmetricBraiding};
+
+use super::TrackedTensor;
+use crate::pullback;
+
+impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
+    /// As [`TensorMap::transpose`](tk_tensors::TensorMap::transpose).
+    pub fn transpose(&self, codomain: &[usize], domain: &[usize]) -> Result<Self> {
+        let (space, p, q) = (self.space().clone(), codomain.to_vec(), domain.to_vec());
+        Ok(self
+            .then(self.value.transpose(&p, &q)?, move |y| pullback::transpose(&space, &p, &q, y)))
+    }
+
+    /// As [`TensorMap::repartition`](tk_tensors::TensorMap::repartition).
+    pub fn repartition(&self, codomain_len: usize) -> Result<Self> {
+        let before = self.codomain().len();
+        Ok(self.then(self.value.repartition(codomain_len)?, move |y| y.repartition(before)))
+    }
+
+    /// As [`TensorMap::planar_trace`](tk_tensors::TensorMap::planar_trace).
+    pub fn planar_trace(
+        &self,
+        pairs: &[[usize; 2]],
+        codomain: &[usize],
+        domain: &[usize],
+    ) -> Result<Self> {
+        let value = self.value.planar_trace(pairs, codomain, domain)?;
+        let (space, pairs, p, q) =
+            (self.space().clone(), pairs.to_vec(), codomain.to_vec(), domain.to_vec());
+        Ok(self.then(value, move |y| pullback::planar_trace(&space, &pairs, &p, &q, y)))
+    }
+
+    /// As [`TensorMap::permute`](tk_tensors::TensorMap::permute).
+    pub fn permute(&self, codomain: &[usize], domain: &[usize]) -> Result<Self>
+    where
+        S: SymmetricBraiding,
+    {
+        let (space, p, q) = (self.space().clone(), codomain.to_vec(), domain.to_vec());
+        Ok(self.then(self.value.permute(&p, &q)?, move |y| pullback::permute(&space, &p, &q, y)))
+    }
+
+    /// As [`TensorMap::partial_trace`](tk_tensors::TensorMap::partial_trace).
+    pub fn partial_trace(
+        &self,
+        pairs: &[[usize; 2]],
+        codomain: &[usize],
+        domain: &[usize],
+    ) -> Result<Self>
+    where
+        S: SymmetricBraiding,
+    {
+        let value = self.value.partial_trace(pairs, codomain, domain)?;
+        let (space, pairs, p, q) =
+            (self.space().clone(), pairs.to_vec(), codomain.to_vec(), domain.to_vec());
+        Ok(self.then(value, move |y| pullback::partial_trace(&space, &pairs, &p, &q, y)))
+    }
+
+    pub(super) fn moved(&self, moved: Move<S>) -> Result<Self> {
+        let space = self.space().clone();
+        Ok(self.then(self.value.moved(moved.clone())?, move |y| pullback::moved(&space, &moved, y)))
+    }
+}
+
+impl<S: Braided, T: Scalar> TrackedTensor<S, T> {
+    /// As [`TensorMap::braid`](tk_tensors::TensorMap::braid).
+    pub fn braid(&self, codomain: &[usize], domain: &[usize], levels: &[usize]) -> Result<Self> {
+        let value = self.value.braid(codomain, domain, levels)?;
+        let (space, [p, q, levels]) =
+            (self.space().clone(), [codomain, domain, levels].map(<[_]>::to_vec));
+        Ok(self.then(value, move |y| pullback::braid(&space, &p, &q, &levels, y)))
+    }
+
+    /// As [`TensorMap::twist`](tk_tensors::TensorMap::twist).
+    pub fn twist(&self, legs: &[usize]) -> Result<Self> {
+        let legs = legs.to_vec();
+        Ok(self.then(self.value.twist(&legs)?, move |y| pullback::twist(&legs, y)))
+    }
+
+    /// As [`TensorMap::untwist`](tk_tensors::TensorMap::untwist).
+    pub fn untwist(&self, legs: &[usize]) -> Result<Self> {
+        let legs = legs.to_vec();
+        Ok(self.then(self.value.untwist(&legs)?, move |y| y.twist(&legs)))
+    }
+
+    /// As [`TensorMap::flip`](tk_tensors::TensorMap::flip).
+    pub fn flip(&self, legs: &[usize]) -> Result<Self> {
+        let legs = legs.to_vec();
+        Ok(self.then(self.value.flip(&legs)?, move |y| pullback::flip(&legs, y)))
+    }
+
+    /// As [`TensorMap::unflip`](tk_tensors::TensorMap::unflip).
+    pub fn unflip(&self, legs: &[usize]) -> Result<Self> {
+        let legs = legs.to_vec();
+        Ok(self.then(self.value.unflip(&legs)?, move |y| y.flip(&legs)))
+    }
+}

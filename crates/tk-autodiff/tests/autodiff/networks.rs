@@ -1,0 +1,108 @@
+//! Contractions, in the plane and by labels.
+
+use tk_autodiff::{TrackedTensor, operation, pullback};
+use tk_contract::{Factor, Network, Operand, ncon, planar, tensor};
+use tk_dense::Scalar;
+use tk_sectors::{Braided, Result, Sector, SymmetricBraiding};
+use tk_tensors::plan::Pairing;
+
+use crate::Trial;
+use crate::operations::through;
+
+pub fn planar<S: Sector, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
+    let [v, w, bond] = &trial.spaces;
+    let (a, b, d) =
+        (trial.random(&[v, w], &[v, w]), trial.random(&[w, v], &[w, v]), trial.random(&[w], &[w]));
+    let beside = trial.random(&[&w.dual(), v], &[&w.dual(), v]);
+    trial.multilinear(
+        "planar pair",
+        &[&a, &beside],
+        &|x| planar!([i, j; k, l] = x[0][i, m; k, n] * x[1][m, j; n, l]),
+    )?;
+    trial.multilinear("planar loop and diagonal", &[&a, &b, &d], &|x| {
+        let d = x[2].diagonal()?;
+        planar!([i, j; k, l] = x[0][m, i; m, n] * d[n; o] * conj(x[1][k, l; o, j]))
+    })?;
+
+    let (large, gate) =
+        (trial.random(&[bond, w, v], &[bond, w, v]), trial.random(&[w, v], &[w, v]));
+    trial.multilinear(
+        "planar thin step",
+        &[&large, &gate],
+        &|x| planar!([l, s, t; r, p, q] = x[1][s, t; u, v] * x[0][l, u, v; r, p, q]),
+    )?;
+
+    let plan = Network::einsum("ijkl,lj->i;k")?.plan_planar([&a, &d])?;
+    trial.multilinear("plain network", &[&a, &d], &|x| {
+        let (plan, [a, d]) = (plan.clone(), [0, 1].map(|k| x[k].value().clone()));
+        Ok(operation(&x.to_vec(), plan.run([&a, &d])?, move |y| {
+            pullback::network(&plan, &[&a, &d], &y)
+        }))
+    })
+}
+
+pub fn crossings<S: Braided, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
+    let [v, w, _] = &trial.spaces;
+    let (a, b) = (trial.random(&[v, w], &[v, w]), trial.random(&[w, v], &[w, v]));
+    trial.multilinear(
+        "crossings",
+        &[&a, &b],
+        &|x| planar!([i, j; k, l] = x[1][i, j; m, n] * over[m, n; o, p] * x[0][o, p; k, l]),
+    )?;
+    trial.linear(
+        "a crossing in a loop",
+        &trial.random(&[v, w], &[w, v]),
+        &|x| planar!([i; k] = under[m, i; o, p] * x[o, p; m, k]),
+    )
+}
+
+pub fn by_labels<S: SymmetricBraiding, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
+    let [v, w, bond] = &trial.spaces;
+    let (a, b) = (trial.random(&[v, w], &[v, w]), trial.random(&[w, v], &[v, w]));
+    trial.linear("permute", &a, &|x| x.permute(&[3, 0, 2], &[1]))?;
+    trial.linear("trace", &b, &|x| x.partial_trace(&[[1, 2]], &[3], &[0]))?;
+    trial.linear("dual trace", &b, &|x| x.partial_trace(&[[3, 0]], &[2, 1], &[]))?;
+    trial.linear("crossed traces", &b, &|x| x.partial_trace(&[[0, 3], [2, 1]], &[], &[]))?;
+    trial.multilinear("contract", &[&a, &b], &|x| x[0].contract(&x[1], &[[0, 2], [3, 0]]))?;
+    trial.multilinear(
+        "network",
+        &[&a, &b, &a],
+        &|x| tensor!([j; i] = x[0][i, m; n, o] * x[1][p, n; q, m] * conj(x[2][j, p; q, o])),
+    )?;
+
+    // An operator that is applied in one pass, on lines of both arrows.
+    let (large, gate) = (trial.random(&[bond, v], &[w, bond]), trial.random(&[w, v], &[v, w]));
+    assert!(Pairing::of_pairs([gate.space(), large.space()], &[[2, 1], [0, 2]])?.0.fused);
+    trial
+        .multilinear("thin step", &[&gate, &large], &|x| x[0].contract(&x[1], &[[2, 1], [0, 2]]))?;
+    trial.multilinear("plain thin step", &[&gate, &large], &|x| {
+        let value = x[0].value().contract(x[1].value(), &[[2, 1], [0, 2]])?;
+        through(x, value, |a, b, y| pullback::contract(a, b, &[[2, 1], [0, 2]], y))
+    })?;
+    trial.multilinear(
+        "thin step in a network",
+        &[&gate, &large],
+        &|x| tensor!([r, s; l, t] = x[1][l, m; n, r] * x[0][n, s; m, t]),
+    )?;
+
+    let (d, e) = (trial.random(&[v], &[v]), trial.random(&[w], &[w]));
+    trial.check("diagonals", &[&b, &d, &e], &|x| {
+        let (b, d, e) = (&x[0], x[1].diagonal()?, x[2].diagonal()?);
+        Ok(vec![
+            tensor!([i; j] = e[i; m] * b[m, n; o, j] * conj(d[n; o]))?,
+            tensor!([] = d[i; j] * conj(d[k; j]) * d[k; i])?,
+            tensor!([] = e[i; j] * e[j; i])?,
+            tensor!([i, j; k, l] = d[i; k] * e[j; l])?,
+        ])
+    })?;
+
+    let plain = a.value();
+    trial.check("plain operands, sums and targets", &[&a, &b], &|x| {
+        let mut sum =
+            tensor!([i, j; k, l] = 0.5 * plain[i, j; m, n] * x[0][m, n; k, l] - x[1][j, i; k, l])?;
+        tensor!(sum[i, j; k, l] -= x[0][i, j; m, n] * plain[m, n; k, l])?;
+        tensor!(sum[i, j; k, l] += plain[i, j; k, l])?;
+        let (tracked, plain) = (x[1].factor(), Factor::<TrackedTensor<S, T>>::new(plain));
+        Ok(vec![sum, ncon(&[(&plain, &[1, 2, -1, 3]), (&tracked, &[3, -2, 1, 2])], 1)?])
+    })
+}
