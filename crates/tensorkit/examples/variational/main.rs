@@ -10,6 +10,9 @@ use argmin::solver::quasinewton::LBFGS;
 use clap::{Parser, value_parser};
 use tensorkit::prelude::*;
 
+/// The steps of a round, after which the coordinates are chosen anew.
+const STEPS: u64 = 15;
+
 type Outcome<T> = Result<T, argmin::core::Error>;
 type Tensor = TensorMap<Fibonacci>;
 type Tracked = TrackedTensor<Fibonacci>;
@@ -23,9 +26,9 @@ struct Options {
     /// The most copies of a sector on a bond
     #[arg(long, default_value_t = 6, value_parser = value_parser!(u16).range(1..))]
     copies: u16,
-    /// The most steps to make, if the energy does not settle before
-    #[arg(long, default_value_t = 2000)]
-    steps: u64,
+    /// The most rounds of descent to make, if the energy does not settle before
+    #[arg(long, default_value_t = 50, value_parser = value_parser!(u16).range(1..))]
+    rounds: u16,
     /// The seed of the random initial state
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -61,15 +64,23 @@ fn minimize(options: &Options) -> Outcome<f64> {
     let tau = Space::new([(Fibonacci::Tau, 1)])?;
     let on_vacuum = |coupled| if coupled == Fibonacci::One { -1.0 } else { 0.0 };
     let h = Tensor::from_fn([&tau, &tau], [&tau, &tau], |pair, _| on_vacuum(pair.coupled()))?;
-    let chain = Chain { start: random_state(options, &tau)?, h };
 
-    let start = coordinates(&chain.start);
-    let solver = LBFGS::new(MoreThuenteLineSearch::new(), 30).with_tolerance_cost(1e-10)?;
-    let run = Executor::new(chain, solver)
-        .configure(|state| state.param(start).max_iters(options.steps))
-        .run()?;
-    println!("{} after {} steps", run.state.get_termination_status(), run.state.get_iter());
-    Ok(run.state.get_best_cost())
+    let (mut sites, mut lowest) = (random_state(options, &tau)?, f64::INFINITY);
+    for round in 1..=options.rounds {
+        let chart = Chart::around(sites, &h)?;
+        let origin = vec![0.0; coordinates(&chart.centre).len()];
+        let solver = LBFGS::new(MoreThuenteLineSearch::new(), STEPS as usize);
+        let descent = Executor::new(&chart, solver).configure(|x| x.param(origin).max_iters(STEPS));
+        let end = descent.run()?.state;
+        println!("round {round}: {:.12}", end.best_cost);
+        if lowest - end.best_cost < 1e-9 {
+            return Ok(end.best_cost);
+        }
+        let shifts = chart.shifts(end.get_best_param().expect("it has a start"), Tracked::constant);
+        sites = chart.sites(&shifts).iter().map(|site| site.value().clone()).collect();
+        lowest = end.best_cost;
+    }
+    Ok(lowest)
 }
 
 /// Isometries whose bonds hold what the sites on either side can fuse to, as far as is allowed.
@@ -85,10 +96,41 @@ fn random_state(options: &Options, tau: &Space<Fibonacci>) -> Result<Vec<Tensor>
     (0..sites).map(|k| Tensor::random_isometry([bond(k), tau], [bond(k + 1)], rng)).collect()
 }
 
-/// The energy as a function of a list of numbers, which is what the optimizer works on.
-struct Chain {
-    start: Vec<Tensor>,
-    h: Tensor,
+/// The states near one state, as lists of numbers for the optimizer. Site `k` is
+/// `centre[k] + shift[k] * scales[k]`, so that equal shifts change the state by about as much.
+struct Chart<'a> {
+    centre: Vec<Tensor>,
+    scales: Vec<Tensor>,
+    h: &'a Tensor,
+}
+
+impl<'a> Chart<'a> {
+    fn around(mut sites: Vec<Tensor>, h: &'a Tensor) -> Result<Self> {
+        let one = Tensor::identity([&Space::unit()])?;
+        let (mut rest, mut density, mut scales) = (one.clone(), one, Vec::new());
+        for a in &mut sites {
+            (*a, rest) = planar!([l, s; r] = rest[l; m] * a[m, s; r])?.qr()?;
+        }
+        for a in sites.iter().rev() {
+            scales.push((&density + Tensor::identity(a.domain())? * 1e-6).power(-0.5)?);
+            density = planar!([l; k] = a[l, s; r] * density[r; q] * conj(a[k, s; q]))?;
+        }
+        scales.reverse();
+        Ok(Self { centre: sites, scales, h })
+    }
+
+    fn sites(&self, shifts: &[Tracked]) -> Vec<Tracked> {
+        (0..shifts.len()).map(|k| &self.centre[k] + &shifts[k] * &self.scales[k]).collect()
+    }
+
+    /// The inverse of `coordinates`, as constants or as variables.
+    fn shifts(&self, coordinates: &[f64], track: fn(Tensor) -> Tracked) -> Vec<Tracked> {
+        let (mut tensors, mut rest) = (self.centre.clone(), coordinates.iter());
+        for (c, mut block) in tensors.iter_mut().flat_map(Tensor::blocks_mut) {
+            block.iter_mut().zip(&mut rest).for_each(|(entry, x)| *entry = x / c.dim().sqrt());
+        }
+        tensors.into_iter().map(track).collect()
+    }
 }
 
 /// The entries times `√d_c`, whose dot product is the inner product that gradients are taken in.
@@ -97,34 +139,22 @@ fn coordinates(tensors: &[Tensor]) -> Vec<f64> {
     blocks.flat_map(|(c, block)| block.into_iter().map(|x| x * c.dim().sqrt())).collect()
 }
 
-impl Chain {
-    /// The inverse of `coordinates`.
-    fn sites(&self, coordinates: &[f64]) -> impl Iterator<Item = Tensor> {
-        let (mut tensors, mut rest) = (self.start.clone(), coordinates.iter());
-        for (c, mut block) in tensors.iter_mut().flat_map(Tensor::blocks_mut) {
-            block.iter_mut().zip(&mut rest).for_each(|(entry, x)| *entry = x / c.dim().sqrt());
-        }
-        tensors.into_iter()
-    }
-}
-
-impl CostFunction for Chain {
+impl CostFunction for &Chart<'_> {
     type Param = Vec<f64>;
     type Output = f64;
 
     fn cost(&self, x: &Vec<f64>) -> Outcome<f64> {
-        let sites: Vec<_> = self.sites(x).map(Tracked::constant).collect();
-        Ok(energy(&sites, &self.h)?.value())
+        Ok(energy(&self.sites(&self.shifts(x, Tracked::constant)), self.h)?.value())
     }
 }
 
-impl Gradient for Chain {
+impl Gradient for &Chart<'_> {
     type Param = Vec<f64>;
     type Gradient = Vec<f64>;
 
     fn gradient(&self, x: &Vec<f64>) -> Outcome<Vec<f64>> {
-        let sites: Vec<_> = self.sites(x).map(Tracked::variable).collect();
-        Ok(coordinates(&energy(&sites, &self.h)?.gradient(&sites)?))
+        let shifts = self.shifts(x, Tracked::variable);
+        Ok(coordinates(&energy(&self.sites(&shifts), self.h)?.gradient(&shifts)?))
     }
 }
 
