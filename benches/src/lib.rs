@@ -1,6 +1,7 @@
 //! The DMRG benchmark of tensorkit. `docs/performance.md` describes it.
 
 mod cases;
+mod memory;
 mod timing;
 mod workloads;
 

@@ -8,6 +8,7 @@ use faer::{Accum, Mat, Par};
 use serde::{Deserialize, Serialize};
 use tensorkit::{Result, cache};
 
+use crate::memory::with_peak;
 use crate::workloads::APPLICATIONS;
 use crate::{Case, workloads};
 
@@ -28,6 +29,7 @@ pub struct Timings {
     pub gemm_gflops: f64,
     pub one_site_limit: f64,
     pub two_site_limit: f64,
+    pub memory: Option<f64>,
 }
 
 fn timed<R>(work: impl FnOnce() -> Result<R>) -> Result<(f64, R)> {
@@ -86,14 +88,20 @@ impl Timings {
         cache::clear();
         let (cold_ms, ()) = timed(|| tensors.one_site(APPLICATIONS))?;
         let one_site_ms = best_ms(|| tensors.one_site(APPLICATIONS))?;
+        let first_over_warm = first_over_warm(case)?;
+        cache::clear();
+        let mut peak = None;
         let runs = repeated(|| {
-            let (contractions_ms, svd) = timed(|| tensors.two_site())?;
+            let (outcome, rise) = with_peak(|| timed(|| tensors.two_site()));
+            peak = peak.or(rise);
+            let (contractions_ms, svd) = outcome?;
             let (svd_ms, ()) = timed(svd)?;
             Ok((contractions_ms + svd_ms, svd_ms))
         })?;
         let (two_site_ms, svd_ms) =
             runs.into_iter().min_by(|x, y| x.0.total_cmp(&y.0)).expect("there are runs");
         let limit = |flops: f64, ms: f64| APPLICATIONS as f64 * flops / (gemm_gflops * 1e6 * ms);
+        let [theta, intermediate] = tensors.two_site_sizes()?.map(|entries| 8.0 * entries as f64);
         Ok(Self {
             model: case.model.clone(),
             symmetry: case.symmetry.clone(),
@@ -103,10 +111,11 @@ impl Timings {
             two_site_ms,
             svd_ms,
             cold_ms,
-            first_over_warm: first_over_warm(case)?,
+            first_over_warm,
             gemm_gflops,
             one_site_limit: limit(case.one_site_flops, one_site_ms),
             two_site_limit: limit(case.two_site_flops, two_site_ms - svd_ms),
+            memory: peak.map(|peak| (peak - 2.0 * theta).max(0.0) / intermediate),
         })
     }
 }

@@ -15,6 +15,8 @@ pub trait Workloads: Send + Sync {
     fn one_site(&self, applications: usize) -> Result<()>;
     /// Forms the two-site tensor, and applies its Hamiltonian. It gives the SVD that is left to do.
     fn two_site(&self) -> Result<Box<dyn Fn() -> Result<()> + '_>>;
+    /// The entries of the two-site tensor, and of the largest intermediate of its Hamiltonian.
+    fn two_site_sizes(&self) -> Result<[usize; 2]>;
     /// The relative errors of one application of each Hamiltonian, against pairwise contraction.
     fn errors(&self) -> Result<[f64; 2]>;
 }
@@ -100,6 +102,11 @@ impl<S: SymmetricBraiding> Workloads for Tensors<S> {
             (0..APPLICATIONS).try_fold(self.theta()?, |theta, _| self.on_two_sites(&theta))?;
         let truncation = Truncation::none().within(&self.a.domain()[0]);
         Ok(Box::new(move || black_box(theta.svd_truncated(truncation.clone())).map(drop)))
+    }
+
+    fn two_site_sizes(&self) -> Result<[usize; 2]> {
+        let (l, p, w) = (&self.a.leg(0), &self.a.leg(1), &self.m.leg(0));
+        Ok([HomSpace::new([l, p, p], [l])?.dim(), HomSpace::new([l, p, p], [l, w])?.dim()])
     }
 
     fn errors(&self) -> Result<[f64; 2]> {

@@ -8,5 +8,7 @@ pub fn run() -> Result {
     cargo::run(&mut cargo("fmt --all --check"))?;
     cargo::run(&mut cargo("clippy --locked --workspace --all-targets -- -D warnings"))?;
     cargo::run(cargo("doc --locked --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
-    cargo::run(&mut cargo("test --locked --workspace"))
+    // In two runs, so that the first reuses the build of a plain `cargo test`.
+    cargo::run(&mut cargo("test --locked"))?;
+    cargo::run(&mut cargo("test --locked --package tk-benches --package xtask --tests"))
 }

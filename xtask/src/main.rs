@@ -4,6 +4,7 @@ mod cargo;
 mod categories;
 mod ci;
 mod layers;
+mod package;
 
 use std::io;
 use std::path::PathBuf;
@@ -29,6 +30,8 @@ enum Task {
         /// The folder to search for F.txt and R.txt.
         dir: PathBuf,
     },
+    /// Build each crate alone, package all, and run a consumer against the packages and against git.
+    Package,
     /// Check many factorizations of hard inputs and loads of damaged files, in release mode.
     #[command(disable_help_flag = true)]
     Stress {
@@ -40,13 +43,14 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
-        Task::Bench { options } => {
-            cargo::run(cargo::cargo("run --release --bin bench --").args(options))
-        }
+        Task::Bench { options } => cargo::run(
+            cargo::cargo("run --release --package tk-benches --bin bench --").args(options),
+        ),
         Task::Ci => ci::run(),
-        Task::Stress { options } => {
-            cargo::run(cargo::cargo("run --release --bin stress --").args(options))
-        }
+        Task::Package => package::run(),
+        Task::Stress { options } => cargo::run(
+            cargo::cargo("run --release --package tk-benches --bin stress --").args(options),
+        ),
         Task::CheckCategories { dir } => match categories::check(&dir, &mut io::stdout()) {
             // The count of failures is printed, and stays the last line.
             Ok(false) => return ExitCode::FAILURE,

@@ -36,20 +36,19 @@ pub use tk_dense::{
 pub use tk_fusiontrees::{FusionTree, Leg, MAX_COEFFICIENTS, MAX_LEGS, MAX_TREES, TreePair};
 #[doc(inline)]
 pub use tk_sectors as sectors;
-pub use tk_sectors::{Error, ErrorKind, Result};
+pub use tk_sectors::{Error, ErrorKind, Result, check_sector};
 pub use tk_spaces::{Block, HomSpace, ProductSpace, Space};
-pub use tk_tensors::*;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/gradients.md")]
-struct Gradients;
+pub use tk_tensors::{
+    Basis, Cutoff, DiagonalTensor, Eigen, Projection, Promoted, Sampling, Storable, Svd, TensorMap,
+    TensorSet, Truncation, cache, check, check_tensors, read_npy,
+};
 
 /// What most programs need: `use tensorkit::prelude::*`.
 pub mod prelude {
     pub use rand::rngs::StdRng;
     pub use rand::{Rng, RngExt, SeedableRng};
     pub use tk_autodiff::{TrackedDiagonal, TrackedScalar, TrackedTensor};
-    pub use tk_sectors::restrict::{Keep, Restriction, ToTrivial, ToU1, ToZn};
+    pub use tk_sectors::restrict::{Branch, Keep, Restriction, ToTrivial, ToU1, ToZn};
     pub use tk_sectors::{
         A4, Braided, BraidedTable, BraidedTableSector, ClebschGordan, Dihedral, FermionNumber,
         FermionParity, FermionSpin, Fibonacci, Ising, O2, PlanarTrivial, Sector, Su2, Su2k,
@@ -62,8 +61,35 @@ pub mod prelude {
     pub use tk_sectors::{Su3, Sun};
 
     pub use crate::{
-        Basis, Complex32, Complex64, Crossing, Cutoff, DiagonalTensor, HomSpace, Network,
-        ProductSpace, Result, Sampling, Scalar, Space, TensorMap, TensorSet, Truncation, einsum,
-        ncon, ncon_planar, planar, read_npy, tensor,
+        Basis, Complex32, Complex64, Crossing, Cutoff, DiagonalTensor, Eigen, HomSpace, Network,
+        ProductSpace, Result, Sampling, Scalar, Space, Svd, TensorMap, TensorSet, Truncation,
+        einsum, ncon, ncon_planar, planar, read_npy, tensor,
     };
+}
+
+/// The Rust blocks of the manual run as doctests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../../README.md")]
+    mod readme {}
+    #[doc = include_str!("../../../docs/anyons.md")]
+    mod anyons {}
+    #[doc = include_str!("../../../docs/conventions.md")]
+    mod conventions {}
+    #[doc = include_str!("../../../docs/factorizations.md")]
+    mod factorizations {}
+    #[doc = include_str!("../../../docs/fermions.md")]
+    mod fermions {}
+    #[doc = include_str!("../../../docs/files.md")]
+    mod files {}
+    #[doc = include_str!("../../../docs/gradients.md")]
+    mod gradients {}
+    #[doc = include_str!("../../../docs/networks.md")]
+    mod networks {}
+    #[doc = include_str!("../../../docs/running.md")]
+    mod running {}
+    #[doc = include_str!("../../../docs/symmetries.md")]
+    mod symmetries {}
+    #[doc = include_str!("../../../docs/tutorial.md")]
+    mod tutorial {}
 }

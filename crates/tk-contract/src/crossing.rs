@@ -50,6 +50,14 @@ impl<S: Braided> Crossing<S> {
 
     /// The crossing as a tensor of numbers.
     ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let tau: Space<Fibonacci> = "tau => 1".parse()?;
+    /// let over: TensorMap<_, Complex64> = Crossing::over().of(&tau, &tau).to_tensor()?;
+    /// assert!(((&over * &over).trace()? + 1.0).norm() < 1e-14);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If its spaces were not given, or `T` is real and the R symbols are not.

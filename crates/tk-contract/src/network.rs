@@ -155,6 +155,16 @@ impl Network {
 
     /// Contracts the lines with these labels first, in this order, and then the others in
     /// ascending order. A step that is too large, or not planar where it has to be, waits.
+    ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let chain = Network::einsum("ij,jk,kl->i;l")?;
+    /// let plan = chain.order(['k']).plan([&one; 3])?;
+    /// assert!(plan.steps()[0].formula.contains("tensor 2"));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn order<L: Into<Label>>(self, labels: impl IntoIterator<Item = L>) -> Self {
         self.with(|network| {
             network.order = Order::Labels(labels.into_iter().map(L::into).collect())
@@ -168,11 +178,29 @@ impl Network {
     }
 
     /// Allows no intermediate result with more stored entries than this.
+    ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let chain = Network::einsum("ij,jk,kl->i;l")?;
+    /// assert!(chain.max_intermediate(4).contract([&one; 3]).is_err());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn max_intermediate(self, entries: usize) -> Self {
         self.with(|network| network.max_intermediate = Some(entries))
     }
 
     /// Contracts the network by labels, as [`tensor!`](crate::tensor) does.
+    ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let chain = Network::einsum("ij,jk,kl->i;l")?;
+    /// assert_eq!(chain.contract([&one; 3])?, one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -187,6 +215,16 @@ impl Network {
 
     /// Contracts the network in the plane, as [`planar!`](crate::planar) does.
     ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<FermionParity> = "even => 1, odd => 1".parse()?;
+    /// let one: TensorMap<_> = TensorMap::identity([&v])?;
+    /// let closed = Network::einsum("ii")?;
+    /// assert_eq!(closed.contract_planar([&one])?.scalar()?, 2.0);
+    /// assert_eq!(closed.contract([&one])?.scalar()?, 0.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`plan_planar`](Self::plan_planar), or if memory runs out.
@@ -196,6 +234,15 @@ impl Network {
     }
 
     /// The plan for contracting operands with these spaces by labels.
+    ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let chain = Network::einsum("ij,jk,kl->i;l")?;
+    /// assert_eq!(chain.plan([&one; 3])?.space(), one.space());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -209,6 +256,15 @@ impl Network {
     }
 
     /// The plan for contracting operands with these spaces in the plane.
+    ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let crossed = Network::einsum("ac,bd->ab;dc")?.plan_planar([&one; 2]);
+    /// assert_eq!(crossed.unwrap_err().kind(), ErrorKind::NotPlanar);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -12,6 +12,15 @@ impl Network {
     /// joins two legs, and lines are contracted in their order. The legs `-1, -2, …` are those of
     /// the result, of which the first `codomain_len` make up its codomain.
     ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let square = Network::ncon(&[&[-1, 1], &[1, -2]], 1)?;
+    /// assert_eq!(square.contract([&one; 2])?, one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If a label is 0, the negative ones have a gap, or there are fewer than `codomain_len`.
@@ -46,6 +55,16 @@ impl Network {
     /// A network in einsum notation, such as `"lsr*,lsq->r;q"`. Each letter labels a leg, `*`
     /// conjugates a tensor, and `;` ends a codomain. Without `->`, the result has the letters that
     /// stand once, in alphabetical order. The order of contraction is searched.
+    ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let overlap = Network::einsum("lsr*,lsq->r;q")?.contract([&t; 2])?;
+    /// assert!((overlap - t.adjoint() * &t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -120,6 +139,15 @@ where
 }
 
 /// As [`ncon`], in the plane: no lines may cross, and loops have no fermion sign.
+///
+/// ```
+/// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+/// let tau: Space<Fibonacci> = "tau => 1".parse()?;
+/// let one: TensorMap<_> = TensorMap::identity([&tau])?;
+/// let circle = ncon_planar(&[(&one, &[1, 2]), (&one, &[2, 1])], 0)?.scalar()?;
+/// assert!((circle - Fibonacci::Tau.dim()).abs() < 1e-14);
+/// # Ok::<(), tk_sectors::Error>(())
+/// ```
 ///
 /// # Errors
 ///

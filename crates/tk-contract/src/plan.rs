@@ -108,6 +108,16 @@ impl<S: Sector> Plan<S> {
     /// Sets `target` to `alpha` times the result, plus `beta · target`. If `beta` is 0, its old
     /// entries are not read.
     ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let (plan, mut sum) = (Network::einsum("ij,jk->i;k")?.plan([&one; 2])?, one.clone());
+    /// plan.run_into([&one; 2], 2.0, 1.0, &mut sum)?;
+    /// assert_eq!(sum, one * 3.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`run`](Self::run), or if `target` has another space. It is then unchanged.

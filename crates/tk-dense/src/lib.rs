@@ -1,7 +1,8 @@
 //! The dense kernels under tensorkit. Nothing here knows of symmetry.
 //!
-//! Tensors arrive as flat slices with plans that say where their blocks lie: a [`MixPlan`] for
-//! sums of permuted sub-blocks, and a list of [`BlockProduct`]s for matrix products.
+//! Tensors arrive as flat slices with plans that say where their blocks lie: a `MixPlan` for
+//! sums of permuted sub-blocks, and a list of `BlockProduct`s for matrix products. Those
+//! are the interface to `tk-tensors`, and hidden.
 
 #![expect(
     unsafe_code,
@@ -9,20 +10,26 @@
 )]
 
 pub mod backend;
+#[doc(hidden)]
 pub mod buffer;
 mod error;
 mod kernels;
 pub mod linalg;
 mod mix;
+#[doc(hidden)]
 pub mod parallel;
 mod product;
 mod scalar;
 mod simd;
+#[doc(hidden)]
 pub mod vector;
 
 pub use error::Error;
-pub use mix::{MixPlan, Mixing, PermuteKernel, Term, permute_add, set_permute_kernel};
+#[doc(hidden)]
+pub use mix::{MixPlan, Mixing, Term};
+pub use mix::{PermuteKernel, permute_add, set_permute_kernel};
 pub use num_complex::{Complex32, Complex64};
+#[doc(hidden)]
 pub use product::{BlockProduct, MatrixLayout, multiply};
 pub use scalar::{Promote, Real, Scalar, Times};
 

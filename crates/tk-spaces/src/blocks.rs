@@ -62,6 +62,15 @@ impl<S: Sector> HomSpace<S> {
 
     /// The one tree pair with these sectors on the legs of the codomain and the domain.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let [zero, one] = [0, 1].map(U1::new);
+    /// let space = HomSpace::new([&v, &v], [&v])?;
+    /// assert_eq!(space.tree_pair(&[zero, one], &[one])?.coupled(), one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the symmetry allows none, or several: then choose among [`tree_pairs`](Self::tree_pairs).

@@ -74,6 +74,14 @@ impl<S: Sector> Structure<S> {
 impl<S: Sector> HomSpace<S> {
     /// The maps `codomain ← domain`.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let space = HomSpace::new([&spin, &spin], [&spin, &spin])?;
+    /// assert_eq!((space.dim(), space.leg(2)), (2, spin.dual()));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If sectors cannot be fused, there are more than [`MAX_LEGS`] legs or

@@ -28,12 +28,26 @@ impl<S: Sector> ProductSpace<S> {
     }
 
     /// The dual product: the duals of the factors, in reverse order.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let (v, w): (Space<U1>, Space<U1>) = ("0 => 2, 1 => 1".parse()?, "0 => 1, 2 => 3".parse()?);
+    /// assert_eq!(ProductSpace::new([&v, &w]).dual()[..], [w.dual(), v.dual()]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     #[must_use]
     pub fn dual(&self) -> Self {
         self.iter().rev().map(Space::dual).collect()
     }
 
     /// The single space that is isomorphic to the product. It is not dual.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// assert_eq!(ProductSpace::new([&spin; 3]).fuse()?, "1/2 => 2, 3/2 => 1".parse()?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -30,6 +30,13 @@ struct Graded<S> {
 impl<S: Sector> Space<S> {
     /// The space with these sectors and degeneracies, in any order. Those of size 0 are dropped.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let v = Space::new([(Su2::spin(0), 2), (Su2::half(1), 1)])?;
+    /// assert_eq!((v.dim(), v), (4.0, "0 => 2, 1/2 => 1".parse()?));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If a sector is listed twice, or is past the limit of its type.
@@ -60,6 +67,13 @@ impl<S: Sector> Space<S> {
     }
 
     /// The dual space `V*`, which holds the dual of each sector.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// assert_eq!(v.dual().sectors(), [U1::new(0), U1::new(-1)]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     #[must_use]
     pub fn dual(&self) -> Self {
         Self { graded: self.graded.clone(), is_dual: !self.is_dual }
@@ -71,6 +85,13 @@ impl<S: Sector> Space<S> {
     }
 
     /// The space with the same sectors and the opposite arrow.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// assert_eq!(v.flip().dual(), "0 => 2, -1 => 1".parse()?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     #[must_use]
     pub fn flip(&self) -> Self {
         Self::with_arrow(self.owned(), !self.is_dual)
@@ -115,6 +136,13 @@ impl<S: Sector> Space<S> {
 
     /// The single space that is isomorphic to `self ⊗ other`. It is not dual.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// assert_eq!(spin.fuse(&spin)?, "0 => 1, 1 => 1".parse()?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the sectors cannot be fused, a degeneracy overflows, or there are too many channels.
@@ -144,6 +172,13 @@ impl<S: Sector> Space<S> {
 
     /// `self ⊕ other`: degeneracies add.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let (v, w): (Space<U1>, Space<U1>) = ("0 => 2, 1 => 1".parse()?, "0 => 1, 2 => 3".parse()?);
+    /// assert_eq!(v.direct_sum(&w)?, "0 => 3, 1 => 1, 2 => 3".parse()?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If only one of the two is dual, or a degeneracy overflows.
@@ -152,6 +187,13 @@ impl<S: Sector> Space<S> {
     }
 
     /// The largest space that fits in both: the smaller degeneracy of each sector.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let (v, w): (Space<U1>, Space<U1>) = ("0 => 2, 1 => 1".parse()?, "0 => 1, 2 => 3".parse()?);
+    /// assert_eq!(v.infimum(&w)?, "0 => 1".parse()?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -162,6 +204,13 @@ impl<S: Sector> Space<S> {
 
     /// The smallest space that holds both: the larger degeneracy of each sector.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let (v, w): (Space<U1>, Space<U1>) = ("0 => 2, 1 => 1".parse()?, "0 => 1, 2 => 3".parse()?);
+    /// assert_eq!(v.supremum(&w)?, "0 => 2, 1 => 1, 2 => 3".parse()?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If only one of the two is dual.
@@ -170,11 +219,25 @@ impl<S: Sector> Space<S> {
     }
 
     /// Whether there is an isometry from this space into `other`. Arrows do not matter.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// assert!(v.fits_in(&v.fuse(&v)?) && !v.fits_in(&v.dual()));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn fits_in(&self, other: &Self) -> bool {
         self.iter().all(|(sector, n)| n <= other.degeneracy(sector))
     }
 
     /// Whether both hold each sector equally often. Arrows do not matter.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// assert!(spin.is_isomorphic(&spin.dual()) && spin != spin.dual());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn is_isomorphic(&self, other: &Self) -> bool {
         self.fits_in(other) && other.fits_in(self)
     }

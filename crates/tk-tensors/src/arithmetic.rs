@@ -7,6 +7,15 @@ use crate::TensorMap;
 
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// Multiplies by `factor`, in place.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let mut t: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// t.scale(2.0);
+    /// assert_eq!(t.trace()?, 6.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn scale<F: Scalar>(&mut self, factor: F)
     where
         T: Times<F, Output = T>,
@@ -15,6 +24,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// Adds `factor · other`, in place.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let mut t = one.clone();
+    /// t.add_scaled(0.5, &one)?;
+    /// assert_eq!(t, one * 1.5);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -39,6 +58,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The inner product `tr(self† other) = Σ_c d_c tr(self_c† other_c)`. It has no fermion sign.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let one: TensorMap<Su2> = TensorMap::identity([&spin])?;
+    /// assert_eq!(one.inner(&(&one * Complex64::I))?, Complex64::new(0.0, 2.0));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the spaces differ.
@@ -57,6 +84,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The norm `√tr(self† self)`, which is that of the dense array.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let one: TensorMap<Su2> = TensorMap::identity([&spin, &spin])?;
+    /// assert!((one.norm() - 2.0).abs() < 1e-15);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn norm(&self) -> f64 {
         let entries = self.source().entries;
         let blocks = self
@@ -71,6 +106,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// It has no fermion sign. A loop closed by labels, as in
     /// [`partial_trace`](Self::partial_trace), is a supertrace instead.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let one: TensorMap<Su2> = TensorMap::identity([&spin])?;
+    /// assert_eq!(one.trace()?, 2.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the codomain and the domain differ.
@@ -83,6 +126,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The number that a tensor without legs holds. Legs of one trivial state may remain.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let one: TensorMap<Su2> = TensorMap::identity([&spin])?;
+    /// assert!((one.planar_trace(&[[0, 1]], &[], &[])?.scalar()? - 2.0).abs() < 1e-15);
+    /// assert!(one.scalar().is_err());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -13,6 +13,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The composition `self ∘ other`: `codomain(self) ← domain(other)`. It is also `self * other`,
     /// and has no fermion sign.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert_eq!(t.adjoint().compose(&t)?.space(), &HomSpace::new([&v], [&v])?);
+    /// assert!(t.compose(&t).is_err());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the domain of `self` is not the codomain of `other`, or the result is too large.
@@ -28,6 +38,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Sets `target` to `alpha · self ∘ other + beta · target`. If `beta` is 0, its old entries are
     /// not read.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let mut sum = one.clone();
+    /// one.compose_into(&one, 2.0, 1.0, &mut sum)?;
+    /// assert_eq!(sum, one * 3.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -13,6 +13,14 @@ use crate::TensorMap;
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The zero map `codomain ← domain`.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::zeros([&v, &v], [&v])?;
+    /// assert_eq!(t.entries(), [0.0; 4 * 2 + 4 * 1]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the tensor is too large to allocate, or as for [`HomSpace::new`].
@@ -24,6 +32,13 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The tensor without legs that holds this number.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let t: TensorMap<U1> = TensorMap::from_scalar(-3.0);
+    /// assert_eq!((t.num_legs(), t.norm()), (0, 3.0));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn from_scalar(value: T) -> Self {
         let tensor =
             HomSpace::new([], []).and_then(|space| Self::from_entries(&space, vec![value]));
@@ -31,6 +46,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The identity on the product of these spaces.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert_eq!(&t * TensorMap::<U1>::identity(t.domain())?, t);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -41,6 +65,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// A map whose stored entries are independent and normal, with mean 0 and variance 1.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1, Complex64> = TensorMap::random([&v, &v.dual()], [], rng)?;
+    /// assert_eq!(t.entries().len(), 2 * 2 + 1);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -98,6 +131,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The isometry `w` with `w† w = 1` whose blocks have ones on their diagonals. It puts the
     /// domain first among the states of the codomain.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let w: TensorMap<U1> = TensorMap::isometry([&v, &v], [&v])?;
+    /// assert_eq!(w.adjoint() * w, TensorMap::identity([&v])?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the domain does not fit in the codomain, or as for [`zeros`](Self::zeros).
@@ -140,6 +181,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The isomorphism whose blocks are identities. With one space on a side, it groups or splits
     /// the legs of the other side.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let fuser: TensorMap<Su2> = TensorMap::isomorphism([&spin.fuse(&spin)?], [&spin, &spin])?;
+    /// assert_eq!(fuser.adjoint() * fuser, TensorMap::identity([&spin, &spin])?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the two products are not isomorphic, or as for [`zeros`](Self::zeros).
@@ -154,6 +203,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// A unitary map between isomorphic products. Every space here has an inner product, so it is
     /// the same map as [`isomorphism`](Self::isomorphism).
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let u: TensorMap<Su2> = TensorMap::unitary([&spin.dual()], [&spin])?;
+    /// assert_eq!(u.inverse()?, u.adjoint());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

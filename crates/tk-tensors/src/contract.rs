@@ -46,6 +46,16 @@ impl<S: SymmetricBraiding, T: Scalar> TensorMap<S, T> {
     /// Sets `target` to `alpha` times the [`contract`](Self::contract)ion, plus `beta · target`.
     /// If `beta` is 0, its old entries are not read.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let mut sum = one.clone();
+    /// one.contract_into(&one, &[[1, 0]], 2.0, 1.0, &mut sum)?;
+    /// assert_eq!(sum, one * 3.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`contract`](Self::contract), or if `target` has another space than the result. It

@@ -34,6 +34,17 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// Sets `target` to `alpha` times the [`transpose`](Self::transpose), plus `beta · target`. If
     /// `beta` is 0, its old entries are not read.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let mut turned = t.transpose(&[1, 2], &[0])?;
+    /// t.transpose_into(&[1, 2], &[0], -1.0, 1.0, &mut turned)?;
+    /// assert_eq!(turned.norm(), 0.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`transpose`](Self::transpose), or if `target` has another space than the result. It
@@ -57,6 +68,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// Bends legs around the right side until the codomain has `codomain_len` of them. The last
     /// leg of one side becomes the last leg of the other.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert_eq!(t.repartition(1)?.space(), &HomSpace::new([&v], [&v, &v.dual()])?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there are fewer legs, or as for [`transpose`](Self::transpose).
@@ -74,6 +94,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Joins the legs of each pair, and [`transpose`](Self::transpose)s the others. No lines may
     /// cross, and the loops have no fermion sign.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let tau: Space<Fibonacci> = "tau => 1".parse()?;
+    /// let one: TensorMap<_> = TensorMap::identity([&tau, &tau])?;
+    /// let with_loop = one.planar_trace(&[[1, 3]], &[0], &[2])?;
+    /// assert!((with_loop.entries()[0] - Fibonacci::Tau.dim()).abs() < 1e-14);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -132,6 +161,16 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     /// Sets `target` to `alpha` times the [`braid`](Self::braid), plus `beta · target`. If `beta`
     /// is 0, its old entries are not read.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let tau: Space<Fibonacci> = "tau => 1".parse()?;
+    /// let one: TensorMap<_, Complex64> = TensorMap::identity([&tau, &tau])?;
+    /// let mut sum = one.clone();
+    /// one.braid_into(&[1, 0], &[2, 3], &[0, 1, 2, 3], Complex64::ONE, Complex64::ONE, &mut sum)?;
+    /// assert!((sum - &one - one.braid(&[1, 0], &[2, 3], &[0, 1, 2, 3])?).norm() < 1e-14);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`braid`](Self::braid), or if `target` has another space than the result. It is then
@@ -155,6 +194,14 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
 
     /// Multiplies by the twist `θ` of the sector on each of these legs: −1 for an odd fermion.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<FermionParity> = "even => 1, odd => 1".parse()?;
+    /// let one: TensorMap<_> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.twist(&[0])?.entries(), [1.0, -1.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If a leg does not exist, or a real tensor would need complex coefficients.
@@ -163,6 +210,14 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     }
 
     /// The inverse of [`twist`](Self::twist).
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<FermionParity> = "even => 1, odd => 1".parse()?;
+    /// let one: TensorMap<_> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.twist(&[0])?.untwist(&[0])?, one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -178,6 +233,15 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     /// was dual and 1 if not. A domain leg gives `χ*` if it was dual and `θ` if not. So a second
     /// flip does not undo the first: [`unflip`](Self::unflip) does.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let flipped = one.flip(&[0])?.leg(0);
+    /// assert!(flipped.is_dual() && flipped.is_isomorphic(&v));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`twist`](Self::twist).
@@ -186,6 +250,15 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     }
 
     /// The inverse of [`flip`](Self::flip).
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<FermionParity> = "even => 1, odd => 1".parse()?;
+    /// let one: TensorMap<_> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.flip(&[0])?.unflip(&[0])?, one);
+    /// assert_ne!(one.flip(&[0])?.flip(&[0])?, one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -223,6 +296,17 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Sets `target` to `alpha` times the [`permute`](Self::permute)d tensor, plus `beta · target`.
     /// If `beta` is 0, its old entries are not read.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let mut symmetrized = t.clone();
+    /// t.permute_into(&[1, 0], &[2], 0.5, 0.5, &mut symmetrized)?;
+    /// assert_eq!(symmetrized.permute(&[1, 0], &[2])?, symmetrized);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -278,6 +362,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Sets `target` to `alpha` times the [`partial_trace`](Self::partial_trace), plus
     /// `beta · target`. If `beta` is 0, its old entries are not read.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let mut sum = one.clone();
+    /// one.outer(&one)?.partial_trace_into(&[[1, 3]], &[0], &[2], 1.0, 1.0, &mut sum)?;
+    /// assert_eq!(sum, one * (v.dim() + 1.0));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

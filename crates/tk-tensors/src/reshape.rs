@@ -14,6 +14,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The same blocks between isomorphic products, without a copy. It equals composing with an
     /// [`isomorphism`](Self::isomorphism) on each side.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let matrix = t.reshape([&v.fuse(&v)?], [&v])?;
+    /// assert_eq!((matrix.num_legs(), matrix.entries()), (2, t.entries()));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the new codomain or domain is not isomorphic to the old.
@@ -56,6 +66,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// Splits one leg into legs with these spaces, as they are to stand in the codomain or the
     /// domain. It undoes [`fuse_legs`](Self::fuse_legs).
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert_eq!(t.fuse_legs(0..2)?.split_leg(0, [&v, &v])?, t);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there is no such leg, or its space is not isomorphic to the product of `factors`.
@@ -70,6 +89,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// Inserts a leg of one trivial state at `position` in the codomain, without a copy.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.insert_unit_in_codomain(0)?.codomain()[..], [Space::unit(), v]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -90,6 +117,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Inserts a leg of one trivial state at `position` in the domain, without a copy.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.insert_unit_in_domain(1)?.domain()[..], [v, Space::unit()]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the domain has fewer legs than `position`.
@@ -108,6 +143,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// Removes a leg of one trivial state, without a copy.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.insert_unit_in_domain(1)?.remove_unit(2)?, one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -45,6 +45,15 @@ pub struct TensorMap<S, T = f64> {
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The tensor with these entries, in the order of [`entries`](Self::entries).
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let space = HomSpace::new([&spin, &spin], [&spin, &spin])?;
+    /// let exchange = TensorMap::from_entries(&space, vec![-0.75, 0.25])?; // singlet, triplet
+    /// assert_eq!(exchange.trace()?, 0.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there are not `space.dim()` of them.
@@ -61,6 +70,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The zero tensor in a given space.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert_eq!(TensorMap::zeros_in(t.space())?, &t - &t);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -105,6 +123,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The adjoint `domain ← codomain`, in constant time. Products, contractions and permutations
     /// read it in place.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert_eq!(t.adjoint().space(), &HomSpace::new([&v], [&v, &v])?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     #[must_use]
     pub fn adjoint(&self) -> Self {
         let lazy = self.lazy.is_none().then(OnceLock::new);
@@ -175,17 +202,43 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// Those are the reduced entries. With a non-abelian symmetry a function that is not linear
     /// therefore differs from the same function on the dense array.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let single: TensorMap<U1, f32> = one.map(|x| 2.0 * x as f32);
+    /// assert_eq!(single.trace()?, 6.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn map<U: Scalar>(&self, function: impl FnMut(T) -> U) -> TensorMap<S, U> {
         let entries = self.entries().iter().copied().map(function).collect();
         TensorMap { space: self.space.clone(), stored: Arc::new(entries), lazy: None }
     }
 
     /// The same tensor with complex entries.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.to_complex().trace()?, Complex64::new(3.0, 0.0));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn to_complex(&self) -> TensorMap<S, T::Complex> {
         self.convert()
     }
 
     /// The same tensor with another type of entries, rounded if that is narrower.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.to_complex().cast()?, one);
+    /// assert!((one * Complex64::I).cast::<f64>().is_err());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -21,6 +21,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// Its rows run through the splitting trees, and within each through the degeneracy indices,
     /// the first leg's fastest. Its columns do the same for the fusion trees.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert_eq!(t.block(&U1::new(1)).unwrap().dim(), (4, 1));
+    /// assert!(t.block(&U1::new(2)).is_none());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn block(&self, sector: &S) -> Option<ArrayView2<'_, T>> {
         Some(matrix(&self.space().block(sector)?, self.entries()))
     }
@@ -38,6 +48,17 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// Each coupled sector with its matrix, to be changed.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let mut casimir: TensorMap<Su2> = TensorMap::identity([&spin, &spin])?;
+    /// for (total, mut block) in casimir.blocks_mut() {
+    ///     block *= total.j() * (total.j() + 1.0);
+    /// }
+    /// assert_eq!(casimir.entries(), [0.0, 2.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn blocks_mut(&mut self) -> impl ExactSizeIterator<Item = (&S, ArrayViewMut2<'_, T>)> {
         let (space, mut entries) = self.space_and_entries_mut();
         space.blocks().map(move |block| {

@@ -1,5 +1,8 @@
 //! `cargo xtask bench`.
 
+mod plot;
+
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -26,6 +29,12 @@ struct Options {
     /// Print one JSON object for each case, instead of a table
     #[arg(long)]
     json: bool,
+    /// Draw time against bond dimension, as one SVG file for each model
+    #[arg(long, value_name = "FOLDER", num_args = 0..=1, default_missing_value = "docs/plots")]
+    plot: Option<PathBuf>,
+    /// Take the figures from the output of an earlier --json, and time nothing
+    #[arg(long, value_name = "FILE")]
+    replay: Option<PathBuf>,
 }
 
 fn main() -> ExitCode {
@@ -39,10 +48,18 @@ fn main() -> ExitCode {
 fn run(options: &Options) -> Outcome {
     let chosen = choose(options)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.into()).build()?;
-    let (gflops, mut results) = (gemm_gflops(), Vec::new());
+    let saved = options.replay.as_ref().map(std::fs::read_to_string).transpose()?;
+    let (gflops, mut results) = (std::cell::LazyCell::new(gemm_gflops), Vec::new());
     for (k, case) in chosen.iter().enumerate() {
-        eprintln!("[{}/{}] {} {} D = {}", k + 1, chosen.len(), case.model, case.symmetry, case.dim);
-        let timings = pool.install(|| Timings::measure(case, gflops))?;
+        let name = format!("{} {} D = {}", case.model, case.symmetry, case.dim);
+        eprintln!("[{}/{}] {name}", k + 1, chosen.len());
+        let timings = match &saved {
+            Some(saved) => find(saved, case)?.ok_or(format!("the file has no line for {name}"))?,
+            None => {
+                let gflops = *gflops;
+                pool.install(|| Timings::measure(case, gflops))?
+            }
+        };
         if options.json {
             println!("{}", serde_json::to_string(&timings)?);
         }
@@ -51,7 +68,14 @@ fn run(options: &Options) -> Outcome {
     if !options.json {
         print_table(&chosen, &results);
     }
-    Ok(())
+    options.plot.as_ref().map_or(Ok(()), |folder| plot::draw(folder, &results))
+}
+
+fn find(lines: &str, case: &Case) -> serde_json::Result<Option<Timings>> {
+    let rows: Vec<Timings> = lines.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
+    Ok(rows
+        .into_iter()
+        .find(|t| (&t.model, &t.symmetry, t.dim) == (&case.model, &case.symmetry, case.dim)))
 }
 
 fn choose(options: &Options) -> Result<Vec<Case>, String> {

@@ -6,6 +6,7 @@ mod checkpoint;
 mod lanczos;
 mod models;
 mod mpo;
+mod plot;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -53,6 +54,9 @@ struct Options {
     /// Save to this file after each sweep, and go on from it if it exists
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
+    /// Draw the convergence, and the entanglement spectrum by sector
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -165,6 +169,19 @@ impl Options {
             "use --max-dim, --sweeps and --threads with a number of 1 or more"
         } else if self.threads.is_some_and(|threads| threads > 4096) {
             "use at most 4096 --threads"
+        } else if self
+            .plot
+            .as_ref()
+            .is_some_and(|path| path.extension().is_none_or(|end| end != "svg"))
+        {
+            "the plot is an SVG picture: use --plot with a name that ends in .svg"
+        } else if self
+            .plot
+            .iter()
+            .chain(&self.checkpoint)
+            .any(|path| !path.with_file_name(".").is_dir())
+        {
+            "use --plot and --checkpoint with files in a folder that exists"
         } else {
             return Ok(symmetry);
         };
@@ -187,6 +204,7 @@ fn solve<S: Sector<Context: Default>>(model: &Model<S>, options: &Options) -> Ou
     };
     let mut dmrg = Dmrg::new(mpo::hamiltonian(model, options.sites)?, state, options.max_dim)?;
     println!("sweep               energy dimension discarded   entropy  seconds");
+    let mut history = Vec::new();
     while progress.settled_at != options.max_dim {
         if progress.sweeps >= options.sweeps {
             eprintln!(
@@ -196,10 +214,11 @@ fn solve<S: Sector<Context: Default>>(model: &Model<S>, options: &Options) -> Ou
             break;
         }
         let (start, bar) = (Instant::now(), ProgressBar::new(2 * options.sites as u64 - 2));
-        let Sweep { energy, dim, discarded, spectrum } = dmrg.sweep(|| bar.inc(1))?;
+        let sweep = dmrg.sweep(|| bar.inc(1))?;
+        let Sweep { energy, dim, discarded, .. } = sweep;
         bar.finish_and_clear();
         let (sweeps, entropy, seconds) =
-            (progress.sweeps + 1, spectrum.entropy()?, start.elapsed().as_secs_f64());
+            (progress.sweeps + 1, sweep.spectrum.entropy()?, start.elapsed().as_secs_f64());
         println!(
             "{sweeps:>5} {energy:>20.12} {dim:>9.0} {discarded:>9.1e} {entropy:>9.6} {seconds:>8.3}"
         );
@@ -212,6 +231,13 @@ fn solve<S: Sector<Context: Default>>(model: &Model<S>, options: &Options) -> Ou
         if let Some(path) = &options.checkpoint {
             checkpoint::save(path, &options.problem(), &dmrg.state, &progress)?;
         }
+        history.push((sweeps, sweep));
+    }
+    // The energy is worth having even if the picture fails.
+    if let Some(Err(error)) =
+        options.plot.as_ref().map(|path| plot::draw(path, &options.problem(), &history))
+    {
+        eprintln!("There is no plot: {error}.");
     }
     Ok(progress.energy)
 }

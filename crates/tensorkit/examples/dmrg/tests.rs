@@ -56,6 +56,16 @@ fn a_checkpoint_goes_on_with_its_own_problem_only() {
 }
 
 #[test]
+fn a_plot_names_the_energy_and_the_sectors() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut options = Options::parse_from(["dmrg", "--model", "golden", "--sites", "4"]);
+    let path = options.plot.insert(folder.path().join("run.svg")).clone();
+    run(&options).unwrap();
+    let picture = std::fs::read_to_string(path).unwrap();
+    assert!(picture.contains("energy -2.506941916") && picture.contains("τ"));
+}
+
+#[test]
 fn golden() {
     assert_energy(ModelName::Golden, "--model golden --sites 4", -2.506941916150);
     assert_energy(ModelName::Golden, "--model golden --sites 16", -11.652132947914);
@@ -71,6 +81,8 @@ fn senseless_flags_say_what_would_work() {
         ("--u 2", "add --model hubbard"),
         ("--model hubbard --u nan", "use --u with a number"),
         ("--sites 4 --max-dim 2", "larger --max-dim"),
+        ("--plot run.png", "ends in .svg"),
+        ("--plot no/such/folder/run.svg", "a folder that exists"),
         ("--threads 0", "1 or more"),
     ] {
         assert!(energy(flags).unwrap_err().to_string().contains(advice), "{flags}");

@@ -7,7 +7,7 @@ use tk_spaces::Space;
 
 use super::Cost;
 
-pub(super) trait Sizes {
+pub(super) trait Sizes: Send + Sync {
     /// A number that ends with equal spaces share.
     fn class(&self, end: usize) -> usize;
     /// The price of the product `rows ← inner ← columns` of the spaces of these ends. It is

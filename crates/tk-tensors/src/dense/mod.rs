@@ -31,6 +31,14 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
     /// its copies, and fastest through the states of the irrep: for SU(2) from `m = j` down to
     /// `−j`. A dual space has the dual basis, in the same order.
     ///
+    /// ```
+    /// # use {ndarray::array, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin: Space<Su2> = "1/2 => 1".parse()?;
+    /// let one: TensorMap<Su2> = TensorMap::identity([&spin])?;
+    /// assert_eq!(one.to_dense()?, array![[1.0, 0.0], [0.0, 1.0]].into_dyn());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the array is too large to allocate, or is complex for a real tensor.
@@ -39,6 +47,15 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
     }
 
     /// The dense array in the given bases, one for each space of the codomain and the domain.
+    ///
+    /// ```
+    /// # use {ndarray::array, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin = Basis::new([U1::half(1), U1::half(-1)])?; // up, then down
+    /// let sz = array![[0.5, 0.0], [0.0, -0.5]];
+    /// let t = TensorMap::from_dense_in(&sz, [&spin], [&spin])?;
+    /// assert_eq!(t.to_dense_in([&spin], [&spin])?, sz.into_dyn());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -87,6 +104,15 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
 
     /// As [`from_dense`](Self::from_dense), for an array whose states are in the caller's order.
     ///
+    /// ```
+    /// # use {ndarray::array, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let spin = Basis::new([U1::half(1), U1::half(-1)])?; // up, then down
+    /// let sz = array![[0.5, 0.0], [0.0, -0.5]];
+    /// let t = TensorMap::from_dense_in(&sz, [&spin], [&spin])?;
+    /// assert_eq!(t.entries(), [-0.5, 0.5]); // in ascending order of sector
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`from_dense`](Self::from_dense).
@@ -103,6 +129,14 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
 
     /// The symmetric part of any array, laid out as for [`from_dense`](Self::from_dense), and the
     /// norm of the rest.
+    ///
+    /// ```
+    /// # use {ndarray::array, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 1, 1 => 1".parse()?;
+    /// let projection = TensorMap::project_dense(&array![[1.0, 3.0], [4.0, 2.0]], [&v], [&v])?;
+    /// assert_eq!((projection.tensor.entries(), projection.residual), (&[1.0, 2.0][..], 5.0));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

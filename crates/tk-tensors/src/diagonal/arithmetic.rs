@@ -8,6 +8,14 @@ use crate::{DiagonalTensor, Promoted};
 
 impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     /// Multiplies by `factor`, in place.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let mut s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![3.0, 4.0])?;
+    /// s.scale(2.0);
+    /// assert_eq!(s.entries(), [6.0, 8.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn scale<F: Scalar>(&mut self, factor: F)
     where
         T: Times<F, Output = T>,
@@ -16,6 +24,14 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     }
 
     /// Adds `factor · other`, in place.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let mut s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![3.0, 4.0])?;
+    /// s.add_scaled(-3.0, &s.map(|_| 1.0))?;
+    /// assert_eq!(s.entries(), [0.0, 1.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -36,6 +52,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The composition `self ∘ other`, which is also `self * other`.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![3.0, 4.0])?;
+    /// assert_eq!(s.compose(&s)?.entries(), [9.0, 16.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the spaces differ.
@@ -54,6 +77,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The inner product `tr(self† other)`.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![3.0, 4.0])?;
+    /// assert_eq!(s.inner(&s)?, 25.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the spaces differ.
@@ -66,12 +96,26 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     }
 
     /// The norm `√tr(self† self)`.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![3.0, 4.0])?;
+    /// assert_eq!(s.norm(), 5.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn norm(&self) -> f64 {
         self.blocks()
             .fold(0.0, |norm, (c, values)| norm.hypot(c.dim().sqrt() * vector::norm(values)))
     }
 
     /// The trace, in which an entry of sector `c` counts `d_c` times. It has no fermion sign.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![3.0, 4.0])?;
+    /// assert_eq!(s.trace(), 7.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn trace(&self) -> T {
         let sum = |values: &[T]| values.iter().map(|x| x.to_c64()).sum::<Complex64>();
         T::nearest(self.blocks().map(|(c, values)| c.dim() * sum(values)).sum())

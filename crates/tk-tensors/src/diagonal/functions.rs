@@ -11,6 +11,13 @@ use crate::{Cutoff, DiagonalTensor};
 impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     /// The inverse.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![2.0, 4.0])?;
+    /// assert_eq!(s.inverse()?.entries(), [0.5, 0.25]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If an entry is zero, or it or its inverse is not finite.
@@ -19,6 +26,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     }
 
     /// The inverse of the entries above the cutoff, and zero for the others.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![2.0, 0.0])?;
+    /// assert_eq!(s.pseudo_inverse(Cutoff::Rounding)?.entries(), [0.5, 0.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -29,6 +43,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The exponential.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![0.0, -1000.0])?;
+    /// assert_eq!(s.exp()?.entries(), [1.0, 0.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If an entry or its exponential is not finite.
@@ -37,6 +58,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     }
 
     /// The principal logarithm.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![1.0, 2.0])?;
+    /// assert_eq!(s.log()?.entries(), [0.0, 2_f64.ln()]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -48,6 +76,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The principal square root: the [`power`](Self::power) ½.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![4.0, 9.0])?;
+    /// assert_eq!(s.sqrt()?.entries(), [2.0, 3.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`power`](Self::power).
@@ -57,6 +92,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The principal power. For a root of a real tensor, negative entries within
     /// [`Cutoff::Rounding`] count as zero, so the eigenvalues of a density matrix always have one.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![4.0, 16.0])?;
+    /// assert_eq!(s.power(-0.5)?.entries(), [0.5, 0.25]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -60,6 +60,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The identity on a space.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// assert_eq!(DiagonalTensor::<U1>::identity(&v)?.entries(), [1.0; 3]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If it is too large to allocate.
@@ -100,6 +107,14 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The same map, with its zeros stored.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let s = DiagonalTensor::from_entries(&v, vec![3.0, 2.0, 1.0])?;
+    /// assert_eq!(s.to_full()?.entries(), [3.0, 0.0, 0.0, 2.0, 1.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If it is too large to allocate.
@@ -113,12 +128,26 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     }
 
     /// The adjoint: every entry is conjugated.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![3.0, 4.0])?;
+    /// assert_eq!((&s * Complex64::I).adjoint(), s * -Complex64::I);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     #[must_use]
     pub fn adjoint(&self) -> Self {
         if T::IS_COMPLEX { self.map(T::conj) } else { self.clone() }
     }
 
     /// Applies `function` to every entry of the diagonal, which gives that function of the map.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![-3.0, 4.0])?;
+    /// assert_eq!(s.map(f64::abs).entries(), [3.0, 4.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     pub fn map<U: Scalar>(&self, function: impl FnMut(T) -> U) -> DiagonalTensor<S, U> {
         let entries = self.entries.iter().copied().map(function).collect();
         DiagonalTensor { space: self.space.clone(), entries: Arc::new(entries) }
@@ -141,6 +170,14 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The diagonal of a map `V ← V` on one space. The other entries are left out.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// assert_eq!(one.diagonal()?, DiagonalTensor::identity(&v)?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -62,6 +62,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The part of [`eigh`](Self::eigh) that `truncation` keeps. It ranks the values by modulus.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t = DiagonalTensor::from_entries(&v, vec![1.0, -4.0, 2.0])?.to_full()?;
+    /// let eigen = t.eigh_truncated(Truncation::max_dim(2))?;
+    /// assert_eq!((eigen.values.entries(), eigen.error), (&[-4.0, 2.0][..], 1.0));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`eigh`](Self::eigh), or if the [`Truncation`] is not valid.
@@ -71,6 +80,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The eigenvalues of [`eigh`](Self::eigh) alone.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t = DiagonalTensor::from_entries(&v, vec![1.0, -4.0, 2.0])?.to_full()?;
+    /// assert_eq!(t.eigh_values()?.entries(), [-4.0, 1.0, 2.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -104,6 +121,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The part of [`eig`](Self::eig) that `truncation` keeps. It ranks the values by modulus.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v], rng)?;
+    /// let leading = t.eig_truncated(Truncation::max_dim(1))?;
+    /// assert!((t * &leading.vectors - &leading.vectors * &leading.values).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`eig`](Self::eig), or if the [`Truncation`] is not valid.
@@ -113,6 +140,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The eigenvalues of [`eig`](Self::eig) alone.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v], rng)?;
+    /// assert!((t.eig_values()?.trace() - t.trace()?).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

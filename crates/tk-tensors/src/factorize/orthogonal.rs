@@ -38,6 +38,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// [`qr`](Self::qr) with a unitary `q`: the bond is the fused codomain.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let (q, r) = t.qr_full()?;
+    /// assert!(q.adjoint().is_isometric(1e-14)? && (q * r - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`qr`](Self::qr).
@@ -48,6 +58,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// `(l, q)` with `self = l * q` and `q q† = 1`. The blocks of `l` are lower triangular, with a
     /// real diagonal that is not negative. The bond is that of [`qr`](Self::qr).
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v, &v], rng)?;
+    /// let (l, q) = t.lq()?;
+    /// assert!(q.adjoint().is_isometric(1e-14)? && (l * q - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`qr`](Self::qr).
@@ -56,6 +76,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// [`lq`](Self::lq) with a unitary `q`: the bond is the fused domain.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v, &v], rng)?;
+    /// let (l, q) = t.lq_full()?;
+    /// assert!(q.is_isometric(1e-14)? && (l * q - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -67,6 +97,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// `(q, l)` with `self = q * l` and `q† q = 1`. Each block of `l` is zero above the diagonal
     /// that ends in its last entry, and that diagonal is real and not negative.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let (q, l) = t.ql()?;
+    /// assert!(q.is_isometric(1e-14)? && (q * l - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`qr`](Self::qr).
@@ -75,6 +115,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// [`ql`](Self::ql) with a unitary `q`: the bond is the fused codomain.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let (q, l) = t.ql_full()?;
+    /// assert!(q.adjoint().is_isometric(1e-14)? && (q * l - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -86,6 +136,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// `(r, q)` with `self = r * q` and `q q† = 1`. Each block of `r` is zero below the diagonal
     /// that ends in its last entry, and that diagonal is real and not negative.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v, &v], rng)?;
+    /// let (r, q) = t.rq()?;
+    /// assert!(q.adjoint().is_isometric(1e-14)? && (r * q - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`qr`](Self::qr).
@@ -94,6 +154,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// [`rq`](Self::rq) with a unitary `q`: the bond is the fused domain.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v, &v], rng)?;
+    /// let (r, q) = t.rq_full()?;
+    /// assert!(q.is_isometric(1e-14)? && (r * q - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -128,6 +198,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// `(p, w)` with `self = p * w` and `p = √(self self†)`. `w` is that of
     /// [`left_polar`](Self::left_polar), so `w w† = 1` if the codomain fits in the domain.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v, &v], rng)?;
+    /// let (p, w) = t.right_polar()?;
+    /// assert!(p.is_hermitian(1e-14)? && (p * w - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`qr`](Self::qr).
@@ -159,6 +239,17 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The largest `n: bond ← domain` with `n n† = 1` and `self n† = 0`. The cutoff acts as in
     /// [`left_null`](Self::left_null).
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v, &v], rng)?;
+    /// let n = t.right_null(Cutoff::Rounding)?;
+    /// assert_eq!(n.leg(0).dim(), 9.0 - 3.0);
+    /// assert!((t * n.adjoint()).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -126,6 +126,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The singular values of [`svd`](Self::svd) alone.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert!((t.svd_values()?.norm() - t.norm()).abs() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`qr`](Self::qr).
@@ -136,6 +145,17 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// `(u, s, vh)` with `self = u * s * vh` and unitary `u` and `vh`. So `s` maps the fused domain
     /// to the fused codomain, and its blocks are rectangles with the values on their diagonals.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let (u, s, vh) = t.svd_full()?;
+    /// assert_eq!(s.leg(0), v.fuse(&v)?);
+    /// assert!((u * s * vh - t).norm() < 1e-13);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

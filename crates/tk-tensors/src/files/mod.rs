@@ -50,6 +50,18 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Reads a file that holds one tensor. The entries have the bits that were saved.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("one.npz");
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// one.save(&path)?;
+    /// assert_eq!(TensorMap::load(&path)?, one);
+    /// assert!(TensorMap::<Su2>::load(&path).is_err());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// [`ErrorKind::Io`] if the file cannot be read. [`ErrorKind::Format`] if it is truncated or
@@ -64,6 +76,17 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// As [`load`](Self::load), with the table or group of a category made at run time.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("one.npz");
+    /// let table = Table::from_sector::<Fibonacci>(&())?;
+    /// let one: TensorMap<_> = TensorMap::identity([&Space::new([(table.sector(2)?, 3)])?])?;
+    /// one.save(&path)?;
+    /// assert_eq!(TensorMap::load_with(&path, &table)?, one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`load`](Self::load), and if the file was saved with another context.
@@ -74,6 +97,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
 impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     /// Writes the diagonal to a file, as [`TensorMap::save`] does.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("one.npz");
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![3.0, 4.0])?;
+    /// s.save(&path)?;
+    /// assert_eq!(DiagonalTensor::load(&path)?, s);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

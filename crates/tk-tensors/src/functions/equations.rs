@@ -34,6 +34,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The Moore-Penrose inverse `domain ← codomain`, where singular values up to the cutoff count
     /// as zero. A relative cutoff refers to the largest of the whole tensor.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// assert!((t.pseudo_inverse(Cutoff::Rounding)? * t - one).norm() < 1e-12);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the cutoff is negative or not finite, an entry is not finite, or the result overflows.
@@ -64,6 +74,17 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The smallest `x` that minimizes `‖self * x − right‖`. The cutoff acts as in
     /// [`pseudo_inverse`](Self::pseudo_inverse).
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let b = TensorMap::random([&v, &v], [&v], rng)?;
+    /// let x = t.least_squares(&b, Cutoff::Rounding)?;
+    /// assert!((t.adjoint() * (&t * x - b)).norm() < 1e-12);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

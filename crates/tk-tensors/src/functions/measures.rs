@@ -33,6 +33,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The dimension of the range: each singular value above the cutoff counts `d_c` times. A
     /// relative cutoff refers to the largest of the whole tensor.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t = DiagonalTensor::from_entries(&v, vec![4.0, 0.0, 2.0])?.to_full()?;
+    /// assert_eq!(t.rank(Cutoff::Rounding)?, 2.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the cutoff is negative or not finite, or as for [`svd_values`](Self::svd_values).
@@ -42,6 +50,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The largest singular value over the smallest, as for the dense matrix. It is infinite if the
     /// map is neither one-to-one nor onto, and 1 if a side has no states.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t = DiagonalTensor::from_entries(&v, vec![4.0, 1.0, 2.0])?.to_full()?;
+    /// assert!((t.condition_number()? - 4.0).abs() < 1e-14);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -58,6 +74,13 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     /// `(Σ d_c |x|^p)^(1/p)` over the entries `x`, and their largest modulus for `p = ∞`.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![-3.0, 4.0])?;
+    /// assert_eq!(s.p_norm(1.0)?, 7.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If `p` is not positive, or an entry is not finite.
@@ -68,6 +91,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The dimension of the range: each entry whose modulus is above the cutoff counts `d_c` times.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![1e-9, 4.0])?;
+    /// assert_eq!(s.rank(Cutoff::Relative(1e-6))?, 1.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the cutoff is negative or not finite, or an entry is not finite.
@@ -77,6 +107,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     }
 
     /// The largest modulus over the smallest. It is infinite if that is zero, and 1 without entries.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 1, 1 => 1".parse()?, vec![-2.0, 4.0])?;
+    /// assert_eq!(s.condition_number()?, 2.0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -30,6 +30,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The principal logarithm, whose eigenvalues have imaginary parts in `(−π, π]`.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v], rng)?;
+    /// let h = t.project_hermitian()?;
+    /// assert!((h.exp()?.log()? - h).norm() < 1e-12);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`exp`](Self::exp), or if the map is singular, or real with a negative eigenvalue.
@@ -38,6 +48,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The principal square root: the [`power`](Self::power) ½.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v], rng)?;
+    /// assert!(((t.adjoint() * &t).sqrt()? - t.left_polar()?.1).norm() < 1e-12);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -84,6 +103,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Like [`power`](Self::power), but eigenvalues whose modulus is at most the cutoff give zero.
     /// A relative cutoff refers to the largest singular value of the whole tensor.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t = DiagonalTensor::from_entries(&v, vec![4.0, 0.0, 1.0])?.to_full()?;
+    /// let whitener = t.power_with_cutoff(-0.5, Cutoff::Rounding)?;
+    /// assert!((whitener.trace()? - 1.5).abs() < 1e-14);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -31,6 +31,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Whether `‖t† t − 1‖ ≤ tolerance · ‖1‖`. A map is unitary if its adjoint is isometric too.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert!(t.qr()?.0.is_isometric(1e-14)? && !t.is_isometric(1e-14)?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for [`is_hermitian`](Self::is_hermitian).
@@ -47,6 +56,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The nearest Hermitian map, `(t + t†) / 2`.
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v], rng)?;
+    /// assert!((t.project_hermitian()? - (&t + t.adjoint()) / 2.0).norm() < 1e-15);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the codomain and the domain differ, or an entry is not finite.
@@ -58,6 +76,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// A nearest isometry: the `w` of [`left_polar`](Self::left_polar).
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let rng = &mut <rand::rngs::StdRng as rand::SeedableRng>::seed_from_u64(1);
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v, &v], [&v], rng)?;
+    /// assert!(t.project_isometric()?.is_isometric(1e-14)?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
