@@ -14,6 +14,7 @@ use crate::search::{Graph, Origin, Part, find_order};
 
 /// How a value comes about. Values are numbered as the instructions that give them.
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "the large ones are the common ones")]
 pub enum Instruction<S> {
     /// The next input.
     Input,

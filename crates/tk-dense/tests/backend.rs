@@ -51,7 +51,7 @@ fn a_backend_may_decline_and_is_not_trusted() {
         (values(array![[3.0, 0.0], [0.0, 1.0]]), linalg::fallback_count()),
         (vec![3.0, 1.0], 0)
     );
-    let mixed = array![[2.0, 1.0], [1.0, 2.0]];
+    let mixed: Array2<f64> = array![[2.0, 1.0], [1.0, 2.0]];
     assert!((linalg::eigh(mixed.view()).unwrap().values[1] - 3.0).abs() < 1e-14);
     assert!((values(mixed)[0] - 3.0).abs() < 1e-14);
     assert_eq!(linalg::fallback_count(), 2);

@@ -43,7 +43,7 @@ fn convergence<S>(panel: &Panel<'_>, sweeps: &[(usize, Sweep<S>)]) -> Outcome<()
     let mut chart = frame(panel, "Convergence")
         .build_cartesian_2d(numbers, (FLOOR / 10.0..100.0 * top).log_scale())?;
     let mut mesh = chart.configure_mesh();
-    mesh.max_light_lines(0).label_style((FONT, 15)).x_desc("sweep");
+    mesh.light_line_style(TRANSPARENT).label_style((FONT, 15)).x_desc("sweep");
     mesh.y_label_formatter(&|y| format!("{y:.0e}")).draw()?;
     for ((name, points), colour) in curves.into_iter().zip(COLOURS) {
         let points = points.into_iter().map(|(x, y)| (x, y.max(FLOOR)));

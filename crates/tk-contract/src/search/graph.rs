@@ -50,6 +50,7 @@ impl Joint {
     }
 }
 
+#[expect(clippy::large_enum_variant, reason = "the large one is the common one")]
 pub(crate) enum Origin {
     Node(usize),
     Product([Part; 2], Joint),

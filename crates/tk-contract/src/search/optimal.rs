@@ -60,18 +60,22 @@ fn search(
     }
     let (bound, greedy) = greedy::cheapest(graph, parts).unzip();
     let bound = bound.unwrap_or(f64::INFINITY);
+    if bound == 0.0 {
+        return Ok(greedy);
+    }
     if parts.len() > u64::BITS as usize {
         return Err(greedy);
     }
     let (mut search, mut cap) = (Search::new(graph, parts, effort(bound)), 0.0);
-    while bound > 0.0 {
+    loop {
         match search.within(cap).ok_or(greedy)? {
             (Some(found), _) => return Ok(Some(found)),
-            (None, least_refused) if cap >= bound || least_refused.is_infinite() => break,
+            (None, least_refused) if cap >= bound || least_refused.is_infinite() => {
+                return Ok(greedy);
+            }
             (None, least_refused) => cap = least_refused.max(GROWTH * cap).min(bound),
         }
     }
-    Ok(greedy)
 }
 
 /// Some of the parts, as bits, with the cheapest way found to join them.

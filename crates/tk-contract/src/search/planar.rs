@@ -46,11 +46,11 @@ pub(super) fn joint(graph: &Graph<'_>, a: &[usize], b: &[usize]) -> Option<Joint
         // Without a common line, the two must face each other across a gap between two lines.
         0 => (0..a.len()).find_map(|i| Some((i, position(b, graph.beside[a[i]])?)))?,
         _ => {
-            let lines = (0..a.len()).filter_map(|i| Some((i, leads_to(b, a[i])?)));
+            let mut lines = (0..a.len()).filter_map(|i| Some((i, leads_to(b, a[i])?)));
             let is_outermost = |&(i, j): &(usize, usize)| {
                 graph.partner[a[(i + 1) % a.len()]] != b[(j + b.len() - 1) % b.len()]
             };
-            lines.clone().find(is_outermost).or(lines.last())?
+            lines.clone().find(is_outermost).or(lines.next_back())?
         }
     };
     let closed: [Legs; 2] =

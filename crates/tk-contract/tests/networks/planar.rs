@@ -13,6 +13,7 @@ use crate::by_labels::{network, with_unit};
 use crate::draw::{Draw, around, assert_close, for_seeds};
 use crate::space;
 
+type Operand<S, T> = Factor<TensorMap<S, T>>;
 type Layer<S, T> =
     fn(&mut Draw<S>, &[Space<S>]) -> Option<(Factor<TensorMap<S, T>>, TensorMap<S, T>)>;
 
@@ -21,7 +22,7 @@ type Layer<S, T> =
 fn circuit<S: Sector, T: Scalar>(
     draw: &mut Draw<S>,
     crossing: Layer<S, T>,
-) -> (Network, Vec<Factor<TensorMap<S, T>>>, TensorMap<S, T>) {
+) -> (Network, Vec<Operand<S, T>>, TensorMap<S, T>) {
     let spaces =
         |draw: &mut Draw<S>, count| (0..count).map(|_| with_unit(draw.space(2.0))).collect_vec();
     let (mut labels, mut operands, mut fresh) = (Vec::<Vec<i32>>::new(), Vec::new(), 1..);
@@ -83,7 +84,7 @@ fn every_order<S: Sector, T: Scalar>(draw: &mut Draw<S>, crossing: Layer<S, T>) 
 fn crossing<S: Braided>(
     draw: &mut Draw<S>,
     strands: &[Space<S>],
-) -> Option<(Factor<TensorMap<S, Complex64>>, TensorMap<S, Complex64>)> {
+) -> Option<(Operand<S, Complex64>, TensorMap<S, Complex64>)> {
     let [v, w] = strands else { return None };
     let crossing = if draw.below(2) == 0 { Crossing::over() } else { Crossing::under() };
     Some((Factor::new(&crossing), crossing.of(v, w).to_tensor().unwrap()))

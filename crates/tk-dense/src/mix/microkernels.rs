@@ -28,13 +28,14 @@ pub(super) struct Combination<'a, T> {
     pub uncached: Option<usize>,
 }
 
+type Transpose<T> = unsafe fn([Lines<T, &[usize]>; 2], T, Update<T>);
 type Combine<T> = unsafe fn(&Combination<'_, T>);
 
 #[derive(Clone, Copy)]
 pub(super) struct Microkernels<T> {
     /// By the number of targets, less one.
     pub combine: [Combine<T>; TILE],
-    pub transpose: unsafe fn([Lines<T, &[usize]>; 2], T, Update<T>),
+    pub transpose: Transpose<T>,
 }
 
 impl<T: Scalar> Microkernels<T> {

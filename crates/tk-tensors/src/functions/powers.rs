@@ -107,7 +107,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
     /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
-    /// let t = DiagonalTensor::from_entries(&v, vec![4.0, 0.0, 1.0])?.to_full()?;
+    /// let t = DiagonalTensor::<U1>::from_entries(&v, vec![4.0, 0.0, 1.0])?.to_full()?;
     /// let whitener = t.power_with_cutoff(-0.5, Cutoff::Rounding)?;
     /// assert!((whitener.trace()? - 1.5).abs() < 1e-14);
     /// # Ok::<(), tk_sectors::Error>(())
