@@ -13,16 +13,16 @@ use crate::by_labels::{network, with_unit};
 use crate::draw::{Draw, around, assert_close, for_seeds};
 use crate::space;
 
-type Operand<S, T> = Factor<TensorMap<S, T>>;
+type Piece<S, T> = Factor<TensorMap<S, T>>;
 type Layer<S, T> =
-    fn(&mut Draw<S>, &[Space<S>]) -> Option<(Factor<TensorMap<S, T>>, TensorMap<S, T>)>;
+    fn(&mut Draw<S>, &[Space<S>]) -> Option<(Piece<S, T>, TensorMap<S, T>)>;
 
 /// Stacks tensors on neighbouring strands, closes some strands, and turns each tensor and the
 /// whole. It gives the network, its operands and its value.
 fn circuit<S: Sector, T: Scalar>(
     draw: &mut Draw<S>,
     crossing: Layer<S, T>,
-) -> (Network, Vec<Operand<S, T>>, TensorMap<S, T>) {
+) -> (Network, Vec<Piece<S, T>>, TensorMap<S, T>) {
     let spaces =
         |draw: &mut Draw<S>, count| (0..count).map(|_| with_unit(draw.space(2.0))).collect_vec();
     let (mut labels, mut operands, mut fresh) = (Vec::<Vec<i32>>::new(), Vec::new(), 1..);
@@ -84,7 +84,7 @@ fn every_order<S: Sector, T: Scalar>(draw: &mut Draw<S>, crossing: Layer<S, T>) 
 fn crossing<S: Braided>(
     draw: &mut Draw<S>,
     strands: &[Space<S>],
-) -> Option<(Operand<S, Complex64>, TensorMap<S, Complex64>)> {
+) -> Option<(Piece<S, Complex64>, TensorMap<S, Complex64>)> {
     let [v, w] = strands else { return None };
     let crossing = if draw.below(2) == 0 { Crossing::over() } else { Crossing::under() };
     Some((Factor::new(&crossing), crossing.of(v, w).to_tensor().unwrap()))
