@@ -50,6 +50,18 @@ impl Case {
         }
     }
 
+    /// The left bond, the right bond, the site and the operator's bond, given the sector that a
+    /// list of labels stands for.
+    ///
+    /// # Errors
+    ///
+    /// If the sectors do not make up a space.
+    pub fn spaces<S: Sector>(&self, sector: fn(&[i32]) -> S) -> Result<[Space<S>; 4]> {
+        let [l, r, p, w] =
+            [&self.left, &self.right, &self.physical, &self.mpo].map(|leg| leg.space(sector));
+        Ok([l?, r?, p?, w?])
+    }
+
     /// The same sectors, with the largest degeneracy of each bond raised by `more`.
     pub(crate) fn widened(&self, more: usize) -> Self {
         let mut case = self.clone();
