@@ -31,20 +31,22 @@ mod diagonal;
 mod eigen;
 mod functions;
 mod orthogonal;
+mod pairing;
 mod rearrange;
+mod schedule;
 mod spectrum;
 mod svd;
 
 pub use arithmetic::{add_scaled, adjoint, compose, inner, norm, scale, trace};
-pub(crate) use contract::Contraction;
 pub use contract::{contract, network, outer};
 pub(crate) use diagonal::scaling_diagonal;
 pub use diagonal::{diagonal_function, scale_leg};
 pub use eigen::{eig, eigh};
 pub use functions::{exp, inverse, log, power};
 pub use orthogonal::{left_polar, lq, qr, right_polar};
-pub(crate) use rearrange::moved;
+pub(crate) use pairing::Contraction;
 pub use rearrange::{braid, flip, partial_trace, permute, planar_trace, transpose, twist};
+pub(crate) use schedule::Steps;
 pub(crate) use svd::lift_zeros;
 pub use svd::svd;
 

@@ -9,7 +9,7 @@ use tk_tensors::TensorMap;
 use super::check_cotangent;
 
 /// The adjoint of any move of a tensor in `space`.
-pub(crate) fn moved<S: Sector, T: Scalar>(
+pub(super) fn moved<S: Sector, T: Scalar>(
     space: &HomSpace<S>,
     forwards: &Move<S>,
     cotangent: &TensorMap<S, T>,

@@ -1,6 +1,6 @@
-//! Tracked tensors in contractions. A network is recorded step by step, in the order of its plan.
+//! Tracked tensors in contractions.
 
-use tk_contract::internal::{Instruction, Join, Kind, Schedule, Value};
+use tk_contract::internal::{Join, Kind, Schedule, Value};
 use tk_contract::{Factor, Operand};
 use tk_dense::{Promote, Scalar};
 use tk_fusiontrees::Rules;
@@ -9,9 +9,10 @@ use tk_tensors::plan::Pairing;
 use tk_tensors::{DiagonalTensor, Promoted, TensorMap};
 
 use super::{TrackedDiagonal, TrackedTensor};
-use crate::pullback::Contraction;
-use crate::tape::{History, if_wanted};
-use crate::vector::Erased;
+use crate::pullback::{Contraction, Steps};
+use crate::scratch::Scratch;
+use crate::tape::{Cotangents, History, if_wanted};
+use crate::vector::{Erased, Vector};
 
 impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// As [`TensorMap::contract`].
@@ -48,31 +49,18 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     fn pair(&self, other: &Self, rules: Rules<S>, pairing: Pairing) -> Result<Self> {
         let (a, b, contraction) =
             (self.value.clone(), other.value.clone(), Contraction { rules, pairing });
-        let value = contraction.run([&a, &b])?;
+        let value = contraction.run([&a, &b])?.keep();
         let inputs = vec![self.history.clone(), other.history.clone()];
         let history = History::join(inputs, move |y, wanted| {
-            let cotangents = contraction.pullback([&a, &b], y, wanted)?;
-            Ok(cotangents.map(|x| x.map(|x| Box::new(x) as Erased)).into())
+            let found = contraction.pullback([&a, &b], y, [wanted[0], wanted[1]])?;
+            Ok(erased(found.map(|x| x.map(Scratch::keep))))
         });
         Ok(Self { value, history })
     }
+}
 
-    fn follow(schedule: &Schedule<S>, inputs: &[Self]) -> Result<Self> {
-        const ONCE: &str = "a schedule uses each value once, after it is made";
-        let (mut inputs, mut values) = (inputs.iter(), Vec::<Option<Self>>::new());
-        for instruction in &schedule.instructions {
-            let mut take = |k: usize| values[k].take().expect(ONCE);
-            let value = match instruction {
-                Instruction::Input => inputs.next().expect(ONCE).clone(),
-                Instruction::Move(k, moved) => take(*k).moved(moved.clone())?,
-                Instruction::Contract([a, b], pairing) => {
-                    take(*a).pair(&take(*b), schedule.rules.clone(), pairing.clone())?
-                }
-            };
-            values.push(Some(value));
-        }
-        Ok(values.pop().flatten().expect(ONCE))
-    }
+fn erased<X: Vector>(cotangents: impl IntoIterator<Item = Option<X>>) -> Cotangents {
+    cotangents.into_iter().map(|x| x.map(|x| Box::new(x) as Erased)).collect()
 }
 
 impl<S: Sector, T: Scalar> Value for TrackedTensor<S, T> {
@@ -140,11 +128,15 @@ impl<S: Sector, T: Scalar> Value for TrackedTensor<S, T> {
         beta: T,
         target: &mut Self,
     ) -> Result<()> {
-        if inputs.iter().chain([&*target]).all(|x| x.history.is_constant()) {
-            let plain: Vec<_> = inputs.iter().map(|x| x.value.clone()).collect();
+        let (plain, histories): (Vec<_>, Vec<_>) =
+            inputs.iter().map(|x| (x.value.clone(), x.history.clone())).unzip();
+        if histories.iter().chain([&target.history]).all(History::is_constant) {
             return TensorMap::run(schedule, &plain, alpha, beta, &mut target.value);
         }
-        let mut result = Self::follow(schedule, inputs)?;
+        let (value, steps) = Steps::run(schedule, plain)?;
+        let history =
+            History::join(histories, move |y, wanted| steps.pullback(y, wanted).map(erased));
+        let result = Self { value, history };
         if result.space() != target.space() {
             bail!(
                 SpaceMismatch,
@@ -155,12 +147,11 @@ impl<S: Sector, T: Scalar> Value for TrackedTensor<S, T> {
         }
         let scaled =
             |x: &Self, factor: T| if factor.is_one() { x.clone() } else { x.times(&factor.into()) };
-        result = if beta.is_zero() {
+        *target = if beta.is_zero() {
             scaled(&result, alpha)
         } else {
             scaled(target, beta).plus(alpha, &result)?
         };
-        *target = result;
         Ok(())
     }
 }

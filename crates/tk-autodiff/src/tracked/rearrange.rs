@@ -1,7 +1,6 @@
 //! Moving the legs of a tracked tensor.
 
 use tk_dense::Scalar;
-use tk_fusiontrees::Move;
 use tk_sectors::{Braided, Result, Sector, SymmetricBraiding};
 
 use super::TrackedTensor;
@@ -57,11 +56,6 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         let (space, pairs, p, q) =
             (self.space().clone(), pairs.to_vec(), codomain.to_vec(), domain.to_vec());
         Ok(self.then(value, move |y| pullback::partial_trace(&space, &pairs, &p, &q, y)))
-    }
-
-    pub(super) fn moved(&self, moved: Move<S>) -> Result<Self> {
-        let space = self.space().clone();
-        Ok(self.then(self.value.moved(moved.clone())?, move |y| pullback::moved(&space, &moved, y)))
     }
 }
 

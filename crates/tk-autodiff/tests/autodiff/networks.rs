@@ -3,7 +3,7 @@
 use tk_autodiff::{TrackedTensor, operation, pullback};
 use tk_contract::{Factor, Network, Operand, ncon, planar, tensor};
 use tk_dense::Scalar;
-use tk_sectors::{Braided, Result, Sector, SymmetricBraiding};
+use tk_sectors::{Braided, Result, Sector, SymmetricBraiding, U1};
 use tk_tensors::plan::Pairing;
 
 use crate::Trial;
@@ -105,4 +105,23 @@ pub fn by_labels<S: SymmetricBraiding, T: Scalar>(trial: &Trial<S, T>) -> Result
         let (tracked, plain) = (x[1].factor(), Factor::<TrackedTensor<S, T>>::new(plain));
         Ok(vec![sum, ncon(&[(&plain, &[1, 2, -1, 3]), (&tracked, &[3, -2, 1, 2])], 1)?])
     })
+}
+
+/// Large intermediates reuse memory, which must never be that of a result or of a live history.
+#[test]
+fn large_networks_do_not_share_their_intermediates() -> Result<()> {
+    let trial = Trial::<_, f64>::new([0, 1].map(U1::new))?;
+    let (wide, narrow) = (&"0 => 400".parse()?, &trial.spaces[0]);
+    let cube = |x: &TrackedTensor<U1>, y: &TrackedTensor<U1>| tensor!([i; l] = (x[i; j] * conj(x[k; j])) * y[k; l]);
+    let inputs =
+        [(); 3].map(|()| (trial.random(&[wide], &[narrow]), trial.random(&[wide], &[narrow])));
+    for _ in 0..2 {
+        let results = inputs.each_ref().map(|(x, y)| (cube(x, y), x.outer(x.adjoint())));
+        for ((x, y), (result, outer)) in inputs.iter().zip(results) {
+            let (found, (x, y)) = (result?.inner(y.value())?.gradient(y)?, (x.value(), y.value()));
+            assert!((&found - x * (x.adjoint() * y)).norm() < 1e-13 * found.norm());
+            assert!((outer?.value().norm() / x.norm().powi(2) - 1.0).abs() < 1e-13);
+        }
+    }
+    Ok(())
 }

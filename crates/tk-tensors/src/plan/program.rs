@@ -80,7 +80,7 @@ pub struct Program<S: Sector> {
 
 impl<S: Sector> Program<S> {
     /// The program for `operation` on these inputs. If the cache lacks it, `build` makes it.
-    pub(crate) fn cached<K: Hash + Eq + Send + Sync + 'static, const N: usize>(
+    pub fn cached<K: Hash + Eq + Send + Sync + 'static, const N: usize>(
         inputs: [Layout<S>; N],
         operation: K,
         build: impl FnOnce(&mut Builder<S>, [Value; N], &K) -> Result<Value>,
