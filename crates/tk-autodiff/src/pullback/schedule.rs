@@ -17,7 +17,7 @@ const ONCE: &str = "a schedule uses each value once, after it is made";
 enum Step<S: Sector, T: Scalar> {
     Input,
     Move(usize, HomSpace<S>, Move<S>),
-    Contract([usize; 2], [Scratch<S, T>; 2], Contraction<S>),
+    Contract([usize; 2], [Scratch<S, T>; 2], Box<Contraction<S>>),
 }
 
 /// The steps of a network that has been run.
@@ -45,7 +45,10 @@ impl<S: Sector, T: Scalar> Steps<S, T> {
                     let [a, b] = sources.map(take);
                     let contraction =
                         Contraction { rules: schedule.rules.clone(), pairing: pairing.clone() };
-                    (contraction.run([&a, &b])?, Step::Contract(*sources, [a, b], contraction))
+                    (
+                        contraction.run([&a, &b])?,
+                        Step::Contract(*sources, [a, b], contraction.into()),
+                    )
                 }
             };
             values.push(Some(value));

@@ -92,8 +92,8 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// As [`TensorMap::svd_truncated`]. The gradient is that for a fixed bond, and includes the part
     /// that comes from the dropped values. For equal values see [`Broadening`].
     ///
-    /// In a block that is not square, a value of exactly zero comes out as `ε²` of the largest,
-    /// unless this is a constant. Otherwise a part of the gradient would be multiplied away.
+    /// In a block that is not square, a value of exactly zero comes out as `ε²` of the largest.
+    /// Otherwise a part of the gradient would be multiplied away.
     ///
     /// ```
     /// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::Su2, tk_spaces::Space, tk_tensors::*};
@@ -108,9 +108,7 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// ```
     pub fn svd_truncated(&self, truncation: Truncation<S>) -> Result<TrackedSvd<S, T>> {
         let (a, mut svd) = (self.value.clone(), self.value.svd_truncated(truncation)?);
-        if !self.history.is_constant() {
-            pullback::lift_zeros(a.space(), &mut svd.s);
-        }
+        pullback::lift_zeros(a.space(), &mut svd.s);
         let Svd { u, s, vh, error, relative_error, discarded_weight, .. } = svd.clone();
         let [of_u, of_s, of_vh] = self.factors(move |y, width| pullback::svd(&a, &svd, y, width));
         Ok(TrackedSvd {

@@ -178,3 +178,11 @@ fn a_complex_gradient_points_uphill() -> Result<()> {
     assert_eq!(z.im().gradient(&z)?, Complex64::I);
     Ok(())
 }
+
+#[test]
+fn single_precision() -> Result<()> {
+    let a = TrackedTensor::variable(matrix([[1.0, 2.0], [0.5, -1.0]]).cast::<f32>()?);
+    let gradient = (&a * 3.0 / a.norm()).inner(&a)?.gradient(&a)?;
+    assert!((gradient - a.value() * 1.2).norm() < 1e-5);
+    Ok(())
+}

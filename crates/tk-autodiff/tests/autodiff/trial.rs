@@ -11,6 +11,7 @@ use tk_tensors::TensorMap;
 
 type Function<'a, S, T> = &'a dyn Fn(&[TrackedTensor<S, T>]) -> Result<Vec<TrackedTensor<S, T>>>;
 type Linear<'a, S, T> = &'a dyn Fn(&TrackedTensor<S, T>) -> Result<TrackedTensor<S, T>>;
+type Multilinear<'a, S, T> = &'a dyn Fn(&[TrackedTensor<S, T>]) -> Result<TrackedTensor<S, T>>;
 
 pub struct Trial<S, T> {
     /// A space with 2 and 1 copies of two sectors, a dual one with 1 and 2, and one like a bond.
@@ -79,7 +80,7 @@ impl<S: Sector, T: Scalar> Trial<S, T> {
         &self,
         name: &str,
         at: &[&TrackedTensor<S, T>],
-        function: &dyn Fn(&[TrackedTensor<S, T>]) -> Result<TrackedTensor<S, T>>,
+        function: Multilinear<'_, S, T>,
     ) -> Result<()> {
         self.check(name, at, &|x| Ok(vec![function(x)?]))?;
         for k in 0..at.len() {
