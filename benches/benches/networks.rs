@@ -44,8 +44,8 @@ fn mera_ascent<S: SymmetricBraiding>(criterion: &mut Criterion, name: &str, v: &
     let (gate, isometry): ([&[_]; 2], [&[_]; 2]) = ([&[v, v], &[v, v]], [&[v, v], &[v]]);
     let layer = [gate, gate, isometry, isometry, isometry];
     let operator: [&[_]; 2] = [&[v, v, v], &[v, v, v]];
- let spaces = [&[operator][..], &layer, &layer].concat();
-time::<S, f64>(criterion, &format!("MERA ascent, {name}"), &spaces, |t| network.plan(t));
+    let spaces = [&[operator][..], &layer, &layer].concat();
+    time::<S, f64>(criterion, &format!("MERA ascent, {name}"), &spaces, |t| network.plan(t));
 }
 
 /// The two-site Hamiltonian of a chain, drawn in the plane.

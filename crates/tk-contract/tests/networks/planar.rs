@@ -14,8 +14,7 @@ use crate::draw::{Draw, around, assert_close, for_seeds};
 use crate::space;
 
 type Piece<S, T> = Factor<TensorMap<S, T>>;
-type Layer<S, T> =
-    fn(&mut Draw<S>, &[Space<S>]) -> Option<(Piece<S, T>, TensorMap<S, T>)>;
+type Layer<S, T> = fn(&mut Draw<S>, &[Space<S>]) -> Option<(Piece<S, T>, TensorMap<S, T>)>;
 
 /// Stacks tensors on neighbouring strands, closes some strands, and turns each tensor and the
 /// whole. It gives the network, its operands and its value.

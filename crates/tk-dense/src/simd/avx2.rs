@@ -23,7 +23,8 @@ impl Avx2 {
 impl Register for Avx2 {
     const BYTES: usize = 32;
     const UNROLL: usize = 2;
-    type Mask = __m256i;
+    /// The selected lanes, and their bytes.
+    type Mask = (__m256i, usize);
 
     #[inline]
     #[target_feature(enable = "avx2,fma")]
@@ -32,11 +33,9 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn mask(bytes: usize) -> __m256i {
-        _mm256_cmpgt_epi32(
-            _mm256_set1_epi32(bytes as i32),
-            _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28),
-        )
+    unsafe fn mask(bytes: usize) -> Self::Mask {
+        let starts = _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28);
+        (_mm256_cmpgt_epi32(_mm256_set1_epi32(bytes as i32), starts), bytes)
     }
 
     #[inline(always)]
@@ -45,8 +44,8 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn load_masked<T>(from: *const T, mask: __m256i) -> Self {
-        Self(_mm256_maskload_ps(from.cast(), mask))
+    unsafe fn load_masked<T>(from: *const T, (lanes, _): Self::Mask) -> Self {
+        Self(_mm256_maskload_ps(from.cast(), lanes))
     }
 
     #[inline(always)]
@@ -54,9 +53,24 @@ impl Register for Avx2 {
         _mm256_storeu_ps(to.cast(), self.0);
     }
 
+    /// In pieces of 16, 8 and 4 bytes: on AMD's Zen 3, `maskstore` takes ten times as long.
     #[inline(always)]
-    unsafe fn store_masked<T>(self, to: *mut T, mask: __m256i) {
-        _mm256_maskstore_ps(to.cast(), mask, self.0);
+    unsafe fn store_masked<T>(self, to: *mut T, (_, bytes): Self::Mask) {
+        if bytes == Self::BYTES {
+            return self.store(to);
+        }
+        let mut rest = _mm256_castps256_ps128(self.0);
+        if bytes & 16 != 0 {
+            _mm_storeu_ps(to.cast(), rest);
+            rest = _mm256_extractf128_ps::<1>(self.0);
+        }
+        if size_of::<T>() <= 8 && bytes & 8 != 0 {
+            _mm_storeu_si64(to.byte_add(bytes & 16).cast(), _mm_castps_si128(rest));
+            rest = _mm_movehl_ps(rest, rest);
+        }
+        if size_of::<T>() == 4 && bytes & 4 != 0 {
+            _mm_storeu_si32(to.byte_add(bytes & 24).cast(), _mm_castps_si128(rest));
+        }
     }
 
     #[inline(always)]

@@ -30,7 +30,7 @@ pub(crate) trait Register: Copy {
     /// Runs `work`, which must be inlined, with the instructions switched on.
     unsafe fn enable<R>(work: impl FnOnce() -> R) -> R;
 
-    /// Selects the first `bytes`, a multiple of 4 up to `BYTES`.
+    /// Selects the first `bytes`, up to `BYTES`, which must hold whole entries.
     unsafe fn mask(bytes: usize) -> Self::Mask;
     unsafe fn load<T>(from: *const T) -> Self;
     /// Touches only the selected bytes. The others are zero.
