@@ -67,7 +67,7 @@ where
     }
     let zeros = |legs: &Vec<Space<S>>| TensorMap::<S, f32>::zeros(legs, []).unwrap();
     let tensors: Vec<_> = legs.iter().map(zeros).collect();
-    let network = Network::ncon(&labels.iter().map(Vec::as_slice).collect::<Vec<_>>(), 0).unwrap();
+    let network = Network::ncon(labels, 0).unwrap();
     tensorkit::cache::clear();
     network.search(Timed(strategy, format!("{name} | {bond}"))).plan(&tensors).unwrap_err();
 }

@@ -51,9 +51,9 @@ pub mod prelude {
     pub use tk_sectors::restrict::{Branch, Keep, Restriction, ToTrivial, ToU1, ToZn};
     pub use tk_sectors::{
         A4, Braided, BraidedTable, BraidedTableSector, ClebschGordan, Dihedral, FermionNumber,
-        FermionParity, FermionSpin, Fibonacci, Ising, O2, PlanarTrivial, Sector, Su2, Su2k,
-        SymmetricBraiding, Table, TableSector, TimeReversed, Trivial, TwistedZn, U1, Z2, Z3, Z4,
-        Zn,
+        FermionParity, FermionSpin, Fibonacci, FusionStyle, Ising, O2, PlanarTrivial, Sector, Su2,
+        Su2k, Symbol, SymmetricBraiding, Table, TableSector, TimeReversed, Trivial, TwistedZn, U1,
+        Z2, Z3, Z4, Zn,
     };
     #[cfg(feature = "groups")]
     pub use tk_sectors::{FiniteGroup, GroupIrrep};
@@ -63,7 +63,7 @@ pub mod prelude {
     pub use crate::{
         Basis, Complex32, Complex64, Crossing, Cutoff, DiagonalTensor, Eigen, HomSpace, Network,
         ProductSpace, Result, Sampling, Scalar, Space, Svd, TensorMap, TensorSet, Truncation,
-        einsum, ncon, ncon_planar, planar, read_npy, tensor,
+        check_sector, check_tensors, einsum, ncon, ncon_planar, planar, read_npy, tensor,
     };
 }
 

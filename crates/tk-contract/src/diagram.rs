@@ -212,21 +212,51 @@ impl<'a, S: Sector> Diagram<'a, S> {
             return Ok(());
         };
         let (v, w) = (&self.spaces[x], &self.spaces[y]);
-        let hint = match self.node_of(y).map(|k| self.network.name(self.nodes[k].operand)) {
-            Some(name) if v == w && name.starts_with("conj(") => {
-                format!(" Did you mean to drop {name}, or to flip that leg?")
-            }
-            Some(name) if v == w => format!(" Did you mean conj({name}), or to flip that leg?"),
-            _ if v.is_isomorphic(&w.dual()) => {
-                " They differ only by an arrow: flip one of the legs.".to_owned()
-            }
-            _ => String::new(),
+        let hint = if v == w {
+            self.arrow_hint([x, y])
+        } else if v.is_isomorphic(&w.dual()) {
+            " They differ only by an arrow: flip one of the legs.".to_owned()
+        } else {
+            String::new()
         };
         let (label, first, second) = (self.labels[x], self.place_of(x), self.place_of(y));
         bail!(
             SpaceMismatch,
             "cannot contract label `{label}`: {first} is {v}, and {second} is {w}.\nOne must be the dual of the other.{hint}"
         )
+    }
+
+    /// What may be behind a line whose two ends have the same space.
+    fn arrow_hint(&self, ends: [usize; 2]) -> String {
+        let [Some(left), Some(right)] = ends.map(|end| self.node_of(end)) else {
+            return String::new();
+        };
+        // Conjugation reverses every arrow of a tensor, so all its lines must be at fault.
+        let is_mended_by_conj = |&k: &usize| {
+            let joins_another =
+                |&end: &usize| self.node_of(self.partner[end]).is_some_and(|n| n != k);
+            let mut lines = self.nodes[k].ends.clone().filter(joins_another);
+            left != right && lines.all(|end| self.spaces[end] == self.spaces[self.partner[end]])
+        };
+        let Some(k) = [right, left].into_iter().find(is_mended_by_conj) else {
+            return " Make one of the tensors with the dual() of that space, or flip its leg."
+                .to_owned();
+        };
+        let operand = self.nodes[k].operand;
+        let (written, name) =
+            (&self.network.description().tensors[operand], self.network.name(operand));
+        let conj = match (written.conjugate, written.name) {
+            (true, _) => format!("to drop {name}"),
+            (false, Some(_)) => format!("conj({name})"),
+            (false, None) => format!("to conjugate {name}"),
+        };
+        let in_codomain = |k: usize, end| self.nodes[k].sides()[0].contains(&end);
+        let sides = if in_codomain(left, ends[0]) && in_codomain(right, ends[1]) {
+            " Both are in a codomain, and an operator acts through its domain."
+        } else {
+            ""
+        };
+        format!("{sides} Did you mean {conj}, or to flip that leg?")
     }
 }
 
@@ -260,16 +290,17 @@ fn check_counts<S: Sector>(network: &Network, shapes: &[Shape<S>]) -> Result<()>
         if written.labels.len() != above + below {
             bail!(
                 Legs,
-                "`{}` has {} legs, but {} labels",
+                "`{}` needs a label for each leg, {} in all, and has {}",
                 network.name(k),
                 above + below,
                 written.labels.len()
             );
         }
         if let Some(count) = written.codomain_len.filter(|&count| count != above) {
+            let hint = if written.conjugate { ", as for the tensor itself" } else { "" };
             bail!(
                 Legs,
-                "`{}` has {above} legs in its codomain, but {count} labels stand before the `;`",
+                "`{}` needs {above} of its labels before the `;`{hint}, and has {count}",
                 network.name(k)
             );
         }

@@ -44,8 +44,8 @@ use crate::{Factor, Network, Plan};
 ///
 /// # Errors
 ///
-/// Labels that do not pair up are a compile error. At run time, as for [`Network::contract`]. A
-/// tensor that was to be changed is then left as it was.
+/// Labels that do not pair up are a compile error. At run time, as for [`Network::contract`], with
+/// the file and line of the call. A tensor that was to be changed is then left as it was.
 #[macro_export]
 macro_rules! tensor {
     ($($network:tt)*) => {

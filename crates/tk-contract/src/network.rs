@@ -100,7 +100,7 @@ pub(crate) struct Description {
 /// let a: TensorMap<U1> = TensorMap::identity([&v])?;
 /// let z = &a * Complex64::I;
 ///
-/// let network = Network::ncon(&[&[1, -1], &[1, 2], &[2, -2]], 1)?.conjugate([0]).search(search::Optimal);
+/// let network = Network::ncon([[1, -1], [1, 2], [2, -2]], 1)?.conjugate([0]).search(search::Optimal);
 /// assert_eq!(network.contract((&z, &a, &z))?, a.to_complex());
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```

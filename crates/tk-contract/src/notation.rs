@@ -16,15 +16,22 @@ impl Network {
     /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
     /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
     /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
-    /// let square = Network::ncon(&[&[-1, 1], &[1, -2]], 1)?;
+    /// let square = Network::ncon([[-1, 1], [1, -2]], 1)?;
     /// assert_eq!(square.contract([&one; 2])?, one);
+    /// let ring = Network::ncon((1..=5).map(|k| vec![k, k % 5 + 1]), 0)?;
+    /// assert_eq!(ring.contract([&one; 5])?.scalar()?, 3.0);
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
     ///
     /// # Errors
     ///
     /// If a label is 0, the negative ones have a gap, or there are fewer than `codomain_len`.
-    pub fn ncon(labels: &[&[i32]], codomain_len: usize) -> Result<Self> {
+    pub fn ncon(
+        labels: impl IntoIterator<Item: AsRef<[i32]>>,
+        codomain_len: usize,
+    ) -> Result<Self> {
+        let lists = labels.into_iter().collect_vec();
+        let labels = lists.iter().map(AsRef::as_ref).collect_vec();
         if let Some(tensor) = labels.iter().position(|labels| labels.contains(&0)) {
             bail!(
                 Legs,
@@ -113,7 +120,7 @@ impl Network {
 }
 
 /// Contracts tensors by labels in the NCON convention, which [`Network::ncon`] describes. That
-/// also takes conjugations, another order, and operands of mixed types.
+/// also takes labels that a loop makes, conjugations, another order, and operands of mixed types.
 ///
 /// ```
 /// # use {rand::prelude::*, tk_contract::ncon, tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
@@ -135,7 +142,7 @@ where
     SectorOf<O::Kind>: SymmetricBraiding,
 {
     let (operands, labels): (Vec<&O>, Vec<&[i32]>) = network.iter().copied().unzip();
-    Network::ncon(&labels, codomain_len)?.contract(&operands[..])
+    Network::ncon(labels, codomain_len)?.contract(&operands[..])
 }
 
 /// As [`ncon`], in the plane: no lines may cross, and loops have no fermion sign.
@@ -157,7 +164,7 @@ pub fn ncon_planar<O: Operand + ?Sized>(
     codomain_len: usize,
 ) -> Result<Output<O::Kind>> {
     let (operands, labels): (Vec<&O>, Vec<&[i32]>) = network.iter().copied().unzip();
-    Network::ncon(&labels, codomain_len)?.contract_planar(&operands[..])
+    Network::ncon(labels, codomain_len)?.contract_planar(&operands[..])
 }
 
 /// Contracts tensors by labels in the notation that [`Network::einsum`] describes.

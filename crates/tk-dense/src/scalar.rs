@@ -89,7 +89,8 @@ pub trait Promote<Other>: sealed::Sealed {
 /// What entries can be scaled by: their own type, `f64`, or the complex type of their precision.
 #[diagnostic::on_unimplemented(
     message = "a tensor of `{Self}` cannot be scaled by `{Factor}`",
-    note = "use a float such as `2.0`, or a complex number of the tensor's precision"
+    note = "use a float such as `2.0`, or a complex number of the tensor's precision",
+    note = "if this is a `Result`, add `?`"
 )]
 pub trait Times<Factor>: sealed::Sealed {
     /// The type of the scaled entries.

@@ -26,17 +26,17 @@ pub fn statement(statement: &Statement) -> TokenStream {
         None => quote!(#factors.sum(#rules, &#sum)),
         Some((target, keeps)) => {
             let beta = f64::from(*keeps);
-            quote!({
+            quote!(({
                 use #library::internal::Assign as _;
                 (#target).assign_network(#factors, #rules, &#sum, #beta)
-            })
+            }))
         }
     };
     quote!({
         #(let #names = #numbers;)*
         let #factors = #library::internal::Factors::of(&(#first)) #(#others)* #(.times(#names))*;
         let #sum = [#(#terms),*];
-        #evaluation
+        #evaluation.map_err(|error| error.context(::core::concat!(::core::file!(), ":", ::core::line!())))
     })
 }
 

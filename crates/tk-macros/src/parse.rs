@@ -93,6 +93,12 @@ pub fn statement(input: TokenStream) -> Result<Statement> {
     let (left, right) = (&tokens[..equals], &tokens[equals + 1..]);
     let (left, sign) = match left {
         [left @ .., sign] if is(sign, '+') || is(sign, '-') => (left, Some(sign)),
+        [.., colon] if is(colon, ':') => {
+            return error(
+                left,
+                "make a new tensor with `let t = tensor!([a; b] = …)?`, without `:=`",
+            );
+        }
         _ => (left, None),
     };
     let Some((target, output)) = labelled(left)? else {

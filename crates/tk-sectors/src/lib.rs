@@ -39,7 +39,7 @@ mod table;
 mod text;
 
 pub use braided::{Braided, SymmetricBraiding};
-pub use clebsch_gordan::{ClebschGordan, f_from_fusion_tensors, r_from_fusion_tensors};
+pub use clebsch_gordan::ClebschGordan;
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "groups")]
 pub use group::{FiniteGroup, GroupIrrep};

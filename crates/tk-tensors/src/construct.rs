@@ -179,7 +179,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The isomorphism whose blocks are identities. With one space on a side, it groups or splits
-    /// the legs of the other side.
+    /// the legs of the other side. For fermions see [`fuse_legs`](Self::fuse_legs).
     ///
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};

@@ -12,7 +12,7 @@ use crate::plan::Legs;
 
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The same blocks between isomorphic products, without a copy. It equals composing with an
-    /// [`isomorphism`](Self::isomorphism) on each side.
+    /// [`isomorphism`](Self::isomorphism) on each side. For fermions see [`fuse_legs`](Self::fuse_legs).
     ///
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
@@ -43,6 +43,10 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Groups neighbouring legs of the codomain, or of the domain, into one leg with their fused
     /// space. It equals composing with an [`isomorphism`](Self::isomorphism) on those legs.
+    ///
+    /// **With fermions,** that keeps the result of a composition, but not of a contraction by labels,
+    /// which twists dual legs and cannot see those within a fused one. To keep that result instead,
+    /// first [`twist`](Self::twist) the dual legs that are fused in a codomain.
     ///
     /// ```
     /// # use {tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};

@@ -14,6 +14,7 @@ fn mistakes(a: &TensorMap<U1>, b: &TensorMap<U1>) {
     let _ = tensor!([i; j] += a[i; j]);
     let _ = tensor!([] = 2.0);
     let _ = tensor!([i; j] = a[i; j] / b[k; k]);
+    let _ = tensor!(c[i; j] := a[i; j]);
 }
 
 fn main() {}

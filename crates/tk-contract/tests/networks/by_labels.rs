@@ -35,7 +35,7 @@ pub fn wiring<S: Sector>(
 }
 
 pub fn network(labels: &[Vec<i32>], codomain_len: usize) -> Network {
-    Network::ncon(&labels.iter().map(Vec::as_slice).collect_vec(), codomain_len).unwrap()
+    Network::ncon(labels, codomain_len).unwrap()
 }
 
 /// Most random networks are zero for lack of a singlet, unless every line can be trivial.

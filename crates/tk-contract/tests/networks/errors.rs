@@ -18,17 +18,23 @@ fn mismatched_spaces_name_the_label_the_tensors_the_legs_and_the_spaces() {
     let v = space::<Su2>("1/2 => 40");
     let a: TensorMap<_> = TensorMap::zeros([&v, &v], [&v]).unwrap();
     let b = [TensorMap::<_>::identity([&v.dual()]).unwrap()];
-    assert_eq!(
-        tensor!([l, s; r] = a[l, s; m] * b[0][m; r]).unwrap_err().to_string(),
-        "cannot contract label `m`: leg 2 of `a` is Su2(1/2 => 40)', and leg 0 of `b[0]` is Su2(1/2 => 40)'.\n\
-         One must be the dual of the other. Did you mean conj(b[0]), or to flip that leg?"
-    );
+    let (result, line) = (tensor!([l, s; r] = a[l, s; m] * b[0][m; r]), line!());
+    let message = "cannot contract label `m`: leg 2 of `a` is Su2(1/2 => 40)', and leg 0 of `b[0]` is Su2(1/2 => 40)'.\n\
+         One must be the dual of the other. Did you mean conj(b[0]), or to flip that leg?";
+    assert_eq!(result.unwrap_err().to_string(), format!("{}:{line}: {message}", file!()));
+    assert_error(tensor!([r; q] = a[l, s; r] * a[l, s; q]), "Both are in a codomain");
+    assert_error(einsum("lsr,lsq", [&a, &a]), "Did you mean to conjugate tensor 1");
+    assert_error(tensor!([l; t] = a[l, s; m] * a[m, s; t]), "with the dual() of that space");
+    assert_error(tensor!([m] = a[s, s; m]), "with the dual() of that space");
     assert_error(
         tensor!([l, s, k; u] = conj(a[l, s; m]) * a[m, k; u]),
         "leg 2 of `conj(a)` is Su2(1/2 => 40),",
     );
-    assert_error(tensor!([l; s] = a[l; s]), "`a` has 3 legs, but 2 labels");
-    assert_error(tensor!([l; s, m] = a[l; s, m]), "2 legs in its codomain, but 1 labels");
+    assert_error(tensor!([l; s] = a[l; s]), "`a` needs a label for each leg, 3 in all, and has 2");
+    assert_error(
+        tensor!([l; s, m] = a[l; s, m]),
+        "needs 2 of its labels before the `;`, and has 1",
+    );
     assert_error(
         tensor!([x; y] = b[0][x; y] + b[0][y; x]),
         "label `x` is Su2(1/2 => 40)' in term 1",
@@ -61,15 +67,13 @@ fn bad_labels() {
 #[test]
 fn long_networks_are_evaluated_or_refused() {
     let t: TensorMap<U1> = TensorMap::identity([&space("0 => 2")]).unwrap();
-    let ring = |count: i32| {
-        let labels = (0..count).map(|k| [1 + k, 1 + (k + 1) % count]).collect_vec();
-        Network::ncon(&labels.iter().map(|pair| &pair[..]).collect_vec(), 0).unwrap()
-    };
+    let ring =
+        |count: i32| Network::ncon((0..count).map(|k| [1 + k, 1 + (k + 1) % count]), 0).unwrap();
     assert_error(
         ring(100_000).contract(vec![&t; 100_000]),
         "100000 tensors, and the limit is 4096",
     );
-    assert_error(ncon(&[(&t, &(1..=100_000).collect_vec())], 0), "100000 labels");
+    assert_error(ncon(&[(&t, &(1..=100_000).collect_vec())], 0), "and has 100000");
     assert_eq!(ring(4096).contract_planar(vec![&t; 4096]).unwrap().scalar(), Ok(2.0));
     assert_eq!(
         ring(1000).search(tk_contract::search::Auto).contract(vec![&t; 1000]).unwrap().scalar(),

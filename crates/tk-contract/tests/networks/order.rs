@@ -192,7 +192,7 @@ fn parentheses_and_strategies_decide() {
         (TensorMap::identity([&v]).unwrap(), TensorMap::isometry([&v], [&w]).unwrap());
     assert_eq!(tensor!([i; l] = m[i; j] * m[j; k] * x[k; l], max_intermediate(10)), Ok(x.clone()));
     assert!(tensor!([i; l] = (m[i; j] * m[j; k]) * x[k; l], max_intermediate(10)).is_err());
-    let numbered = Network::ncon(&[&[-1, 1], &[1, 2], &[2, -2]], 1).unwrap();
+    let numbered = Network::ncon([[-1, 1], [1, 2], [2, -2]], 1).unwrap();
     assert_eq!(
         [numbered.clone(), numbered.search(Auto)]
             .map(|network| network.plan([&m, &m, &x]).unwrap().flops()),

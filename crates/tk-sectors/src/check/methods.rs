@@ -98,8 +98,10 @@ fn check_forbidden<S: Sector>(sectors: &[S]) -> Result<()> {
         equation("the definition of `f_shape`", labels)
             .require(S::f_shape(a, b, c, d, e, f) == shape, "it must be N of the four vertices")?;
         if shape.contains(&0) {
-            equation(FORBIDDEN, labels)
-                .require(S::f_symbol(a, b, c, d, e, f).is_empty(), "F must be empty")?;
+            equation(FORBIDDEN, labels).require(
+                S::f_symbol(a, b, c, d, e, f).is_empty(),
+                "F must be empty: give it the shape `f_shape`",
+            )?;
         }
     }
     for (a, b, c) in forbidden(sectors) {

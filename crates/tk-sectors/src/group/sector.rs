@@ -7,10 +7,7 @@ use super::subspace::tidy;
 use super::{FiniteGroup, irreps};
 use crate::memo::Memo;
 use crate::text::print_label;
-use crate::{
-    Braided, ClebschGordan, Result, Sector, Symbol, SymmetricBraiding, bail, f_from_fusion_tensors,
-    r_from_fusion_tensors,
-};
+use crate::{Braided, ClebschGordan, Result, Sector, Symbol, SymmetricBraiding, bail};
 
 /// An irrep of a [`FiniteGroup`].
 ///
@@ -90,8 +87,8 @@ impl Sector for GroupIrrep {
 
     fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
         static F: Memo<[GroupIrrep; 6], Symbol<4>> = Memo::new(64 << 20);
-        let irreps = [a, b, c, d, e, f];
-        F.get_sized(irreps.map(|x| *x), Symbol::bytes, || tidied(&f_from_fusion_tensors(irreps)))
+        let compute = || tidied(&Self::f_from_fusion_tensors(a, b, c, d, e, f));
+        F.get_sized([*a, *b, *c, *d, *e, *f], Symbol::bytes, compute)
     }
 
     fn check_fusion(&self, other: &Self) -> Result<()> {
@@ -140,7 +137,7 @@ impl Sector for GroupIrrep {
 impl Braided for GroupIrrep {
     fn r_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
         static R: Memo<[GroupIrrep; 3], Symbol<2>> = Memo::new(16 << 20);
-        R.get_sized([*a, *b, *c], Symbol::bytes, || tidied(&r_from_fusion_tensors([a, b, c])))
+        R.get_sized([*a, *b, *c], Symbol::bytes, || tidied(&Self::r_from_fusion_tensors(a, b, c)))
     }
 
     fn twist(&self) -> Complex64 {

@@ -10,10 +10,7 @@
 
 use crate::memo::Memo;
 use crate::text::text_from_label;
-use crate::{
-    Braided, ClebschGordan, Sector, Symbol, SymmetricBraiding, f_from_fusion_tensors,
-    r_from_fusion_tensors,
-};
+use crate::{Braided, ClebschGordan, Sector, Symbol, SymmetricBraiding};
 
 /// An irrep of A4. The labels are `1`, `1'`, `1''` and `3`.
 ///
@@ -73,7 +70,7 @@ impl Sector for A4 {
 
     fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
         static F: Memo<[A4; 6], Symbol<4>> = Memo::new(4096);
-        F.get([*a, *b, *c, *d, *e, *f], || f_from_fusion_tensors([a, b, c, d, e, f]))
+        F.get([*a, *b, *c, *d, *e, *f], || Self::f_from_fusion_tensors(a, b, c, d, e, f))
     }
 
     fn dim(&self) -> f64 {
@@ -87,7 +84,7 @@ impl Sector for A4 {
 
 impl Braided for A4 {
     fn r_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
-        r_from_fusion_tensors([a, b, c])
+        Self::r_from_fusion_tensors(a, b, c)
     }
 }
 

@@ -102,7 +102,7 @@ macro_rules! reflection_fusion {
             e: &Self,
             f: &Self,
         ) -> $crate::Symbol<4> {
-            $crate::f_from_fusion_tensors([a, b, c, d, e, f])
+            <Self as $crate::ClebschGordan>::f_from_fusion_tensors(a, b, c, d, e, f)
         }
 
         fn dim(&self) -> f64 {
@@ -116,7 +116,7 @@ macro_rules! reflection_braiding {
     ($sector:ty $(, $($generics:tt)+)?) => {
         impl$(<$($generics)+>)? $crate::Braided for $sector {
             fn r_symbol(a: &Self, b: &Self, c: &Self) -> $crate::Symbol<2> {
-                $crate::r_from_fusion_tensors([a, b, c])
+                <Self as $crate::ClebschGordan>::r_from_fusion_tensors(a, b, c)
             }
 
             fn twist(&self) -> $crate::Complex64 {

@@ -47,12 +47,12 @@ fn closed_forms_equal_their_definitions() {
     let spins: Vec<Su2> = Su2::list(&()).take(4).collect();
     for (a, b, c) in iproduct!(&spins, &spins, &spins) {
         for e in a.fusion_outputs(b) {
-            let r = r_from_fusion_tensors([a, b, &e])[[0, 0]].re;
+            let r = Su2::r_from_fusion_tensors(a, b, &e)[[0, 0]].re;
             assert_abs_diff_eq!(Su2::r_symbol(a, b, &e)[[0, 0]].re, r, epsilon = 1e-14);
             let bend = (a.dim() * b.dim() / e.dim()).sqrt() * f([*a, *b, *b, *a, e, Su2::unit()]);
             assert_abs_diff_eq!(Su2::b_symbol(a, b, &e)[[0, 0]].re, bend, epsilon = 1e-14);
             for (d, x) in iproduct!(e.fusion_outputs(c), b.fusion_outputs(c).collect::<Vec<_>>()) {
-                let overlap = f_from_fusion_tensors([a, b, c, &d, &e, &x]);
+                let overlap = Su2::f_from_fusion_tensors(a, b, c, &d, &e, &x);
                 let overlap: f64 = overlap.entries().map(|(_, value)| value.re).sum();
                 assert_abs_diff_eq!(f([*a, *b, *c, d, e, x]), overlap, epsilon = 1e-14);
             }

@@ -154,6 +154,12 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     /// If an entry is not finite, or all are zero.
     pub fn entropy(&self) -> Result<f64> {
         self.check_finite("take the entropy")?;
+        if self.entries().is_empty() {
+            bail!(
+                Numerical,
+                "cannot take the entropy of no values: the tensor's codomain and domain share no sector, or truncation kept none"
+            );
+        }
         let largest = self.largest();
         if largest == 0.0 || largest.is_infinite() {
             bail!(Numerical, "cannot take the entropy: the largest value is {largest}");

@@ -180,7 +180,7 @@ pub(super) fn check_composable<S: Sector>(left: &HomSpace<S>, right: &HomSpace<S
         let (m, n) = (from.len(), to.len());
         bail!(
             SpaceMismatch,
-            "cannot compose: the left tensor has {m} legs in its domain, and the right one {n} in its codomain"
+            "cannot compose: the domain of the left tensor and the codomain of the right one have {m} and {n} legs"
         );
     }
     if let Some(k) = (0..to.len()).find(|&k| from[k] != to[k]) {
