@@ -108,13 +108,21 @@ unsafe fn pack<V: Register, T: Scalar>(
         V::enable(
             #[inline(always)]
             || {
+                let whole = rows.len() / height * height;
                 for k in 0..depths.len() {
-                    for register in pieces(0..rows.len(), lanes) {
-                        let (row, mask) =
-                            (register.start, V::mask(register.len() * size_of::<T>()));
-                        simd::prefetch(source.at(k + 4, row));
-                        let to = panel(row - row % height).at(k, row % height);
-                        V::load_masked(source.at(k, row), mask).store(to);
+                    for row in (0..whole).step_by(height) {
+                        for lane in (0..V::UNROLL).map(|register| register * lanes) {
+                            if lane * size_of::<T>() % simd::CACHE_LINE == 0 {
+                                simd::prefetch(source.at(k + 4, row + lane));
+                            }
+                            V::load(source.at(k, row + lane)).store(panel(row).at(k, lane));
+                        }
+                    }
+                    for rest in pieces(whole..rows.len(), lanes) {
+                        let mask = V::mask(rest.len() * size_of::<T>());
+                        simd::prefetch(source.at(k + 4, rest.start));
+                        let to = panel(whole).at(k, rest.start - whole);
+                        V::load_masked(source.at(k, rest.start), mask).store(to);
                     }
                 }
             },

@@ -1,7 +1,7 @@
 //! One tile of a product, summed in vector registers.
 
 use crate::Scalar;
-use crate::simd::arithmetic::{Factor, Plane, load, parts, rotate, update};
+use crate::simd::arithmetic::{Factor, Plane, load, rotate, splat_part, update};
 use crate::simd::{self, Register};
 
 /// The most columns of a tile. It has at most `Register::UNROLL` registers in each.
@@ -60,9 +60,6 @@ pub(super) unsafe fn multiply<V: Register, T: Scalar>(tile: &Tile<T>, width: usi
 #[expect(clippy::needless_range_loop, reason = "the compiler unrolls these into registers")]
 unsafe fn kernel<V: Register, T: Scalar, const M: usize, const N: usize>(tile: &Tile<T>) {
     let lanes = V::BYTES / size_of::<T>();
-    // conj(a) b = conj(a conj(b)), so only the right factor is conjugated within the sum.
-    let sign = if tile.conjugate[0] == tile.conjugate[1] { 1.0 } else { -1.0 };
-    let [down, across] = tile.right_strides;
     // SAFETY: the mask keeps within the rows, and the caller vouches for the matrices.
     unsafe {
         V::enable(
@@ -75,23 +72,16 @@ unsafe fn kernel<V: Register, T: Scalar, const M: usize, const N: usize>(tile: &
                 for n in 0..N {
                     (0..M).for_each(|m| simd::prefetch(tile.target.at(n, m * lanes)));
                 }
-                for k in 0..tile.depth {
-                    let mut column = [zero; M];
-                    for m in 0..M {
-                        column[m] = load(tile.left.at(k, m * lanes), mask(m));
+                // Most of the time goes to whole tiles, whose loop is worth sparing the mask and a stride.
+                let is_whole = M == V::UNROLL && N == WIDTH && tile.rows == M * lanes;
+                match tile.right_strides {
+                    [1, across] if is_whole => {
+                        add_all::<V, T, M, N, 4>(&mut sums, tile, [1, across], None)
                     }
-                    // a b = a Re(b) + (i a) Im(b).
-                    for part in 0..1 + usize::from(T::IS_COMPLEX) {
-                        for m in 0..M * part {
-                            column[m] = rotate::<V, T>(column[m], sign);
-                        }
-                        for n in 0..N {
-                            let b = V::splat(parts(&*tile.right.add(k * down + n * across))[part]);
-                            for m in 0..M {
-                                sums[n][m] = column[m].mul_add::<T>(b, sums[n][m]);
-                            }
-                        }
+                    [WIDTH, 1] if is_whole => {
+                        add_all::<V, T, M, N, 4>(&mut sums, tile, [WIDTH, 1], None)
                     }
+                    strides => add_all::<V, T, M, N, 1>(&mut sums, tile, strides, Some(last)),
                 }
                 let beta = Some(&tile.beta).filter(|beta| !beta.is_zero());
                 for n in 0..N {
@@ -103,5 +93,60 @@ unsafe fn kernel<V: Register, T: Scalar, const M: usize, const N: usize>(tile: &
                 }
             },
         );
+    }
+}
+
+/// Adds `left · right` to the sums, `STEP` columns of `left` to a turn of the loop.
+#[inline(always)]
+unsafe fn add_all<V: Register, T: Scalar, const M: usize, const N: usize, const STEP: usize>(
+    sums: &mut [[V; M]; N],
+    tile: &Tile<T>,
+    strides: [usize; 2],
+    last_mask: Option<V::Mask>,
+) {
+    // SAFETY: each column is within the depth, and the caller vouches for the rest.
+    unsafe {
+        for turn in 0..tile.depth / STEP {
+            for k in 0..STEP {
+                add_one(sums, tile, turn * STEP + k, strides, last_mask);
+            }
+        }
+        for k in tile.depth / STEP * STEP..tile.depth {
+            add_one(sums, tile, k, strides, last_mask);
+        }
+    }
+}
+
+/// Adds the product of column `k` of `left` and row `k` of `right`.
+#[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "the compiler unrolls these into registers")]
+unsafe fn add_one<V: Register, T: Scalar, const M: usize, const N: usize>(
+    sums: &mut [[V; M]; N],
+    tile: &Tile<T>,
+    k: usize,
+    [down, across]: [usize; 2],
+    last_mask: Option<V::Mask>,
+) {
+    let lanes = V::BYTES / size_of::<T>();
+    // conj(a) b = conj(a conj(b)), so only the right factor is conjugated within the sum.
+    let sign = if tile.conjugate[0] == tile.conjugate[1] { 1.0 } else { -1.0 };
+    // SAFETY: the caller vouches for the matrices, and that `k` is less than their depth.
+    unsafe {
+        let mut column = [V::splat(T::zero()); M];
+        for m in 0..M {
+            column[m] = load(tile.left.at(k, m * lanes), last_mask.filter(|_| m == M - 1));
+        }
+        // a b = a Re(b) + (i a) Im(b).
+        for part in 0..1 + usize::from(T::IS_COMPLEX) {
+            for m in 0..M * part {
+                column[m] = rotate::<V, T>(column[m], sign);
+            }
+            for n in 0..N {
+                let b = splat_part(tile.right.add(k * down + n * across), part);
+                for m in 0..M {
+                    sums[n][m] = column[m].mul_add::<T>(b, sums[n][m]);
+                }
+            }
+        }
     }
 }

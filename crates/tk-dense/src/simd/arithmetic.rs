@@ -30,10 +30,11 @@ pub(crate) struct Update<T> {
     pub conjugate: bool,
 }
 
-/// The real part of a number, and if it is complex the imaginary part.
+/// The real (0) or imaginary (1) part of the number at `from`, in every lane.
 #[inline(always)]
-pub(crate) fn parts<T: Scalar>(number: &T) -> &[T::Real] {
-    bytemuck::cast_slice(std::slice::from_ref(number))
+pub(crate) unsafe fn splat_part<V: Register, T: Scalar>(from: *const T, part: usize) -> V {
+    // SAFETY: a number is its parts, end to end, and the caller vouches that it has this one.
+    unsafe { V::splat(from.cast::<T::Real>().add(part).read()) }
 }
 
 /// `sign · i x`, for complex entries.
@@ -68,11 +69,10 @@ impl<V: Register> Factor<V> {
     /// `weight · x + sum`.
     #[inline(always)]
     pub unsafe fn times_plus<T: Scalar>(self, weight: &T, sum: V) -> V {
-        let parts = parts(weight);
-        // SAFETY: only the processor matters, and the caller vouches for it.
+        // SAFETY: only a complex weight is asked for two parts. The caller vouches for the processor.
         unsafe {
-            let sum = self.x.mul_add::<T>(V::splat(parts[0]), sum);
-            if T::IS_COMPLEX { self.ix.mul_add::<T>(V::splat(parts[1]), sum) } else { sum }
+            let sum = self.x.mul_add::<T>(splat_part(weight, 0), sum);
+            if T::IS_COMPLEX { self.ix.mul_add::<T>(splat_part(weight, 1), sum) } else { sum }
         }
     }
 }

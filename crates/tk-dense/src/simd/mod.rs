@@ -89,6 +89,8 @@ impl Isa {
     }
 }
 
+pub(crate) const CACHE_LINE: usize = 64;
+
 /// Asks for an entry to be brought into the level-2 cache. It need not be valid.
 #[inline(always)]
 pub(crate) fn prefetch<T>(_entry: *const T) {
@@ -102,9 +104,8 @@ pub(crate) fn prefetch<T>(_entry: *const T) {
 /// The same for `len` entries, of which there is one at least.
 #[inline(always)]
 pub(crate) fn prefetch_run<T>(first: *const T, len: usize) {
-    const LINE: usize = 64;
-    let lines = (first.addr() % LINE + len * size_of::<T>()).div_ceil(LINE);
-    (0..lines).for_each(|line| prefetch(first.wrapping_byte_add(line * LINE)));
+    let lines = (first.addr() % CACHE_LINE + len * size_of::<T>()).div_ceil(CACHE_LINE);
+    (0..lines).for_each(|line| prefetch(first.wrapping_byte_add(line * CACHE_LINE)));
 }
 
 /// Runs plain loops, which must be inlined, so that the compiler may use the widest registers.
