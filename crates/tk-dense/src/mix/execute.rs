@@ -310,7 +310,9 @@ impl<T: Scalar> Job<'_, T> {
                     });
                 }),
                 (Some(a), Some(b)) if a != b => {
-                    let (starts, outer) = runs(shape, [to.strides, from.strides], [a, b]);
+                    let (mut starts, mut outer) =
+                        ([Starts::new(), Starts::new()], Axes::from_slice(shape));
+                    find_runs(&mut starts, &mut outer, [to.strides, from.strides], [a, b]);
                     for_each_index(&outer, |index| {
                         let lines = |array: Array<'_, T>, k: usize| Lines {
                             first: array.plane(index, 0).first,
@@ -337,34 +339,37 @@ impl<T: Scalar> Job<'_, T> {
     }
 }
 
+/// Too large to be moved in a hot loop.
+type Starts = SmallVec<[usize; 128]>;
+
 /// Sees an array as matrices to transpose. Each of its two copies has a contiguous run of axes that
 /// starts with `first`, and goes on as far as the other run lets it, since short lines are slow.
 ///
-/// It gives the place in the other copy of each index of a run, and the shape of the remaining axes.
+/// It lists the place in the other copy of each index of a run, and takes those axes out of `shape`.
 #[inline]
-fn runs(
-    shape: &[usize],
+fn find_runs(
+    starts: &mut [Starts; 2],
+    shape: &mut [usize],
     strides: [&[usize]; 2],
     first: [usize; 2],
-) -> ([SmallVec<[usize; 128]>; 2], Axes) {
-    let mut outer = Axes::from_slice(shape);
-    let mut starts = [0, 1].map(|k| {
+) {
+    for k in 0..2 {
         let stride = strides[1 - k][first[k]];
-        (0..std::mem::replace(&mut outer[first[k]], 1)).map(|i| i * stride).collect::<SmallVec<_>>()
-    });
+        starts[k].extend((0..std::mem::replace(&mut shape[first[k]], 1)).map(|i| i * stride));
+    }
     loop {
         let next = |k: usize| {
             let len = Some(starts[k].len()).filter(|&len| len < 64)?;
             Some((
                 len,
                 k,
-                (0..shape.len()).find(|&axis| outer[axis] > 1 && strides[k][axis] == len)?,
+                (0..shape.len()).find(|&axis| shape[axis] > 1 && strides[k][axis] == len)?,
             ))
         };
         let Some((len, k, axis)) = next(0).into_iter().chain(next(1)).min() else {
-            return (starts, outer);
+            return;
         };
-        for earlier in 0..len * (std::mem::replace(&mut outer[axis], 1) - 1) {
+        for earlier in 0..len * (std::mem::replace(&mut shape[axis], 1) - 1) {
             starts[k].push(starts[k][earlier] + strides[1 - k][axis]);
         }
     }

@@ -15,8 +15,10 @@ use crate::{Error, Scalar};
 
 /// `WIDTH` columns of this length take half of a level-1 cache.
 const COLUMN_BYTES: usize = 3 << 10;
-/// A slab that is smaller, or meets fewer columns, is read where it lies.
-const WORTH_PACKING: (usize, usize) = (24 << 10, 3 * WIDTH);
+/// A left factor of at most so many bytes, that meets at most so many columns, is read where it lies.
+const NOT_WORTH_PACKING: [(usize, usize); 2] = [(24 << 10, usize::MAX), (256 << 10, 64)];
+/// A larger one is packed, slab by slab, if it meets this many columns.
+const WORTH_PACKING: usize = 3 * WIDTH;
 
 /// Fails, before it writes anything, if there is no memory for the panels.
 ///
@@ -28,18 +30,19 @@ pub(super) unsafe fn multiply<V: Register, T: Scalar>(
     x: &mut Operands<'_, T>,
 ) -> Result<(), Error> {
     let is_column_major = x.strides[0][0] == 1;
-    let is_small = size_of::<T>() * x.rows * x.depth <= WORTH_PACKING.0;
+    let bytes = size_of::<T>() * x.rows * x.depth;
+    let is_small = NOT_WORTH_PACKING.iter().any(|most| bytes <= most.0 && x.columns <= most.1);
     if is_column_major && is_small {
         // SAFETY: the slab is the whole factor, and the caller vouches for the rest.
         unsafe { sweep::<V, T>(x, 0..x.rows, 0..x.depth, None) };
         return Ok(());
     }
-    // Processors with wider registers have larger caches: 1 MiB and more go with AVX-512.
-    let slab_bytes = V::BYTES * V::BYTES * 128;
+    // Half of the level-2 cache that usually goes with these registers.
+    let slab_bytes = V::BYTES << 13;
     let depth = even_share(x.depth, COLUMN_BYTES / size_of::<T>());
     let rows =
         even_share(x.rows, slab_bytes / size_of::<T>() / depth).next_multiple_of(height::<V, T>());
-    let is_packed = !is_column_major || x.columns >= WORTH_PACKING.1;
+    let is_packed = !is_column_major || x.columns >= WORTH_PACKING;
     let room = if is_packed { (rows + WIDTH) * depth + V::BYTES } else { 0 };
     with_workspace(room, |workspace: &mut [T]| {
         let skipped = workspace.as_ptr().addr().wrapping_neg() % V::BYTES;
@@ -153,8 +156,13 @@ unsafe fn sweep<V: Register, T: Scalar>(
         alpha: x.target.alpha,
         beta: if depths.start == 0 { x.target.beta } else { T::one() },
     };
-    // While a tile is summed, its share of the next columns comes in from memory.
-    let ahead = if panels.is_some() { depth.div_ceil(rows.len().div_ceil(height)) } else { 0 };
+    // While a tile is summed, its share of the next columns comes in from memory. With narrower
+    // registers a tile is too short for that to pay.
+    let ahead = if panels.is_some() && V::BYTES > 32 {
+        depth.div_ceil(rows.len().div_ceil(height))
+    } else {
+        0
+    };
     let mut column = 0;
     while column < x.columns {
         let width = width_within(x.columns - column);
