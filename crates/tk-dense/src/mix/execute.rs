@@ -48,7 +48,7 @@ fn run_on<T: Scalar>(
             target: target.entries,
             weights,
             update: Update { beta: target.beta, conjugate: source.conjugate },
-            is_large: (plan.reach[0] + plan.reach[1]) * size_of::<T>() > 2 * BOX_BYTES,
+            bytes: (plan.reach[0] + plan.reach[1]) * size_of::<T>(),
             parallel: threads > 1 && !forces_hptt() && plan.targets_are_disjoint(),
         };
         job.groups(0..plan.groups.len())
@@ -71,8 +71,8 @@ struct Job<'a, T> {
     weights: &'a [T],
     update: Update<T>,
     parallel: bool,
-    /// Whether the entries are too many to lie in the nearer caches.
-    is_large: bool,
+    /// The size of the source and the target together.
+    bytes: usize,
 }
 
 // SAFETY: threads share a job only if its targets are disjoint, and each works on its own boxes.
@@ -96,6 +96,17 @@ impl<T> Array<'_, T> {
 }
 
 impl<T: Scalar> Job<'_, T> {
+    /// Whether the entries are too many to lie in the nearer caches.
+    fn is_large(&self) -> bool {
+        self.bytes > 2 * BOX_BYTES
+    }
+
+    /// Whether lines of this length are copied fastest with no prefetching: if they are long enough
+    /// for the processor to see them coming, or lie in its last cache.
+    fn streams(&self, len: usize) -> bool {
+        len * size_of::<T>() >= 1 << 10 || self.bytes <= 8 << 20
+    }
+
     fn both(
         &self,
         work: usize,
@@ -235,7 +246,7 @@ impl<T: Scalar> Job<'_, T> {
                     weights,
                     targets,
                     update,
-                    uncached: self.is_large.then_some(tile.fresh),
+                    uncached: self.is_large().then_some(tile.fresh),
                 };
                 // SAFETY: the planes lie in the arrays, and `Mixing` checked the sources' numbers.
                 unsafe { self.kernels.combine[targets.len() - 1](&job) };
@@ -296,6 +307,12 @@ impl<T: Scalar> Job<'_, T> {
         // SAFETY: each branch visits planes of the arrays, along axes of stride 1 where it needs them.
         unsafe {
             match (contiguous(to.strides), contiguous(from.strides)) {
+                (Some(0), Some(0)) if update.is_plain() && self.streams(shape[0]) => {
+                    for_each_plane(shape, [0, 1], |index| {
+                        let planes = [from.plane(index, 1), to.plane(index, 1)];
+                        (self.kernels.copy)([shape[0], shape[1]], planes, weight);
+                    })
+                }
                 (Some(0), Some(0)) => for_each_plane(shape, [0, 1], |index| {
                     let (planes, targets) = (&[from.plane(index, 1)], &[to.plane(index, 1)]);
                     let (shape, weights) = ([shape[0], shape[1]], &[weight]);
@@ -306,7 +323,7 @@ impl<T: Scalar> Job<'_, T> {
                         weights,
                         targets,
                         update,
-                        uncached: self.is_large.then_some(1),
+                        uncached: self.is_large().then_some(1),
                     });
                 }),
                 (Some(a), Some(b)) if a != b => {

@@ -29,12 +29,14 @@ pub(super) struct Combination<'a, T> {
 }
 
 type Transpose<T> = unsafe fn([Lines<T, &[usize]>; 2], T, Update<T>);
+type CopyLines<T> = unsafe fn([usize; 2], [Plane<T>; 2], T);
 type Combine<T> = unsafe fn(&Combination<'_, T>);
 
 #[derive(Clone, Copy)]
 pub(super) struct Microkernels<T> {
     /// By the number of targets, less one.
     pub combine: [Combine<T>; TILE],
+    pub copy: CopyLines<T>,
     pub transpose: Transpose<T>,
 }
 
@@ -54,11 +56,38 @@ impl<T: Scalar> Microkernels<T> {
             [combine::<V, T, 1>, combine::<V, T, 2>, combine::<V, T, 3>, combine::<V, T, 4>];
         Self {
             combine,
+            copy: copy::<V, T>,
             transpose: |arrays, weight, update| {
                 // SAFETY: whoever calls the pointer vouches for the lines.
                 unsafe { transpose::<V, T, _>(arrays, weight, update) }
             },
         }
+    }
+}
+
+/// `to = weight · from`: the commonest combination, with nothing to decide in its inner loop.
+unsafe fn copy<V: Register, T: Scalar>([len, lines]: [usize; 2], planes: [Plane<T>; 2], weight: T) {
+    let lanes = V::BYTES / size_of::<T>();
+    // SAFETY: the registers cover each line exactly, and the caller vouches for the lines.
+    unsafe {
+        V::enable(
+            #[inline(always)]
+            move || {
+                // Copies, or the compiler would load them again after each store.
+                let (weight, [from, to], last) = (weight, planes, (len - 1) / lanes);
+                let (zero, mask) =
+                    (V::splat(T::zero()), V::mask((len - last * lanes) * size_of::<T>()));
+                for line in 0..lines {
+                    let (from, to) = (from.at(line, 0), to.at(line, 0));
+                    for k in 0..last {
+                        let x = Factor::new::<T>(V::load(from.add(k * lanes)), false);
+                        x.times_plus(&weight, zero).store(to.add(k * lanes));
+                    }
+                    let x = Factor::new::<T>(V::load_masked(from.add(last * lanes), mask), false);
+                    x.times_plus(&weight, zero).store_masked(to.add(last * lanes), mask);
+                }
+            },
+        );
     }
 }
 

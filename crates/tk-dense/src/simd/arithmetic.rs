@@ -30,6 +30,14 @@ pub(crate) struct Update<T> {
     pub conjugate: bool,
 }
 
+impl<T: Scalar> Update<T> {
+    /// Whether the result simply replaces the target.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.beta.is_zero() && !(T::IS_COMPLEX && self.conjugate)
+    }
+}
+
 /// The real (0) or imaginary (1) part of the number at `from`, in every lane.
 #[inline(always)]
 pub(crate) unsafe fn splat_part<V: Register, T: Scalar>(from: *const T, part: usize) -> V {

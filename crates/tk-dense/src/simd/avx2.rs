@@ -7,7 +7,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Register, is_single};
+use super::{Register, is_single, shuffle};
 use crate::Scalar;
 
 #[derive(Clone, Copy)]
@@ -101,19 +101,29 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn interleave<T: Scalar>(self, other: Self) -> [Self; 2] {
-        // The unpack instructions work within 16-byte halves, which are then put in order.
-        let (low, high) = match size_of::<T>() {
-            4 => (_mm256_unpacklo_ps(self.0, other.0), _mm256_unpackhi_ps(self.0, other.0)),
-            8 => (
-                _mm256_castpd_ps(_mm256_unpacklo_pd(self.doubles(), other.doubles())),
-                _mm256_castpd_ps(_mm256_unpackhi_pd(self.doubles(), other.doubles())),
-            ),
-            _ => (self.0, other.0),
-        };
-        [
-            Self(_mm256_permute2f128_ps::<0x20>(low, high)),
-            Self(_mm256_permute2f128_ps::<0x31>(low, high)),
-        ]
+    unsafe fn transpose<T: Scalar>(rows: &mut [Self; 16]) {
+        // Crossing between the halves of a register is slow. So the four quarters of the square are
+        // transposed where they are, and then two of them change places.
+        let half = 16 / size_of::<T>();
+        for first in [0, half] {
+            shuffle(
+                rows,
+                first,
+                half,
+                #[inline(always)]
+                |a, b| match size_of::<T>() {
+                    4 => [Self(_mm256_unpacklo_ps(a.0, b.0)), Self(_mm256_unpackhi_ps(a.0, b.0))],
+                    _ => [
+                        Self(_mm256_castpd_ps(_mm256_unpacklo_pd(a.doubles(), b.doubles()))),
+                        Self(_mm256_castpd_ps(_mm256_unpackhi_pd(a.doubles(), b.doubles()))),
+                    ],
+                },
+            );
+        }
+        for k in 0..half {
+            let (a, b) = (rows[k].0, rows[half + k].0);
+            rows[k] = Self(_mm256_permute2f128_ps::<0x20>(a, b));
+            rows[half + k] = Self(_mm256_permute2f128_ps::<0x31>(a, b));
+        }
     }
 }

@@ -7,7 +7,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Register, is_single};
+use super::{Register, is_single, shuffle};
 use crate::Scalar;
 
 #[derive(Clone, Copy)]
@@ -96,12 +96,19 @@ impl Register for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn interleave<T: Scalar>(self, other: Self) -> [Self; 2] {
+    unsafe fn transpose<T: Scalar>(rows: &mut [Self; 16]) {
         let [low, high] =
             const { [interleaving(size_of::<T>() / 4, 0), interleaving(size_of::<T>() / 4, 1)] };
-        [
-            Self(_mm512_permutex2var_ps(self.0, _mm512_loadu_epi32(low.as_ptr().cast()), other.0)),
-            Self(_mm512_permutex2var_ps(self.0, _mm512_loadu_epi32(high.as_ptr().cast()), other.0)),
-        ]
+        let (low, high) =
+            (_mm512_loadu_epi32(low.as_ptr().cast()), _mm512_loadu_epi32(high.as_ptr().cast()));
+        shuffle(
+            rows,
+            0,
+            Self::BYTES / size_of::<T>(),
+            #[inline(always)]
+            |Self(a), Self(b)| {
+                [Self(_mm512_permutex2var_ps(a, low, b)), Self(_mm512_permutex2var_ps(a, high, b))]
+            },
+        );
     }
 }

@@ -43,14 +43,32 @@ pub(crate) trait Register: Copy {
     unsafe fn mul_add<T: Scalar>(self, factor: Self, sum: Self) -> Self;
     /// Exchanges the real and the imaginary part of each entry.
     unsafe fn swap_parts<T: Scalar>(self) -> Self;
-    /// `a0 b0 a1 b1 …` over two registers.
-    unsafe fn interleave<T: Scalar>(self, other: Self) -> [Self; 2];
+    /// Transposes as many of the first registers as one has entries.
+    unsafe fn transpose<T: Scalar>(rows: &mut [Self; 16]);
 
     /// Repeats a value of 4, 8 or 16 bytes.
     #[inline(always)]
     unsafe fn splat<V: Copy>(value: V) -> Self {
         // SAFETY: 16 values fill the widest register, and the caller vouches for the processor.
         unsafe { Self::load([value; 16].as_ptr()) }
+    }
+}
+
+/// Transposes `count` rows from `first` on, given `(a, b) → a0 b0 a1 b1 …`. Each perfect shuffle
+/// rotates the bits of (row, lane) by one place, so together they swap the two.
+#[inline(always)]
+fn shuffle<V: Copy>(
+    rows: &mut [V; 16],
+    first: usize,
+    count: usize,
+    interleave: impl Fn(V, V) -> [V; 2],
+) {
+    for _ in 0..count.ilog2() {
+        let before = *rows;
+        for k in 0..count / 2 {
+            [rows[first + 2 * k], rows[first + 2 * k + 1]] =
+                interleave(before[first + k], before[first + k + count / 2]);
+        }
     }
 }
 

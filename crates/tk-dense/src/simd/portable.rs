@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use bytemuck::cast;
 
-use super::{Register, is_single};
+use super::{Register, is_single, shuffle};
 use crate::Scalar;
 
 #[derive(Clone, Copy)]
@@ -88,12 +88,10 @@ impl Register for Portable {
     }
 
     #[inline(always)]
-    unsafe fn interleave<T: Scalar>(self, other: Self) -> [Self; 2] {
-        let (a, b) = (self.0, other.0);
-        match size_of::<T>() {
+    unsafe fn transpose<T: Scalar>(rows: &mut [Self; 16]) {
+        shuffle(rows, 0, Self::BYTES / size_of::<T>(), |Self(a), Self(b)| match size_of::<T>() {
             4 => [Self([a[0], b[0], a[1], b[1]]), Self([a[2], b[2], a[3], b[3]])],
-            8 => [Self([a[0], a[1], b[0], b[1]]), Self([a[2], a[3], b[2], b[3]])],
-            _ => [self, other],
-        }
+            _ => [Self([a[0], a[1], b[0], b[1]]), Self([a[2], a[3], b[2], b[3]])],
+        });
     }
 }

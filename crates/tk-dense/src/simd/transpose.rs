@@ -7,7 +7,8 @@ use crate::Scalar;
 /// Where the contiguous lines of a matrix start.
 pub(crate) trait Starts: Copy {
     fn count(self) -> usize;
-    fn get(self, line: usize) -> usize;
+    /// `line` must be less than the count.
+    unsafe fn get(self, line: usize) -> usize;
 }
 
 impl Starts for &[usize] {
@@ -17,8 +18,9 @@ impl Starts for &[usize] {
     }
 
     #[inline(always)]
-    fn get(self, line: usize) -> usize {
-        self[line]
+    unsafe fn get(self, line: usize) -> usize {
+        // SAFETY: the caller vouches for the line.
+        unsafe { *self.get_unchecked(line) }
     }
 }
 
@@ -30,7 +32,7 @@ impl Starts for (usize, usize) {
     }
 
     #[inline(always)]
-    fn get(self, line: usize) -> usize {
+    unsafe fn get(self, line: usize) -> usize {
         line * self.1
     }
 }
@@ -44,8 +46,9 @@ pub(crate) struct Lines<T, L> {
 
 impl<T, L: Starts> Lines<T, L> {
     #[inline(always)]
-    fn at(self, line: usize, along: usize) -> *mut T {
-        self.first.wrapping_add(self.starts.get(line) + along)
+    unsafe fn at(self, line: usize, along: usize) -> *mut T {
+        // SAFETY: the caller vouches that there is such a line.
+        self.first.wrapping_add(unsafe { self.starts.get(line) } + along)
     }
 }
 
@@ -59,26 +62,45 @@ pub(crate) unsafe fn transpose<V: Register, T: Scalar, L: Starts>(
     weight: T,
     how: Update<T>,
 ) {
-    let lanes = V::BYTES / size_of::<T>();
-    let [len, lines] = arrays.map(|array| array.starts.count());
-    // SAFETY: the squares cover the lines exactly, and the caller vouches for those.
+    // SAFETY: the caller vouches for the processor and the lines.
     unsafe {
         V::enable(
             #[inline(always)]
             || {
-                for line in (0..lines).step_by(lanes) {
-                    for along in (0..len).step_by(lanes) {
-                        let rest = [len - along, lines - line];
-                        if rest[0] >= lanes && rest[1] >= lanes {
-                            square::<V, T, L>(arrays, weight, how, [line, along], None);
-                        } else {
-                            let part = Some(rest.map(|n| n.min(lanes)));
-                            square::<V, T, L>(arrays, weight, how, [line, along], part);
-                        }
-                    }
+                // The usual case gets loops of its own, with nothing to decide in them.
+                if how.is_plain() {
+                    squares::<V, T, L>(arrays, weight, None, false);
+                } else {
+                    let beta = Some(&how.beta).filter(|beta| !beta.is_zero());
+                    squares::<V, T, L>(arrays, weight, beta, how.conjugate);
                 }
             },
         );
+    }
+}
+
+#[inline(always)]
+unsafe fn squares<V: Register, T: Scalar, L: Starts>(
+    arrays: [Lines<T, L>; 2],
+    weight: T,
+    beta: Option<&T>,
+    conjugate: bool,
+) {
+    let lanes = V::BYTES / size_of::<T>();
+    let [len, lines] = arrays.map(|array| array.starts.count());
+    let how = (weight, beta, conjugate);
+    // SAFETY: the squares cover the lines exactly, and the caller vouches for those.
+    unsafe {
+        for line in (0..lines).step_by(lanes) {
+            let whole = if line + lanes <= lines { len / lanes } else { 0 };
+            for k in 0..whole {
+                square::<V, T, L>(arrays, how, [line, k * lanes], None);
+            }
+            for along in (whole * lanes..len).step_by(lanes) {
+                let part = [len - along, lines - line].map(|n| n.min(lanes));
+                square::<V, T, L>(arrays, how, [line, along], Some(part));
+            }
+        }
     }
 }
 
@@ -87,14 +109,12 @@ pub(crate) unsafe fn transpose<V: Register, T: Scalar, L: Starts>(
 #[expect(clippy::needless_range_loop, reason = "the compiler unrolls these into registers")]
 unsafe fn square<V: Register, T: Scalar, L: Starts>(
     [source, target]: [Lines<T, L>; 2],
-    weight: T,
-    Update { beta, conjugate }: Update<T>,
+    (weight, beta, conjugate): (T, Option<&T>, bool),
     [line, along]: [usize; 2],
     part: Option<[usize; 2]>,
 ) {
     let lanes = V::BYTES / size_of::<T>();
     let shape = part.unwrap_or([lanes; 2]);
-    let beta = Some(&beta).filter(|beta| !beta.is_zero());
     // SAFETY: the counts and the masks keep within the part, for which the caller vouches.
     unsafe {
         let (mut write_mask, mut read_mask) = (None, None);
@@ -111,18 +131,14 @@ unsafe fn square<V: Register, T: Scalar, L: Starts>(
                 rows[k] = load(from, read_mask);
             }
         }
-        // A perfect shuffle rotates the bits of (row, lane) by one place, so these swap the two.
-        for _ in 0..lanes.ilog2() {
-            let before = rows;
-            for k in 0..lanes / 2 {
-                [rows[2 * k], rows[2 * k + 1]] = before[k].interleave::<T>(before[k + lanes / 2]);
+        V::transpose::<T>(&mut rows);
+        if line + 2 * lanes <= target.starts.count() {
+            for k in lanes..2 * lanes {
+                prefetch(target.at(line + k, along));
             }
         }
         for k in 0..lanes {
             if k < shape[1] {
-                if line + k + lanes < target.starts.count() {
-                    prefetch(target.at(line + k + lanes, along));
-                }
                 let sum = Factor::new::<T>(rows[k], conjugate).times_plus(&weight, zero);
                 update(target.at(line + k, along), write_mask, sum, beta);
             }
