@@ -102,9 +102,9 @@ impl<T: Scalar> Job<'_, T> {
     }
 
     /// Whether lines of this length are copied fastest with no prefetching: if they are long enough
-    /// for the processor to see them coming, or lie in its last cache.
+    /// for the processor to see them coming, too short to repay it, or lie in the last cache.
     fn streams(&self, len: usize) -> bool {
-        len * size_of::<T>() >= 1 << 10 || self.bytes <= 8 << 20
+        !(65..1 << 10).contains(&(len * size_of::<T>())) || self.bytes <= 8 << 20
     }
 
     fn both(
@@ -165,7 +165,10 @@ impl<T: Scalar> Job<'_, T> {
         let pattern = &self.plan.mixing.patterns[group.pattern];
         let len: usize = shape.iter().product();
         let entries = len.saturating_mul(pattern.sources + pattern.targets);
-        if entries <= BOX_BYTES / size_of::<T>() || len <= 32 {
+        // A copy of whole lines uses nothing twice, and is cut only to be shared among threads.
+        let copies_lines = group.has_columns && pattern.sources + pattern.targets == 2;
+        let most = if copies_lines { BOX_BYTES.max(self.bytes / 16) } else { BOX_BYTES };
+        if entries <= most / size_of::<T>() || len <= 32 {
             return self.one_box(group, pattern, corner, shape);
         }
         // Cut the axis that spans the most memory on both sides, which keeps long runs whole.

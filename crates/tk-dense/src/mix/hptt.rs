@@ -16,6 +16,16 @@ pub(super) fn is_forced() -> bool {
     PERMUTE_KERNEL.load(Relaxed) == PermuteKernel::Hptt as u8
 }
 
+/// The one kind of permutation in which HPTT was measured to be ahead, with or without its AVX
+/// kernels: 32 MiB or more of `Complex64`, whose first axis stays first and has 8 to 32 entries.
+fn is_faster<T>(shape: &[usize], slices: [Slice<'_>; 2]) -> bool {
+    size_of::<T>() == 16
+        && shape.len() > 2
+        && (8..=32).contains(&shape[0])
+        && slices.iter().all(|slice| slice.strides[0] == 1)
+        && shape.iter().product::<usize>() >= (32 << 20) / size_of::<T>()
+}
+
 /// A slice as HPTT wants it: a corner of a column-major array.
 struct Nested {
     /// The axes by rising stride.
@@ -50,8 +60,10 @@ pub(super) fn try_permute<T: Scalar>(
     source: Source<'_, T>,
     Target { entries, alpha, beta }: Target<'_, T>,
 ) -> bool {
+    let is_auto = PERMUTE_KERNEL.load(Relaxed) == PermuteKernel::Auto as u8;
+    let is_chosen = is_forced() || (is_auto && is_faster::<T>(shape, [from, to]));
     // HPTT takes a tiny β for zero.
-    if !is_forced() || (!beta.is_zero() && beta.modulus() < 1e-5) {
+    if !is_chosen || (!beta.is_zero() && beta.modulus() < 1e-5) {
         return false;
     }
     let (Some(read), Some(written)) =
@@ -87,4 +99,16 @@ pub(super) fn try_permute<T: Scalar>(
         (true, _) => call!(transpose_c64_sub, source.conjugate),
     }
     .is_ok()
+}
+
+#[test]
+fn the_rule_picks_large_complex_arrays_of_short_lines() {
+    use crate::Complex64;
+
+    let slices = [[1, 16, 8000], [1, 8000, 16]];
+    let slices = slices.each_ref().map(|strides| Slice { offset: 0, strides });
+    assert!(is_faster::<Complex64>(&[16, 500, 500], slices));
+    assert!(!is_faster::<Complex64>(&[16, 100, 100], slices));
+    assert!(!is_faster::<Complex64>(&[4, 2000, 2000], slices));
+    assert!(!is_faster::<f64>(&[16, 500, 500], slices));
 }
