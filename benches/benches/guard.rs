@@ -1,6 +1,8 @@
 //! What the guard costs: each factorization against the bare faer call that gives the same factors.
 
-use criterion::{BenchmarkId, Criterion};
+use std::hint::black_box;
+use std::time::Instant;
+
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{self, ComputeEigenvectors, SelfAdjointEvdParams};
@@ -42,28 +44,35 @@ fn bare_eigh(a: MatRef<f64>) -> impl Sized + use<> {
     (u, s)
 }
 
+fn seconds<R>(work: impl FnOnce() -> R) -> f64 {
+    let start = Instant::now();
+    drop(black_box(work()));
+    start.elapsed().as_secs_f64()
+}
+
+/// The two take turns, so that a busy spell of the machine falls on both.
 fn compare<B, G>(
-    criterion: &mut Criterion,
     name: &str,
     bare: impl Fn(MatRef<f64>) -> B,
     guarded: impl Fn(ArrayView2<f64>) -> G,
 ) {
-    let mut group = criterion.benchmark_group(name);
     let mut rng = StdRng::seed_from_u64(0);
-    for n in [2, 8, 30, 128, 512] {
+    for n in [8, 30, 128, 256, 512] {
         let half = Mat::from_fn(n, n, |_, _| rng.random_range(-1.0..1.0));
         let ours = Array2::from_shape_fn((n, n).f(), |(i, j)| half[(i, j)] + half[(j, i)]);
         let theirs = Mat::from_fn(n, n, |i, j| ours[[i, j]]);
-        group.bench_function(BenchmarkId::new("bare", n), |b| b.iter(|| bare(theirs.as_ref())));
-        group.bench_function(BenchmarkId::new("guarded", n), |b| b.iter(|| guarded(ours.view())));
+        let (start, mut ratios) = (Instant::now(), Vec::new());
+        while start.elapsed().as_secs() < 3 {
+            ratios.push(seconds(|| guarded(ours.view())) / seconds(|| bare(theirs.as_ref())));
+        }
+        ratios.sort_by(f64::total_cmp);
+        println!("| {name} | {n} | {:.3} |", ratios[ratios.len() / 2]);
     }
-    group.finish();
 }
 
 fn main() {
-    let mut criterion = Criterion::default().configure_from_args();
-    compare(&mut criterion, "qr", bare_qr, |a| linalg::qr(a, Extent::Compact).unwrap());
-    compare(&mut criterion, "svd", bare_svd, |a| linalg::svd(a, Extent::Compact).unwrap());
-    compare(&mut criterion, "eigh", bare_eigh, |a| linalg::eigh(a).unwrap());
-    criterion.final_summary();
+    println!("| Factorization | Size | Guarded over bare, median |\n|---|--:|--:|");
+    compare("qr", bare_qr, |a| linalg::qr(a, Extent::Compact).unwrap());
+    compare("svd", bare_svd, |a| linalg::svd(a, Extent::Compact).unwrap());
+    compare("eigh", bare_eigh, |a| linalg::eigh(a).unwrap());
 }

@@ -71,6 +71,14 @@ impl Case {
         }
         case
     }
+
+    /// The same sectors, each once on each bond.
+    #[must_use]
+    pub fn without_degeneracies(mut self) -> Self {
+        self.left.dims.fill(1);
+        self.right.dims.fill(1);
+        self
+    }
 }
 
 impl Sectors {
