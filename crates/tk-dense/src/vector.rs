@@ -24,7 +24,16 @@ pub fn norm<T: Scalar>(x: &[T]) -> f64 {
     }
     let largest = x.iter().map(|x| x.modulus()).fold(0.0, f64::max);
     let scale = if largest > 0.0 && largest.is_finite() { largest } else { 1.0 };
-    scale * x.iter().map(|x| (x.modulus() / scale).powi(2)).fold(0.0, |sum, x| sum + x).sqrt()
+    scale * scaled_squares(x, scale).sqrt()
+}
+
+/// `Σ |x / scale|²`, in halves: in one long sum the rounding errors of like terms add up.
+fn scaled_squares<T: Scalar>(x: &[T], scale: f64) -> f64 {
+    if x.len() <= 32 {
+        return x.iter().fold(0.0, |sum, x| sum + (x.modulus() / scale).powi(2));
+    }
+    let (first, second) = x.split_at(x.len() / 2);
+    scaled_squares(first, scale) + scaled_squares(second, scale)
 }
 
 /// Adds `x` to the target.
@@ -87,4 +96,13 @@ pub(crate) fn run_scale<T: Scalar>(x: &mut [T], factor: T) {
         #[inline(always)]
         || x.iter_mut().for_each(|x| *x *= factor),
     );
+}
+
+#[test]
+fn a_long_norm_is_accurate_at_extreme_scales() {
+    for scale in [1e-300, 1e300] {
+        let mut x = vec![0.3 * scale; 100_001];
+        x[0] = scale;
+        assert!((norm(&x) / scale / 9001_f64.sqrt() - 1.0).abs() < 1e-15);
+    }
 }

@@ -115,7 +115,7 @@ unsafe fn pack<V: Register, T: Scalar>(
                 for k in 0..depths.len() {
                     for row in (0..whole).step_by(height) {
                         for lane in (0..V::UNROLL).map(|register| register * lanes) {
-                            if lane * size_of::<T>() % simd::CACHE_LINE == 0 {
+                            if (lane * size_of::<T>()).is_multiple_of(simd::CACHE_LINE) {
                                 simd::prefetch(source.at(k + 4, row + lane));
                             }
                             V::load(source.at(k, row + lane)).store(panel(row).at(k, lane));
