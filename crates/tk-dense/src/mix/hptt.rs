@@ -1,7 +1,7 @@
 //! Permutations by HPTT.
 //!
-//! HPTT ends the process on arguments that it dislikes and counts in `i32`, so whatever it is not
-//! sure to take is left to our own kernel.
+//! HPTT ends the process on arguments that it dislikes, counts in `i32`, and gets some sub-arrays
+//! wrong. Whatever it is not sure to get right is left to our own kernel.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -71,6 +71,11 @@ pub(super) fn try_permute<T: Scalar>(
     else {
         return false;
     };
+    // If the array around the target is the larger, HPTT puts its loops in an order that its kernels
+    // cannot run, and gives wrong numbers.
+    if written.outer.iter().product::<usize>() > read.outer.iter().product() {
+        return false;
+    }
     let extents: Axes = read.order.iter().map(|&axis| shape[axis]).collect();
     let permutation: Axes =
         written.order.iter().filter_map(|axis| read.order.iter().position(|a| a == axis)).collect();

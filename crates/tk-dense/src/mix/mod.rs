@@ -31,7 +31,7 @@ pub enum PermuteKernel {
     Auto,
     /// The library's own.
     Native,
-    /// HPTT, on one thread, for every sub-block whose strides it can express.
+    /// HPTT, on one thread, for every sub-block that it is known to permute correctly.
     #[cfg(feature = "hptt")]
     Hptt,
 }
