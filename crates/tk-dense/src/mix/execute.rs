@@ -146,8 +146,8 @@ impl<T: Scalar> Job<'_, T> {
         self.only_weight(pattern).is_some_and(|alpha| {
             let source = Source { entries: self.source, conjugate: self.update.conjugate };
             // SAFETY: the job borrows the target, and no other thread works on it.
-            let target =
-                Target { entries: unsafe { &mut *self.target }, alpha, beta: self.update.beta };
+            let entries = unsafe { &mut *self.target };
+            let target = Target { entries, alpha, beta: self.update.beta };
             let slices = [0, 1].map(|k| self.plan.slice(group, k));
             super::hptt::try_permute(self.plan.shape(group), slices, source, target)
         })
