@@ -1,4 +1,4 @@
-//! What the guard costs: each factorization against the bare faer call that gives the same factors.
+//! Each factorization, with its guard, against the bare faer call that gives the same factors.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -11,9 +11,10 @@ use faer::{Auto, Mat, MatRef, Par};
 use ndarray::{Array2, ArrayView2, ShapeBuilder};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
+use tk_benches::timed;
 use tk_dense::linalg::{self, Extent};
 
-/// The library's own setting, so that the ratio shows the guard and not the tuning.
+/// faer is faster with this than with its default, and the library's `eigh` has it too.
 const LEAF_SIZE: usize = 64;
 
 fn bare_qr(a: MatRef<f64>) -> impl Sized + use<> {
@@ -44,10 +45,8 @@ fn bare_eigh(a: MatRef<f64>) -> impl Sized + use<> {
     (u, s)
 }
 
-fn seconds<R>(work: impl FnOnce() -> R) -> f64 {
-    let start = Instant::now();
-    drop(black_box(work()));
-    start.elapsed().as_secs_f64()
+fn ms<R>(work: impl FnOnce() -> R) -> f64 {
+    timed(|| Ok(black_box(work()))).unwrap().0
 }
 
 /// The two take turns, so that a busy spell of the machine falls on both.
@@ -63,7 +62,7 @@ fn compare<B, G>(
         let theirs = Mat::from_fn(n, n, |i, j| ours[[i, j]]);
         let (start, mut ratios) = (Instant::now(), Vec::new());
         while start.elapsed().as_secs() < 3 {
-            ratios.push(seconds(|| guarded(ours.view())) / seconds(|| bare(theirs.as_ref())));
+            ratios.push(ms(|| guarded(ours.view())) / ms(|| bare(theirs.as_ref())));
         }
         ratios.sort_by(f64::total_cmp);
         println!("| {name} | {n} | {:.3} |", ratios[ratios.len() / 2]);

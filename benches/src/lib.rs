@@ -6,5 +6,5 @@ mod timing;
 mod workloads;
 
 pub use cases::{Case, Size, cases};
-pub use timing::{Timings, best_ms, gemm_gflops, geometric_mean};
+pub use timing::{Timings, best_ms, gemm_gflops, geometric_mean, timed};
 pub use workloads::{Workloads, workloads};

@@ -32,7 +32,12 @@ pub struct Timings {
     pub memory: Option<f64>,
 }
 
-fn timed<R>(work: impl FnOnce() -> Result<R>) -> Result<(f64, R)> {
+/// The milliseconds that `work` takes, and its result.
+///
+/// # Errors
+///
+/// Those of `work`.
+pub fn timed<R>(work: impl FnOnce() -> Result<R>) -> Result<(f64, R)> {
     let start = Instant::now();
     let result = work()?;
     Ok((1e3 * start.elapsed().as_secs_f64(), result))
@@ -70,11 +75,13 @@ pub fn gemm_gflops() -> f64 {
     const N: usize = 512;
     let factor = Mat::from_fn(N, N, |i, j| ((i * N + j) as f64).sin());
     let (other, mut product) = (factor.transpose().to_owned(), Mat::zeros(N, N));
-    let ms = best_ms(|| {
+    let mut multiply = || {
         matmul(black_box(&mut product), Accum::Replace, &factor, &other, 1.0, Par::Seq);
         Ok(())
-    });
-    2.0 * N.pow(3) as f64 / (1e6 * ms.expect("the product cannot fail"))
+    };
+    // A busy spell of the machine would flatter every case, so it gets seconds to pass.
+    let rounds = (0..10).map(|_| best_ms(&mut multiply).expect("the product cannot fail"));
+    2.0 * N.pow(3) as f64 / (1e6 * rounds.fold(f64::INFINITY, f64::min))
 }
 
 impl Timings {

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use itertools::{Itertools, iproduct};
+use smallvec::SmallVec;
 use tk_fusiontrees::{FusionTree, TreePair};
 use tk_sectors::{Result, Sector, bail};
 
@@ -206,33 +207,64 @@ impl<S: Sector> HomSpace<S> {
         above.iter().chain(&columns.positions[sub_block.column as usize]).copied()
     }
 
+    /// What finds the sub-blocks. `row_major` says that the blocks are stored transposed, as those of
+    /// a lazy adjoint are.
+    pub fn locator(&self, row_major: bool) -> Locator<'_> {
+        let [(rows, row_trees), (columns, column_trees)] = self.sides();
+        Locator {
+            degeneracies: self
+                .codomain()
+                .iter()
+                .chain(self.domain())
+                .map(|v| v.degeneracies())
+                .collect(),
+            positions: [&row_trees.positions, &column_trees.positions],
+            starts: [&rows.starts, &columns.starts],
+            block_of: &row_trees.block_of,
+            offsets: &self.structure.offsets,
+            lines: if row_major { &columns.sizes } else { &rows.sizes },
+            row_major,
+        }
+    }
+}
+
+/// The tables of a [`HomSpace`] that say where its sub-blocks lie.
+#[derive(Debug)]
+pub struct Locator<'a> {
+    degeneracies: SmallVec<[&'a [usize]; 8]>,
+    positions: [&'a [Positions]; 2],
+    starts: [&'a [usize]; 2],
+    block_of: &'a [u32],
+    offsets: &'a [usize],
+    /// The length of the contiguous lines of each block.
+    lines: &'a [usize],
+    row_major: bool,
+}
+
+impl Locator<'_> {
     /// Writes the extent and the stride of each leg of a sub-block, and gives its offset.
-    /// `row_major` says that the blocks are stored transposed, as those of a lazy adjoint are.
-    #[inline]
+    #[inline(always)]
     pub fn locate(
         &self,
         sub_block: SubBlock,
-        row_major: bool,
         extents: &mut [usize],
         strides: &mut [usize],
     ) -> usize {
-        let [(rows, row_trees), (columns, column_trees)] = self.sides();
-        let (row, column) = (sub_block.row as usize, sub_block.column as usize);
-        let block = row_trees.block_of[row] as usize;
-        let steps = if row_major { [columns.sizes[block], 1] } else { [1, rows.sizes[block]] };
-        let mut leg = 0;
-        for (spaces, positions, mut stride) in [
-            (self.codomain(), &row_trees.positions[row], steps[0]),
-            (self.domain(), &column_trees.positions[column], steps[1]),
-        ] {
-            for (space, &position) in spaces.iter().zip(positions) {
-                (extents[leg], strides[leg]) = (space.degeneracies()[position as usize], stride);
-                stride *= extents[leg];
-                leg += 1;
+        let trees = [sub_block.row as usize, sub_block.column as usize];
+        let block = self.block_of[trees[0]] as usize;
+        let steps = if self.row_major { [self.lines[block], 1] } else { [1, self.lines[block]] };
+        let mut legs = self.degeneracies.iter().zip(extents).zip(strides);
+        let mut offset = self.offsets[block];
+        for side in 0..2 {
+            let mut step = steps[side];
+            offset += self.starts[side][trees[side]] * step;
+            for (&position, ((degeneracies, extent), stride)) in
+                self.positions[side][trees[side]].iter().zip(&mut legs)
+            {
+                (*extent, *stride) = (degeneracies[position as usize], step);
+                step *= *extent;
             }
         }
-        self.structure.offsets[block]
-            + rows.starts[row] * steps[0]
-            + columns.starts[column] * steps[1]
+        offset
     }
 }

@@ -23,6 +23,8 @@ mod skeleton;
 mod space;
 mod text;
 
+#[doc(hidden)]
+pub use blocks::Locator;
 pub use blocks::{Block, SubBlock};
 pub use hom::HomSpace;
 pub use product::ProductSpace;

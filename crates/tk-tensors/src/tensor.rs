@@ -165,7 +165,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             let mut entries = vec![T::zero(); self.stored.len()];
             let copied = plan::copy_blocks(&self.space, true).run(
                 self.source(),
-                &[T::one()],
+                &[&[T::one()]],
                 Target::overwrite(&mut entries),
             );
             copied.unwrap_or_else(|error| panic!("{error}"));

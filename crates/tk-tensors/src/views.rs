@@ -113,7 +113,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     fn place_of(&self, sub_block: SubBlock) -> (usize, StrideShape<IxDyn>) {
         let [mut extents, mut strides] = [(); 2].map(|()| vec![0; self.num_legs()]);
-        let offset = self.space().locate(sub_block, false, &mut extents, &mut strides);
+        let offset = self.space().locator(false).locate(sub_block, &mut extents, &mut strides);
         (offset, IxDyn(&extents).strides(IxDyn(&strides)))
     }
 }

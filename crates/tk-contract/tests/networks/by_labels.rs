@@ -9,7 +9,7 @@ use tk_sectors::*;
 use tk_spaces::Space;
 use tk_tensors::{DiagonalTensor, TensorMap};
 
-use crate::draw::{Draw, assert_close, for_seeds};
+use crate::draw::{Draw, assert_close, for_seeds, with_unit};
 use crate::reference::assert_network;
 
 /// For each tensor, the label and the outgoing space of each leg.
@@ -36,11 +36,6 @@ pub fn wiring<S: Sector>(
 
 pub fn network(labels: &[Vec<i32>], codomain_len: usize) -> Network {
     Network::ncon(labels, codomain_len).unwrap()
-}
-
-/// Most random networks are zero for lack of a singlet, unless every line can be trivial.
-pub fn with_unit<S: Sector>(space: Space<S>) -> Space<S> {
-    space.supremum(&if space.is_dual() { Space::unit().dual() } else { Space::unit() }).unwrap()
 }
 
 fn any_order<S: ClebschGordan, T: Scalar>(draw: &mut Draw<S>) {

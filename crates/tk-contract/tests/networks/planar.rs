@@ -9,8 +9,8 @@ use tk_sectors::*;
 use tk_spaces::Space;
 use tk_tensors::TensorMap;
 
-use crate::by_labels::{network, with_unit};
-use crate::draw::{Draw, around, assert_close, for_seeds};
+use crate::by_labels::network;
+use crate::draw::{Draw, around, assert_close, for_seeds, with_unit};
 use crate::space;
 
 type Piece<S, T> = Factor<TensorMap<S, T>>;

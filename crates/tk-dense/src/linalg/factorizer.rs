@@ -27,7 +27,7 @@ pub trait HasFactorizer {
 pub struct Factorizer<T: Scalar> {
     pub(super) routines: Routines<T>,
     pub(super) qr: fn(View<T>, Form, Extent) -> Result<Pair<T>>,
-    pub(super) svd: fn(View<T>, Extent) -> Result<Svd<T>>,
+    pub(super) svd: fn(View<T>, Extent, usize) -> Result<Svd<T>>,
     pub(super) svd_values: fn(View<T>) -> Result<Vec<T::Real>>,
     pub(super) svd_randomized: fn(View<T>, usize, Sampling) -> Result<(Svd<T>, f64)>,
     pub(super) polar: fn(View<T>, Side) -> Result<Pair<T>>,

@@ -7,7 +7,6 @@ use num_complex::Complex64;
 
 use super::Result;
 use super::guard::PROBES;
-use super::routines::{Op, routines};
 use crate::simd::vectorized;
 use crate::{Error, Scalar};
 
@@ -263,17 +262,17 @@ impl<T: Scalar> Matrix<T> {
 
     /// `A B`.
     pub fn times(&self, other: &Self) -> Self {
-        (routines().multiply)(self, other, Op::Plain)
+        self.whole().times(other.whole())
     }
 
     /// `A† B`.
     pub fn adjoint_times(&self, other: &Self) -> Self {
-        (routines().multiply)(self, other, Op::AdjointLeft)
+        self.whole().adjoint().times(other.whole())
     }
 
     /// `A B†`.
     pub fn times_adjoint(&self, other: &Self) -> Self {
-        (routines().multiply)(self, other, Op::AdjointRight)
+        self.whole().times(other.whole().adjoint())
     }
 }
 

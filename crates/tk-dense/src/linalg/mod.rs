@@ -25,6 +25,7 @@
 //! [`Overflow`](crate::Error::Overflow) or [`OutOfMemory`](crate::Error::OutOfMemory) for a result
 //! that does not fit, and [`NoConvergence`](crate::Error::NoConvergence) if the last method fails too.
 
+mod bidiagonal;
 mod cutoff;
 mod eig;
 mod eigh;
@@ -33,6 +34,7 @@ mod fallback;
 mod functions;
 mod guard;
 mod matrix;
+mod part;
 mod phase;
 mod polar;
 mod qr;
@@ -57,6 +59,8 @@ pub use qr::{Extent, lq, ql, qr, rq};
 pub use randomized::{Sampling, svd_randomized};
 pub use solve::{inverse, solve};
 pub use subspaces::{least_squares, left_null, pseudo_inverse, right_null};
+#[doc(hidden)]
+pub use svd::svd_leading;
 pub use svd::{Svd, svd, svd_values};
 pub use sylvester::sylvester;
 

@@ -1,4 +1,4 @@
-//! Every call into faer. All are serial, and nothing that they return is trusted.
+//! Every call into faer's factorizations. All are serial, and nothing that they return is trusted.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -17,17 +17,9 @@ use super::matrix::Matrix;
 use super::svd::Triplets;
 use crate::Scalar;
 
-/// The size below which divide and conquer hands over to QR iteration. This measures faster than
-/// faer's 128.
+/// The size below which divide and conquer hands over to QR iteration in `eigh`. This measures
+/// faster than faer's 128.
 const LEAF_SIZE: usize = 64;
-
-/// Which factor of a product is taken as its adjoint.
-#[derive(Clone, Copy)]
-pub(super) enum Op {
-    Plain,
-    AdjointLeft,
-    AdjointRight,
-}
 
 /// How a bidiagonal or tridiagonal matrix is diagonalized.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,7 +37,6 @@ pub(super) type Eigenpairs<V, T> = (Vec<V>, Matrix<T>);
 #[derive(Debug)]
 #[expect(clippy::type_complexity, reason = "each type is the signature of the function so named")]
 pub(super) struct Routines<T> {
-    pub multiply: fn(&Matrix<T>, &Matrix<T>, Op) -> Matrix<T>,
     pub solve_upper: fn(&Matrix<T>, &mut Matrix<T>),
     pub triangularize: fn(&mut Matrix<T>, &mut Matrix<T>) -> Option<()>,
     pub svd: fn(&Matrix<T>, Method) -> Option<Triplets<T>>,
@@ -53,7 +44,7 @@ pub(super) struct Routines<T> {
 }
 
 impl<T: Scalar + ComplexField> Routines<T> {
-    pub const FAER: Self = Self { multiply, solve_upper, triangularize, svd, eigh };
+    pub const FAER: Self = Self { solve_upper, triangularize, svd, eigh };
 }
 
 pub(super) fn routines<T: Scalar>() -> &'static Routines<T> {
@@ -83,18 +74,6 @@ fn diagonal<T>(values: &mut [T]) -> faer::diag::DiagMut<'_, T> {
 fn run(scratch: StackReq, routine: &mut dyn FnMut(&mut MemStack) -> Option<()>) -> Option<()> {
     let mut buffer = MemBuffer::try_new(scratch).ok()?;
     catch_unwind(AssertUnwindSafe(|| routine(MemStack::new(&mut buffer)))).ok()?
-}
-
-fn multiply<T: Scalar + ComplexField>(a: &Matrix<T>, b: &Matrix<T>, op: Op) -> Matrix<T> {
-    let (a, b) = (a.faer(), b.faer());
-    let (a, conj_a, b, conj_b) = match op {
-        Op::Plain => (a, Conj::No, b, Conj::No),
-        Op::AdjointLeft => (a.transpose(), Conj::Yes, b, Conj::No),
-        Op::AdjointRight => (a, Conj::No, b.transpose(), Conj::Yes),
-    };
-    let mut c = Matrix::zeros(a.nrows(), b.ncols());
-    matmul_with_conj(c.faer_mut(), Accum::Replace, a, conj_a, b, conj_b, T::one(), Par::Seq);
-    c
 }
 
 /// Replaces `B` by `R⁻¹ B`, for an upper triangular `R`.

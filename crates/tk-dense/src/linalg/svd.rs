@@ -2,13 +2,17 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::guard::{Witness, guarded, isometry_error, relative, tolerance, worst};
+use super::guard::{
+    Witness, guarded, isometry_error, probed_norm, probes, relative, tolerance, worst,
+};
 use super::matrix::{Matrix, multiply_all, sum_of_squares};
+use super::part::Part;
 use super::phase::{fix_phase, fix_phases};
 use super::routines::{Method, routines};
 use super::scaling::{Scaled, restore};
-use super::{Extent, Result, fallback, qr};
+use super::{Extent, Result, bidiagonal, fallback, qr};
 use crate::Scalar;
+use crate::simd::Isa;
 
 /// The factors of `A = U diag(s) V†`.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +40,12 @@ pub struct Svd<T: Scalar> {
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
 pub fn svd<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Svd<T>> {
-    (T::factorizer().svd)(a, extent)
+    (T::factorizer().svd)(a, extent, usize::MAX)
+}
+
+/// The compact [`svd`] with all its values, but at most this many vectors on each side.
+pub fn svd_leading<T: Scalar>(a: ArrayView2<T>, vectors: usize) -> Result<Svd<T>> {
+    (T::factorizer().svd)(a, Extent::Compact, vectors)
 }
 
 /// The singular values alone, largest first.
@@ -50,7 +59,7 @@ pub fn svd_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
     (T::factorizer().svd_values)(a)
 }
 
-/// Singular values, with their left and right vectors as columns.
+/// Singular values, with the left and right vectors of the first of them as columns.
 #[derive(Clone)]
 pub(super) struct Triplets<T> {
     pub u: Matrix<T>,
@@ -68,7 +77,7 @@ impl<T: Scalar> Triplets<T> {
     /// Fixes the phases, and multiplies the values by `2^exponent`.
     pub fn finish(self, exponent: i64) -> Result<Svd<T>> {
         let Self { mut u, s, mut v } = self;
-        for j in 0..s.len() {
+        for j in 0..s.len().min(u.cols) {
             multiply_all(v.col_mut(j), fix_phase(u.col_mut(j)));
         }
         fix_phases(&mut u, s.len());
@@ -77,9 +86,31 @@ impl<T: Scalar> Triplets<T> {
         Ok(Svd { u: u.into_array(), s, vh: v.adjoint().into_array() })
     }
 
-    pub fn error(&self, a: &Witness<T>) -> f64 {
+    pub fn error(&self, a: &Matrix<T>) -> f64 {
         let Self { u, s, v } = self;
-        worst([a.spectral_residual(u, s, v), isometry_error(u), isometry_error(v), disorder(s)])
+        let factors = match u.cols == s.len() {
+            true => worst([Witness::of(a).spectral_residual(u, s, v), disorder(s)]),
+            false => self.partial_error(a),
+        };
+        worst([factors, isometry_error(u), isometry_error(v)])
+    }
+
+    /// How far some vectors are from `A V = U S` and `A† U = V S`, and the values from the norm.
+    fn partial_error(&self, a: &Matrix<T>) -> f64 {
+        let (Self { u, s, v }, norm) = (self, a.norm());
+        let x = probes(u.cols);
+        let mut scaled = x.clone();
+        scaled.scale_rows(|i| T::from_f64(s[i]));
+        let residual = |a: Part<'_, T>, from: &Matrix<T>, to: &Matrix<T>| {
+            let mut difference = a.times(from.times(&x).whole());
+            difference.add_product(0, -T::one(), to.whole(), scaled.whole());
+            relative(probed_norm(&difference), norm)
+        };
+        worst([
+            residual(a.whole(), v, u),
+            residual(a.whole().adjoint(), u, v),
+            values_error(norm, s),
+        ])
     }
 }
 
@@ -102,43 +133,60 @@ fn is_long((m, n): (usize, usize)) -> bool {
     2 * m.max(n) > 3 * m.min(n) && m.min(n) >= 8 && m * n >= 2048
 }
 
-pub(super) fn compute<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Svd<T>> {
-    let (triplets, exponent) = factorize(a, extent)?;
+pub(super) fn compute<T: Scalar>(
+    a: ArrayView2<T>,
+    extent: Extent,
+    vectors: usize,
+) -> Result<Svd<T>> {
+    let (triplets, exponent) = factorize_leading(a, extent, vectors)?;
     triplets.finish(exponent)
 }
 
 /// The checked SVD of `A / 2^exponent`, and the exponent.
 pub(super) fn factorize<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<(Triplets<T>, i64)> {
+    factorize_leading(a, extent, usize::MAX)
+}
+
+/// Only the compact extent can do with fewer `vectors`.
+fn factorize_leading<T: Scalar>(
+    a: ArrayView2<T>,
+    extent: Extent,
+    vectors: usize,
+) -> Result<(Triplets<T>, i64)> {
     let (m, n) = a.dim();
     if m == n || (extent == Extent::Compact && !is_long((m, n))) {
         let a = Scaled::copy_of(a)?;
-        return Ok((factorize_directly(&a.matrix)?, a.exponent));
+        return Ok((factorize_directly(&a.matrix, vectors)?, a.exponent));
     }
     if m < n {
         // `Aᵀ = U S V†` gives `A = V̄ S Ū†`.
-        let (Triplets { mut u, s, mut v }, exponent) = factorize(a.t(), extent)?;
+        let (Triplets { mut u, s, mut v }, exponent) = factorize_leading(a.t(), extent, vectors)?;
         u.conjugate();
         v.conjugate();
         return Ok((Triplets { u: v, s, v: u }, exponent));
     }
     let (mut q, r) = qr::factorize(a, extent)?;
-    let Triplets { u, s, v } = factorize_directly(&qr::upper_part(r.matrix, n))?;
+    let Triplets { u, s, v } = factorize_directly(&qr::upper_part(r.matrix, n), vectors)?;
     let complement = q.data.split_off(m * n);
     let cols = std::mem::replace(&mut q.cols, n);
     let mut u = q.times(&u);
     u.data.extend(complement);
-    u.cols = cols;
+    u.cols += cols - n;
     Ok((Triplets { u, s, v }, r.exponent))
 }
 
-fn factorize_directly<T: Scalar>(a: &Matrix<T>) -> Result<Triplets<T>> {
-    let witness = Witness::of(a);
-    guarded(
+fn factorize_directly<T: Scalar>(a: &Matrix<T>, vectors: usize) -> Result<Triplets<T>> {
+    let mut triplets = guarded(
         tolerance::<T>(a.rows.max(a.cols)),
-        &|triplets: &Triplets<T>| triplets.error(&witness),
-        by_backend(a).or_else(|| (routines().svd)(a, Method::DivideAndConquer)),
+        &|triplets: &Triplets<T>| triplets.error(a),
+        by_backend(a).or_else(|| bidiagonal::svd(Isa::widest(), a, vectors)),
         &[&|| (routines().svd)(a, Method::QrIteration), &|| by_jacobi(a)],
-    )
+    )?;
+    if vectors < triplets.u.cols {
+        triplets.u.truncate_cols(vectors);
+        triplets.v.truncate_cols(vectors);
+    }
+    Ok(triplets)
 }
 
 fn by_backend<T: Scalar>(a: &Matrix<T>) -> Option<Triplets<T>> {

@@ -1,43 +1,55 @@
-//! The innermost two loops, in vector registers.
+//! The innermost loops of copies, in vector registers, and the table of all kernels.
 //!
 //! # Safety
 //!
 //! Every function here needs a processor with the instructions of its register type, and planes
 //! that are valid for the `shape` that it is given. No target may overlap a source.
 
+use super::combine::{self, InPlace, Rows};
+use super::plan::Slices;
 use crate::Scalar;
-use crate::simd::arithmetic::{Factor, Plane, Update, load, update};
+use crate::simd::arithmetic::{Factor, Plane, Update, update};
 use crate::simd::transpose::{Lines, transpose};
 use crate::simd::{self, Isa, Register};
 
-/// The most targets that one pass over the sources computes.
-pub(super) const TILE: usize = 4;
-/// Lines are too short for the processor to see them coming, so each is asked for this far ahead.
-const PREFETCH_BYTES: usize = 2 << 10;
-
-/// `targets[r] = β targets[r] + Σ_k weights[k · targets.len() + r] · planes[sources[k]]`.
-pub(super) struct Combination<'a, T> {
+/// `planes[1] = β planes[1] + weight · planes[0]`.
+#[derive(Clone, Copy)]
+pub(super) struct Copying<T> {
     /// The length of a line, and the number of lines.
     pub shape: [usize; 2],
-    pub planes: &'a [Plane<T>],
-    pub sources: &'a [u32],
-    pub weights: &'a [T],
-    pub targets: &'a [Plane<T>],
+    pub planes: [Plane<T>; 2],
+    pub weight: T,
     pub update: Update<T>,
-    /// How many of the first `sources` are yet to come in from memory, if the targets are too.
-    pub uncached: Option<usize>,
+    /// How many lines to ask for in advance.
+    pub ahead: usize,
 }
 
-type Transpose<T> = unsafe fn([Lines<T, &[usize]>; 2], T, Update<T>);
-type CopyLines<T> = unsafe fn([usize; 2], [Plane<T>; 2], T);
-type Combine<T> = unsafe fn(&Combination<'_, T>);
+/// One plane of each of some slices, and their contiguous copies.
+pub(super) struct Staging<'a, T> {
+    /// The length of a line, and the number of lines.
+    pub shape: [usize; 2],
+    pub entries: *mut T,
+    pub slices: Slices<'a>,
+    /// The index at which the planes start.
+    pub corner: &'a [usize],
+    /// Its lines are the copies. Each has a spare register after it.
+    pub stage: Plane<T>,
+    /// An axis and a step along it, to entries that are worth asking for.
+    pub ahead: Option<(usize, usize)>,
+}
+
+type Transpose<T, L> = unsafe fn([Lines<T, L>; 2], T, Update<T>);
+type TransposeRuns<T> = unsafe fn([Lines<T, &[usize]>; 2], T, Update<T>);
 
 #[derive(Clone, Copy)]
 pub(super) struct Microkernels<T> {
-    /// By the number of targets, less one.
-    pub combine: [Combine<T>; TILE],
-    pub copy: CopyLines<T>,
-    pub transpose: Transpose<T>,
+    pub gather: unsafe fn(&Staging<'_, T>, bool),
+    pub combine_staged: unsafe fn(&Rows<'_, T>, Plane<T>, usize),
+    pub combine_in_place: unsafe fn(&Rows<'_, T>, &mut InPlace<'_, T>),
+    pub scatter: unsafe fn(&Staging<'_, T>, T),
+    pub copy: unsafe fn(&Copying<T>),
+    pub transpose: Transpose<T, (usize, usize)>,
+    pub transpose_runs: TransposeRuns<T>,
 }
 
 impl<T: Scalar> Microkernels<T> {
@@ -52,12 +64,14 @@ impl<T: Scalar> Microkernels<T> {
     }
 
     fn on<V: Register>() -> Self {
-        let combine =
-            [combine::<V, T, 1>, combine::<V, T, 2>, combine::<V, T, 3>, combine::<V, T, 4>];
         Self {
-            combine,
+            gather: gather::<V, T>,
+            combine_staged: combine::staged::<V, T>,
+            combine_in_place: combine::in_place::<V, T>,
+            scatter: scatter::<V, T>,
             copy: copy::<V, T>,
-            transpose: |arrays, weight, update| {
+            transpose: transpose::<V, T, _>,
+            transpose_runs: |arrays, weight, update| {
                 // SAFETY: whoever calls the pointer vouches for the lines.
                 unsafe { transpose::<V, T, _>(arrays, weight, update) }
             },
@@ -65,108 +79,154 @@ impl<T: Scalar> Microkernels<T> {
     }
 }
 
-/// `to = weight · from`: the commonest combination, with nothing to decide in its inner loop.
-unsafe fn copy<V: Register, T: Scalar>([len, lines]: [usize; 2], planes: [Plane<T>; 2], weight: T) {
+/// Hands each register of `from` to `put`, with its place in `to` and, at the end of a line, its
+/// mask. Entries that are `ahead` by more than 0, in either plane, are asked for.
+#[inline(always)]
+unsafe fn for_each_register<V: Register, T: Scalar>(
+    [len, lines]: [usize; 2],
+    [from, to]: [Plane<T>; 2],
+    ahead: [usize; 2],
+    put: impl Fn(V, *mut T, Option<V::Mask>),
+) {
     let lanes = V::BYTES / size_of::<T>();
+    let last = (len - 1) / lanes;
     // SAFETY: the registers cover each line exactly, and the caller vouches for the lines.
+    unsafe {
+        let mask = V::mask((len - last * lanes) * size_of::<T>());
+        macro_rules! lines {
+            ($last:expr, $ask:expr) => {
+                for line in 0..lines {
+                    let (from, to) = (from.at(line, 0), to.at(line, 0));
+                    let ask = |along: usize| {
+                        for (first, ahead) in [(from, ahead[0]), (to, ahead[1])] {
+                            if $ask && ahead > 0 {
+                                simd::prefetch(first.wrapping_add(ahead + along));
+                            }
+                        }
+                    };
+                    for along in (0..$last).map(|k: usize| k * lanes) {
+                        ask(along);
+                        put(V::load(from.add(along)), to.add(along), None);
+                    }
+                    let along = $last * lanes;
+                    ask(along);
+                    ask(len - 1);
+                    put(V::load_masked(from.add(along), mask), to.add(along), Some(mask));
+                }
+            };
+        }
+        // Short lines get loops of their own, with nothing to decide in them.
+        match last {
+            _ if ahead != [0, 0] => lines!(last, true),
+            0 => lines!(0, false),
+            1 => lines!(1, false),
+            _ => lines!(last, false),
+        }
+    }
+}
+
+unsafe fn copy<V: Register, T: Scalar>(job: &Copying<T>) {
+    // SAFETY: the caller vouches for the processor and the planes.
     unsafe {
         V::enable(
             #[inline(always)]
             move || {
                 // Copies, or the compiler would load them again after each store.
-                let (weight, [from, to], last) = (weight, planes, (len - 1) / lanes);
-                let (zero, mask) =
-                    (V::splat(T::zero()), V::mask((len - last * lanes) * size_of::<T>()));
-                for line in 0..lines {
-                    let (from, to) = (from.at(line, 0), to.at(line, 0));
-                    for k in 0..last {
-                        let x = Factor::new::<T>(V::load(from.add(k * lanes)), false);
-                        x.times_plus(&weight, zero).store(to.add(k * lanes));
-                    }
-                    let x = Factor::new::<T>(V::load_masked(from.add(last * lanes), mask), false);
-                    x.times_plus(&weight, zero).store_masked(to.add(last * lanes), mask);
+                let Copying { shape, planes, weight, update: how, ahead } = *job;
+                let zero = V::splat(T::zero());
+                let ahead = planes.map(|plane| ahead * plane.stride);
+                macro_rules! with {
+                    ($conjugate:expr, $beta:expr) => {
+                        for_each_register::<V, T>(
+                            shape,
+                            planes,
+                            ahead,
+                            #[inline(always)]
+                            |x, to, mask| {
+                                let x = Factor::new::<T>(x, $conjugate).times_plus(&weight, zero);
+                                update(to, mask, x, $beta);
+                            },
+                        )
+                    };
+                }
+                match how.is_plain() {
+                    true => with!(false, None),
+                    false => with!(how.conjugate, Some(&how.beta).filter(|beta| !beta.is_zero())),
                 }
             },
         );
     }
 }
 
-unsafe fn combine<V: Register, T: Scalar, const R: usize>(job: &Combination<'_, T>) {
-    let lanes = V::BYTES / size_of::<T>();
-    let [len, lines] = job.shape;
-    // The last stretch of a line has from 1 to `UNROLL` registers, and its last one is masked.
-    let last = (len - 1) / (V::UNROLL * lanes) * (V::UNROLL * lanes);
-    let registers = (len - last).div_ceil(lanes);
-    // SAFETY: the stretches cover each line exactly, and the caller vouches for the lines.
+impl<T: Scalar> Staging<'_, T> {
+    /// Visits the plane of each slice, its copy, and how far ahead to ask for entries.
+    #[inline(always)]
+    fn for_each(&self, visit: impl Fn(Plane<T>, Plane<T>, usize)) {
+        let Self { shape, entries, slices, corner, stage, ahead } = *self;
+        for k in 0..slices.count {
+            let slice = slices.get(k);
+            visit(
+                Plane {
+                    first: entries.wrapping_add(slice.position(corner)),
+                    stride: slice.strides[1],
+                },
+                Plane { first: stage.at(k, 0), stride: shape[0] },
+                ahead.map_or(0, |(axis, step)| step * slice.strides[axis]),
+            );
+        }
+    }
+}
+
+/// Copies planes to the stage, with zeros after each.
+unsafe fn gather<V: Register, T: Scalar>(job: &Staging<'_, T>, conjugate: bool) {
+    let shape = job.shape;
+    // SAFETY: a whole register past a line falls on the next line or on the spare one.
     unsafe {
         V::enable(
             #[inline(always)]
             || {
-                let mask = Some(V::mask((len - last - (registers - 1) * lanes) * size_of::<T>()));
-                let targets: [Plane<T>; R] = std::array::from_fn(|r| job.targets[r]);
-                let ahead = match job.uncached {
-                    None => [0, 0],
-                    Some(_) if lines == 1 => [0, PREFETCH_BYTES / size_of::<T>()],
-                    Some(_) => [(PREFETCH_BYTES / size_of::<T>()).div_ceil(len).min(8), 0],
-                };
-                for line in 0..lines {
-                    for along in (0..last).step_by(V::UNROLL * lanes) {
-                        match V::UNROLL {
-                            2 => stretch::<V, T, R, 2>(job, targets, [line, along], ahead, None),
-                            _ => stretch::<V, T, R, 4>(job, targets, [line, along], ahead, None),
-                        }
-                    }
-                    match registers.min(V::UNROLL) {
-                        1 => stretch::<V, T, R, 1>(job, targets, [line, last], ahead, mask),
-                        2 => stretch::<V, T, R, 2>(job, targets, [line, last], ahead, mask),
-                        3 => stretch::<V, T, R, 3>(job, targets, [line, last], ahead, mask),
-                        _ => stretch::<V, T, R, 4>(job, targets, [line, last], ahead, mask),
-                    }
-                }
+                job.for_each(
+                    #[inline(always)]
+                    |plane, copy, ahead| {
+                        for_each_register::<V, T>(
+                            shape,
+                            [plane, copy],
+                            [ahead, 0],
+                            #[inline(always)]
+                            |x, to, _| Factor::new::<T>(x, conjugate).value().store(to),
+                        );
+                        V::splat(T::zero()).store(copy.at(shape[1], 0));
+                    },
+                );
             },
         );
     }
 }
 
-/// `N` registers of one line of each of the `R` targets.
-#[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "the compiler unrolls these into registers")]
-unsafe fn stretch<V: Register, T: Scalar, const R: usize, const N: usize>(
-    job: &Combination<'_, T>,
-    targets: [Plane<T>; R],
-    [line, along]: [usize; 2],
-    ahead: [usize; 2],
-    last_mask: Option<V::Mask>,
-) {
-    let lanes = V::BYTES / size_of::<T>();
-    let mask = |n: usize| last_mask.filter(|_| n == N - 1);
-    let beta = Some(&job.update.beta).filter(|beta| !beta.is_zero());
-    // A line that is not aligned ends in one more cache line.
-    let prefetch = |plane: &Plane<T>| {
-        let first = plane.at(line + ahead[0], along + ahead[1]);
-        (0..N + usize::from(last_mask.is_some()))
-            .for_each(|n| simd::prefetch(first.wrapping_add(n * lanes)));
-    };
-    if let Some(count) = job.uncached {
-        job.sources[..count].iter().for_each(|&source| prefetch(&job.planes[source as usize]));
-        targets.iter().for_each(prefetch);
+/// `plane = β plane + copy`.
+unsafe fn scatter<V: Register, T: Scalar>(job: &Staging<'_, T>, beta: T) {
+    let shape = job.shape;
+    macro_rules! with {
+        ($beta:expr) => {
+            job.for_each(
+                #[inline(always)]
+                |plane, copy, ahead| {
+                    for_each_register::<V, T>(
+                        shape,
+                        [copy, plane],
+                        [0, ahead],
+                        #[inline(always)]
+                        |x, to, mask| update(to, mask, x, $beta),
+                    )
+                },
+            )
+        };
     }
-    // SAFETY: the caller vouches for this stretch of every plane, and that `sources` index them.
+    // SAFETY: the caller vouches for the processor and the planes.
     unsafe {
-        let mut sums = [[V::splat(T::zero()); N]; R];
-        for (&source, weights) in job.sources.iter().zip(job.weights.as_chunks::<R>().0) {
-            let from = job.planes.get_unchecked(source as usize).at(line, along);
-            for n in 0..N {
-                let x = Factor::new::<T>(load(from.add(n * lanes), mask(n)), job.update.conjugate);
-                for r in 0..R {
-                    sums[r][n] = x.times_plus(&weights[r], sums[r][n]);
-                }
-            }
-        }
-        for r in 0..R {
-            for n in 0..N {
-                update(targets[r].at(line, along + n * lanes), mask(n), sums[r][n], beta);
-            }
-        }
+        V::enable(
+            #[inline(always)]
+            || if beta.is_zero() { with!(None) } else { with!(Some(&beta)) },
+        );
     }
 }

@@ -1,11 +1,15 @@
 //! The matrices that mix slices, cut into tiles for the microkernels.
 
+mod chain;
+
 use std::collections::HashMap;
 use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::microkernels::TILE;
+pub use chain::Chain;
+
+use super::combine::TILE;
 use crate::Scalar;
 
 /// One contribution to `W`: `W[target, source] += coefficient · operand[entry]`.
@@ -33,27 +37,45 @@ pub struct Mixing {
     pub(super) num_weights: usize,
     /// Each is `(weight, entry, coefficient)`.
     recipe: Vec<(u32, u32, Complex64)>,
+    /// In a chain, the part of the recipe that reads the first operand.
+    first_part: usize,
     largest_imaginary_part: f64,
     known: HashMap<Vec<u64>, usize>,
 }
 
+/// It works on numbered *slots*: its sources, any sums that a chain passes on, and its targets.
 #[derive(Debug)]
 pub(super) struct Pattern {
     pub sources: usize,
     pub targets: usize,
+    pub slots: usize,
     pub tiles: Range<usize>,
-    pub num_weights: usize,
+    /// For each entry of a slice.
+    pub multiply_adds: usize,
+    /// The number of its weight, if it takes one source to one target.
+    pub only_weight: Option<usize>,
 }
 
 /// A few neighbouring rows of `W`, as a dense matrix over the columns that they use.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Tile {
-    pub targets: Range<usize>,
-    pub sources: Range<usize>,
-    /// How many of the sources no earlier tile has read. They come first.
-    pub fresh: usize,
+    pub first_target: u32,
+    pub targets: u32,
+    sources: [u32; 2],
     /// Where its weights start. They go source by source.
-    pub first_weight: usize,
+    pub first_weight: u32,
+}
+
+impl Tile {
+    /// Where the slots that it reads are listed. They all come before its targets.
+    #[inline(always)]
+    pub fn sources(&self) -> Range<usize> {
+        self.sources[0] as usize..self.sources[1] as usize
+    }
+}
+
+fn narrow(number: usize) -> u32 {
+    number.try_into().expect("the number of coefficients is limited")
 }
 
 impl Mixing {
@@ -92,46 +114,56 @@ impl Mixing {
     }
 
     fn push_pattern(&mut self, sources: usize, targets: usize, mut terms: &[Term]) {
-        let (first_tile, first_weight) = (self.tiles.len(), self.num_weights);
-        let (count, mut read) = (targets.div_ceil(TILE), vec![false; sources]);
+        let (first_tile, count) = (self.tiles.len(), targets.div_ceil(TILE));
         for k in 0..count {
             let rows = k * targets / count..(k + 1) * targets / count;
             let inside;
             (inside, terms) =
                 terms.split_at(terms.partition_point(|term| (term.target as usize) < rows.end));
-            self.push_tile(rows, inside, &mut read);
+            let mut used: Vec<u32> = inside.iter().map(|term| term.source).collect();
+            used.sort_unstable();
+            used.dedup();
+            for term in inside {
+                let column = used.partition_point(|&source| source < term.source);
+                let row = term.target as usize - rows.start;
+                let weight = narrow(self.num_weights + column * rows.len() + row);
+                self.recipe.push((weight, term.entry, term.coefficient));
+                self.largest_imaginary_part =
+                    self.largest_imaginary_part.max(term.coefficient.im.abs());
+            }
+            let first_weight = self.num_weights;
+            self.num_weights += used.len() * rows.len();
+            self.push_tile(sources + rows.start..sources + rows.end, used, first_weight);
         }
-        let (tiles, num_weights) = (first_tile..self.tiles.len(), self.num_weights - first_weight);
-        self.patterns.push(Pattern { sources, targets, tiles, num_weights });
+        self.close_pattern(first_tile, [sources, 0, targets]);
     }
 
-    fn push_tile(&mut self, targets: Range<usize>, terms: &[Term], read: &mut [bool]) {
-        let rank = |source: u32| (read[source as usize], source);
-        let mut used: Vec<u32> = terms.iter().map(|term| term.source).collect();
-        used.sort_unstable_by_key(|&source| rank(source));
-        used.dedup();
-        for term in terms {
-            let column = used.partition_point(|&source| rank(source) < rank(term.source));
-            let weight =
-                self.num_weights + column * targets.len() + (term.target as usize - targets.start);
-            self.recipe.push((
-                weight.try_into().expect("weights are limited"),
-                term.entry,
-                term.coefficient,
-            ));
-            self.largest_imaginary_part =
-                self.largest_imaginary_part.max(term.coefficient.im.abs());
-        }
-        let sources = self.tile_sources.len()..self.tile_sources.len() + used.len();
-        let first_weight = self.num_weights;
-        self.num_weights += used.len() * targets.len();
-        let fresh =
-            used.iter().filter(|&&k| !std::mem::replace(&mut read[k as usize], true)).count();
-        self.tile_sources.extend(used);
-        self.tiles.push(Tile { targets, sources, fresh, first_weight });
+    fn push_tile(
+        &mut self,
+        targets: Range<usize>,
+        sources: impl IntoIterator<Item = u32>,
+        first_weight: usize,
+    ) {
+        let first_source = self.tile_sources.len();
+        self.tile_sources.extend(sources);
+        self.tiles.push(Tile {
+            first_target: narrow(targets.start),
+            targets: narrow(targets.len()),
+            sources: [first_source, self.tile_sources.len()].map(narrow),
+            first_weight: narrow(first_weight),
+        });
     }
 
-    /// Frees what only [`pattern`](Self::pattern) needs.
+    fn close_pattern(&mut self, first_tile: usize, [sources, passed_on, targets]: [usize; 3]) {
+        let (own, slots) = (&self.tiles[first_tile..], sources + passed_on + targets);
+        let multiply_adds = own.iter().map(|t| t.sources().len() * t.targets as usize).sum();
+        let only_weight =
+            ([sources, slots, multiply_adds] == [1, 2, 1]).then(|| own[0].first_weight as usize);
+        let tiles = first_tile..self.tiles.len();
+        self.patterns.push(Pattern { sources, targets, slots, tiles, multiply_adds, only_weight });
+    }
+
+    /// Frees what is needed only to add patterns.
     pub fn shrink_to_fit(&mut self) {
         self.known = HashMap::new();
         self.patterns.shrink_to_fit();
@@ -153,10 +185,17 @@ impl Mixing {
             + size_of_val(&self.recipe[..])
     }
 
-    pub(super) fn fill_weights<T: Scalar>(&self, weights: &mut [T], operand: &[T], alpha: T) {
+    /// There is one operand, or two for a chain.
+    pub(super) fn fill_weights<T: Scalar>(&self, weights: &mut [T], operands: &[&[T]], alpha: T) {
         weights.fill(T::zero());
-        for &(weight, entry, coefficient) in &self.recipe {
-            weights[weight as usize] += alpha * T::nearest(coefficient) * operand[entry as usize];
+        let (first, last) = self.recipe.split_at(self.first_part);
+        for (recipe, operand, factor) in
+            [(first, operands[0], T::one()), (last, operands[operands.len() - 1], alpha)]
+        {
+            for &(weight, entry, coefficient) in recipe {
+                weights[weight as usize] +=
+                    factor * T::nearest(coefficient) * operand[entry as usize];
+            }
         }
     }
 }

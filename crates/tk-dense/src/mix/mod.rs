@@ -5,19 +5,23 @@
 //!
 //! A [`Mixing`] holds the matrices `W`, and a [`MixPlan`] says where the slices lie.
 
+mod combine;
+mod copy;
 mod disjoint;
 mod execute;
 #[cfg(feature = "hptt")]
 mod hptt;
+mod in_place;
 mod microkernels;
 mod mixing;
 mod plan;
+mod stage;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 pub(crate) use execute::run;
-pub use mixing::{Mixing, Term};
+pub use mixing::{Chain, Mixing, Term};
 pub use plan::MixPlan;
 
 use crate::{Error, Scalar, Source, Target};
@@ -76,5 +80,5 @@ pub fn permute_add<T: Scalar>(
     );
     let mut plan = MixPlan::new(Arc::new(mixing));
     plan.push(pattern, shape, &[&[0], source_strides, &[0], target_strides].concat());
-    plan.run(source, &[T::one()], target)
+    plan.run(source, &[&[T::one()]], target)
 }

@@ -1,10 +1,11 @@
 //! Where the slices of each group lie, with their loops put in a good order.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
-use super::Mixing;
+use super::{Mixing, stage};
 use crate::{Error, Scalar, Source, Target};
 
 pub(super) type Axes = SmallVec<[usize; 8]>;
@@ -18,6 +19,8 @@ pub struct MixPlan {
     numbers: Vec<usize>,
     /// How many entries the sources and the targets reach.
     pub(super) reach: [usize; 2],
+    /// The room that the stage of any box needs.
+    pub(super) stage_bytes: usize,
     pub(super) targets_are_disjoint: OnceLock<bool>,
 }
 
@@ -27,6 +30,8 @@ pub(super) struct Group {
     /// At least 2. The first axis has the smallest stride in the first target.
     pub rank: usize,
     first_number: usize,
+    /// The entries of a slice.
+    pub len: usize,
     /// Whether the first axis is contiguous in every slice.
     pub has_columns: bool,
     /// The multiply-adds of this group and all before it.
@@ -38,6 +43,14 @@ pub(super) struct Group {
 pub(super) struct Slice<'a> {
     pub offset: usize,
     pub strides: &'a [usize],
+}
+
+/// Slices of one rank, each as its offset and its strides.
+#[derive(Clone, Copy)]
+pub(super) struct Slices<'a> {
+    numbers: &'a [usize],
+    rank: usize,
+    pub count: usize,
 }
 
 /// A slice this short is read entry by entry, if it has no contiguous columns.
@@ -52,6 +65,7 @@ impl MixPlan {
             groups: Vec::new(),
             numbers: Vec::new(),
             reach: [0; 2],
+            stage_bytes: 0,
             targets_are_disjoint,
         }
     }
@@ -75,62 +89,43 @@ impl MixPlan {
         if shape.contains(&0) {
             return;
         }
-        let slices = slices.chunks_exact(width);
-        for (k, slice) in slices.clone().enumerate() {
-            let end = (shape.iter().zip(&slice[1..]))
-                .fold(slice[0].saturating_add(1), |end, (n, stride)| {
-                    end.saturating_add((n - 1).saturating_mul(*stride))
-                });
+        let count = mixed.sources + mixed.targets;
+        let slices = Slices { numbers: slices, rank: shape.len(), count };
+        let mut loops = SmallVec::new();
+        let has_columns = slices.find_loops(shape, slices.get(mixed.sources), &mut loops);
+        let loops = &loops[..];
+        let len = loops.iter().try_fold(1_usize, |len, each| len.checked_mul(each.0));
+        let len = len.expect("a size overflows");
+        // Lines of one entry are contiguous. A group has two loops at least.
+        let skipped = usize::from(!has_columns && (loops.len() == 1 || len <= SHORT));
+        let rank = (skipped + loops.len()).max(2);
+
+        let first_number = self.numbers.len();
+        self.numbers.resize(first_number + rank + count * (1 + rank), 1);
+        let (extents, numbers) = self.numbers[first_number..].split_at_mut(rank);
+        extents[skipped..].iter_mut().zip(loops).for_each(|(extent, each)| *extent = each.0);
+        for k in 0..count {
+            let (slice, numbers) = (slices.get(k), &mut numbers[k * (1 + rank)..]);
+            numbers[0] = slice.offset;
+            let mut end = slice.offset.saturating_add(1);
+            for (stride, &(extent, axis)) in numbers[1 + skipped..].iter_mut().zip(loops) {
+                *stride = slice.strides[axis];
+                end = end.saturating_add((extent - 1).saturating_mul(*stride));
+            }
             let reach = &mut self.reach[usize::from(k >= mixed.sources)];
             *reach = end.max(*reach);
         }
 
-        let first_target = &slices.clone().nth(mixed.sources).expect("a pattern has a target")[1..];
-        let mut order: Axes = (0..shape.len()).filter(|&axis| shape[axis] > 1).collect();
-        order.sort_unstable_by_key(|&axis| first_target[axis]);
-        // Each loop has an extent, and the axis whose strides it takes. Dummy loops have none.
-        let mut loops = SmallVec::<[(usize, Option<usize>); 8]>::new();
-        for axis in order {
-            match loops.last_mut() {
-                Some((extent, Some(inner)))
-                    if slices.clone().all(|s| s[1 + axis] == *extent * s[1 + *inner]) =>
-                {
-                    *extent *= shape[axis];
-                }
-                _ => loops.push((shape[axis], Some(axis))),
-            }
+        if mixed.only_weight.is_none() {
+            self.stage_bytes = self.stage_bytes.max(stage::room(mixed.slots, len));
         }
-        let len = shape
-            .iter()
-            .copied()
-            .reduce(|x, y| x.checked_mul(y).expect("a size overflows"))
-            .unwrap_or(1);
-        let stride = |slice: &[usize], axis: Option<usize>| axis.map_or(1, |axis| slice[1 + axis]);
-        let mut has_columns =
-            loops.first().is_none_or(|&(_, axis)| slices.clone().all(|s| stride(s, axis) == 1));
-        if !has_columns && len <= SHORT {
-            loops.insert(0, (1, None));
-            has_columns = true;
-        }
-        loops.resize(loops.len().max(2), (1, None));
-
-        let work = len.saturating_mul(mixed.num_weights.max(mixed.targets));
-        let work_so_far = self.work().saturating_add(work);
-        self.groups.push(Group {
-            pattern,
-            rank: loops.len(),
-            first_number: self.numbers.len(),
-            has_columns,
-            work_so_far,
-        });
-        self.numbers.extend(loops.iter().map(|&(extent, _)| extent));
-        for slice in slices {
-            self.numbers.push(slice[0]);
-            self.numbers.extend(loops.iter().map(|&(_, axis)| stride(slice, axis)));
-        }
+        let work = len.saturating_mul(mixed.multiply_adds.max(mixed.targets));
+        let (has_columns, work_so_far) =
+            (has_columns || skipped > 0, self.work().saturating_add(work));
+        self.groups.push(Group { pattern, rank, first_number, len, has_columns, work_so_far });
     }
 
-    /// Sets every target slice. The operand supplies the entries that the [`Term`](crate::Term)s
+    /// Sets every target slice. The operands supply the entries that the [`Term`](crate::Term)s
     /// name. For a real type, the imaginary parts of their coefficients are ignored.
     ///
     /// # Errors
@@ -139,14 +134,14 @@ impl MixPlan {
     ///
     /// # Panics
     ///
-    /// If a slice or an entry of the operand is out of bounds.
+    /// If a slice or an entry of an operand is out of bounds.
     pub fn run<T: Scalar>(
         &self,
         source: Source<'_, T>,
-        operand: &[T],
+        operands: &[&[T]],
         target: Target<'_, T>,
     ) -> Result<(), Error> {
-        (T::kernels().mix)(self, source, operand, target)
+        (T::kernels().mix)(self, source, operands, target)
     }
 
     /// The matrices that the plan applies.
@@ -171,17 +166,58 @@ impl MixPlan {
         &self.numbers[group.first_number..][..group.rank]
     }
 
-    /// The slices of a group are numbered with its sources first.
+    /// Some slices of a group. They are numbered with its sources first.
+    #[inline]
+    pub(super) fn slices(&self, group: &Group, range: Range<usize>) -> Slices<'_> {
+        let numbers =
+            &self.numbers[group.first_number + group.rank + range.start * (1 + group.rank)..];
+        Slices { numbers, rank: group.rank, count: range.len() }
+    }
+
     #[inline]
     pub(super) fn slice(&self, group: &Group, k: usize) -> Slice<'_> {
-        let numbers =
-            &self.numbers[group.first_number + group.rank + k * (1 + group.rank)..][..=group.rank];
+        self.slices(group, k..k + 1).get(0)
+    }
+}
+
+impl<'a> Slices<'a> {
+    #[inline(always)]
+    pub fn get(&self, k: usize) -> Slice<'a> {
+        let numbers = &self.numbers[k * (1 + self.rank)..][..1 + self.rank];
         Slice { offset: numbers[0], strides: &numbers[1..] }
+    }
+
+    /// Lists the extent of each loop and the axis whose strides it takes, by rising stride in
+    /// `leader`. Axes that follow on in every slice share a loop. It says whether the first loop is
+    /// contiguous in all.
+    #[inline]
+    fn find_loops(
+        &self,
+        shape: &[usize],
+        leader: Slice<'_>,
+        loops: &mut SmallVec<[(usize, usize); 8]>,
+    ) -> bool {
+        let all =
+            |holds: &dyn Fn(&[usize]) -> bool| (0..self.count).all(|k| holds(self.get(k).strides));
+        for (axis, &extent) in shape.iter().enumerate().filter(|(_, extent)| **extent > 1) {
+            loops.push((extent, axis));
+        }
+        if !loops.is_sorted_by_key(|&(_, axis)| leader.strides[axis]) {
+            loops.sort_unstable_by_key(|&(_, axis)| leader.strides[axis]);
+        }
+        for k in (1..loops.len()).rev() {
+            let ((extent, inner), (more, outer)) = (loops[k - 1], loops[k]);
+            if all(&|strides| extent.checked_mul(strides[inner]) == Some(strides[outer])) {
+                loops[k - 1].0 = extent.checked_mul(more).expect("a size overflows");
+                loops.remove(k);
+            }
+        }
+        loops.first().is_none_or(|&(_, axis)| all(&|strides| strides[axis] == 1))
     }
 }
 
 impl Slice<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn position(&self, index: &[usize]) -> usize {
         self.offset + index.iter().zip(self.strides).map(|(i, stride)| i * stride).sum::<usize>()
     }
@@ -200,4 +236,18 @@ pub(super) fn for_each_index(shape: &[usize], mut visit: impl FnMut(&[usize])) {
         index[..axis].fill(0);
         index[axis] += 1;
     }
+}
+
+/// Visits the corner of every plane that the first two axes span.
+#[inline]
+pub(super) fn for_each_plane(shape: &[usize], mut visit: impl FnMut(&[usize])) {
+    if shape.len() == 2 {
+        return visit(&[]);
+    }
+    if let [_, _, count] = *shape {
+        return (0..count).for_each(|k| visit(&[0, 0, k]));
+    }
+    let mut outer = Axes::from_slice(shape);
+    outer[..2].fill(1);
+    for_each_index(&outer, visit);
 }

@@ -15,10 +15,12 @@ use crate::{Error, Scalar};
 
 /// `WIDTH` columns of this length take half of a level-1 cache.
 const COLUMN_BYTES: usize = 3 << 10;
-/// A left factor of at most so many bytes, that meets at most so many columns, is read where it lies.
-const NOT_WORTH_PACKING: [(usize, usize); 2] = [(24 << 10, usize::MAX), (256 << 10, 64)];
+/// A left factor of at most so many registers, that meets at most so many columns, is read where it lies.
+const NOT_WORTH_PACKING: [(usize, usize); 2] = [(1 << 10, usize::MAX), (4 << 10, 64)];
 /// A larger one is packed, slab by slab, if it meets this many columns.
 const WORTH_PACKING: usize = 3 * WIDTH;
+/// A right factor of more bytes is not expected to be cached.
+const WORTH_PREFETCHING: usize = 256 << 10;
 
 /// Fails, before it writes anything, if there is no memory for the panels.
 ///
@@ -30,8 +32,8 @@ pub(super) unsafe fn multiply<V: Register, T: Scalar>(
     x: &mut Operands<'_, T>,
 ) -> Result<(), Error> {
     let is_column_major = x.strides[0][0] == 1;
-    let bytes = size_of::<T>() * x.rows * x.depth;
-    let is_small = NOT_WORTH_PACKING.iter().any(|most| bytes <= most.0 && x.columns <= most.1);
+    let registers = size_of::<T>() * x.rows * x.depth / V::BYTES;
+    let is_small = NOT_WORTH_PACKING.iter().any(|most| registers <= most.0 && x.columns <= most.1);
     if is_column_major && is_small {
         // SAFETY: the slab is the whole factor, and the caller vouches for the rest.
         unsafe { sweep::<V, T>(x, 0..x.rows, 0..x.depth, None) };
@@ -144,7 +146,7 @@ unsafe fn sweep<V: Register, T: Scalar>(
     let (height, depth, [down, across]) = (height::<V, T>(), depths.len(), x.strides[1]);
     let [left, right] = x.factors.map(|factor| factor.entries.as_ptr().cast_mut());
     let left = Plane { first: left, stride: x.strides[0][1] };
-    let target = Plane { first: x.target.entries.as_mut_ptr(), stride: x.rows };
+    let target = Plane { first: x.target.entries.as_mut_ptr(), stride: x.target_stride };
     let mut tile = Tile {
         rows: 0,
         depth,
@@ -158,7 +160,8 @@ unsafe fn sweep<V: Register, T: Scalar>(
     };
     // While a tile is summed, its share of the next columns comes in from memory. With narrower
     // registers a tile is too short for that to pay.
-    let ahead = if panels.is_some() && V::BYTES > 32 {
+    let is_far = size_of::<T>() * x.depth * x.columns > WORTH_PREFETCHING;
+    let ahead = if panels.is_some() && is_far && V::BYTES > 32 {
         depth.div_ceil(rows.len().div_ceil(height))
     } else {
         0

@@ -65,7 +65,8 @@ pub(crate) fn run<T: Scalar + ComplexField>(
 ) {
     let (isa, backend) = (Isa::widest(), backend::current());
     let compute = |(product, entries): (BlockProduct, &mut [T])| {
-        Operands::new(product, factors, Target { entries, alpha, beta }).multiply(isa, backend);
+        let target = (Target { entries, alpha, beta }, product.rows);
+        Operands::new(product, factors, target).multiply(isa, backend);
     };
     let mut with_entries = |product: BlockProduct| {
         let result = entries.split_off_mut(..product.rows * product.columns);
@@ -85,6 +86,15 @@ pub(crate) fn run<T: Scalar + ComplexField>(
     }
 }
 
+/// One product on the calling thread. Its target comes with the step from one column to the next.
+pub(crate) fn run_strided<T: Scalar + ComplexField>(
+    product: BlockProduct,
+    factors: [Source<'_, T>; 2],
+    target: (Target<'_, T>, usize),
+) {
+    Operands::new(product, factors, target).multiply(Isa::widest(), None);
+}
+
 /// Cuts a product that outweighs the others into ranges of columns, so that threads end together.
 fn cut(product: BlockProduct, share: f64) -> impl Iterator<Item = BlockProduct> {
     let pieces = (2.0 * product.flops() / share).ceil().max(1.0) as usize;
@@ -96,8 +106,8 @@ fn cut(product: BlockProduct, share: f64) -> impl Iterator<Item = BlockProduct> 
     })
 }
 
-/// One product. Each factor starts at its first entry, has a stride of 1, and lies within its
-/// entries. The target has exactly the entries of the result.
+/// One product. Each matrix starts at its first entry, has a stride of 1, and lies within its
+/// entries. The columns of the target do not overlap.
 struct Operands<'a, T> {
     rows: usize,
     depth: usize,
@@ -105,6 +115,7 @@ struct Operands<'a, T> {
     factors: [Source<'a, T>; 2],
     strides: [[usize; 2]; 2],
     target: Target<'a, T>,
+    target_stride: usize,
 }
 
 impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
@@ -112,7 +123,7 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
     fn new(
         BlockProduct { rows, depth, columns, factors: layouts }: BlockProduct,
         mut factors: [Source<'a, T>; 2],
-        target: Target<'a, T>,
+        (target, target_stride): (Target<'a, T>, usize),
     ) -> Self {
         for (k, [m, n]) in [[rows, depth], [depth, columns]].into_iter().enumerate() {
             let MatrixLayout { offset, strides: [down, across] } = layouts[k];
@@ -123,14 +134,21 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
                 assert!(last < factors[k].entries.len() && (down == 1 || across == 1));
             }
         }
-        assert_eq!(Some(target.entries.len()), rows.checked_mul(columns));
-        Self { rows, depth, columns, factors, strides: layouts.map(|m| m.strides), target }
+        let end = |last: usize| last.saturating_mul(target_stride).saturating_add(rows);
+        assert!(
+            rows <= target_stride && columns.checked_sub(1).map_or(0, end) <= target.entries.len()
+        );
+        let strides = layouts.map(|m| m.strides);
+        Self { rows, depth, columns, factors, strides, target, target_stride }
     }
 
     /// `isa` must be one of `Isa::available`.
     #[inline]
     fn multiply(mut self, isa: Isa, backend: Option<&dyn Backend<T>>) {
-        if self.depth == 0 || self.target.entries.is_empty() {
+        if self.rows == 0 || self.columns == 0 {
+            return;
+        }
+        if self.depth == 0 {
             return self.scale_target();
         }
         if backend.is_some_and(|backend| backend.multiply(&mut self.views())) {
@@ -138,7 +156,7 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
         }
         // faer has kernels for products with a vector, and for other processors.
         let with_vector = self.rows.min(self.columns) == 1
-            && self.depth.saturating_mul(self.target.entries.len()) > 256;
+            && self.depth.saturating_mul(self.rows * self.columns) > 256;
         let done = match isa {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the processor has these instructions, and no size is 0.
@@ -159,10 +177,12 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
 
     fn scale_target(&mut self) {
         let Target { entries, beta, .. } = &mut self.target;
-        if beta.is_zero() {
-            entries.fill(T::zero());
-        } else if !beta.is_one() {
-            vector::scale(entries, *beta);
+        for column in entries.chunks_mut(self.target_stride).take(self.columns) {
+            if beta.is_zero() {
+                column[..self.rows].fill(T::zero());
+            } else if !beta.is_one() {
+                vector::scale(&mut column[..self.rows], *beta);
+            }
         }
     }
 
@@ -176,13 +196,13 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
             let shape = self.shapes()[k].strides(self.strides[k].into());
             ArrayView2::from_shape(shape, self.factors[k].entries).expect(CHECKED)
         };
+        let shape = (self.rows, self.columns).strides((1, self.target_stride));
         Product {
             factors: [view(0), view(1)],
             conjugate: self.factors.map(|factor| T::IS_COMPLEX && factor.conjugate),
             alpha: self.target.alpha,
             beta: self.target.beta,
-            target: ArrayViewMut2::from_shape((self.rows, self.columns).f(), self.target.entries)
-                .expect(CHECKED),
+            target: ArrayViewMut2::from_shape(shape, self.target.entries).expect(CHECKED),
         }
     }
 
@@ -199,7 +219,13 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
             };
             (matrix, if conjugate { Conj::Yes } else { Conj::No })
         });
-        let c = MatMut::from_column_major_slice_mut(self.target.entries, self.rows, self.columns);
+        let (entries, stride) = (self.target.entries, self.target_stride);
+        let c = MatMut::from_column_major_slice_with_stride_mut(
+            entries,
+            self.rows,
+            self.columns,
+            stride,
+        );
         matmul_with_conj(c, accumulate, a, conj_a, b, conj_b, self.target.alpha, Par::Seq);
     }
 }

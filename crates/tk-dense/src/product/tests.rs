@@ -13,10 +13,11 @@ fn check_one<T: Scalar + ComplexField>(rng: &mut StdRng, longest: [usize; 3]) {
         MatrixLayout { offset: rng.random_range(0..3), strides }
     });
     let (conjugate, overwrite): ([bool; 2], bool) = (rng.random(), rng.random());
+    let stride = rows + rng.random_range(0..2);
     let mut number =
         || T::nearest(Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)));
     let [a, b, mut before] =
-        [(rows + 1) * (depth + 1) + 2, (depth + 1) * (columns + 1) + 2, rows * columns]
+        [(rows + 1) * (depth + 1) + 2, (depth + 1) * (columns + 1) + 2, stride * columns]
             .map(|len| (0..len).map(|_| number()).collect::<Vec<T>>());
     let (alpha, beta) = (number(), if overwrite { T::zero() } else { number() });
 
@@ -25,18 +26,20 @@ fn check_one<T: Scalar + ComplexField>(rng: &mut StdRng, longest: [usize; 3]) {
         let x = [&a, &b][k][offset + i * strides[0] + j * strides[1]].to_c64();
         if conjugate[k] { x.conj() } else { x }
     };
-    let sum = |at: usize| (0..depth).map(|k| entry(0, at % rows, k) * entry(1, k, at / rows)).sum();
-    let expected: Vec<T> =
-        (0..rows * columns).map(|at| alpha * T::nearest(sum(at)) + beta * before[at]).collect();
-    if overwrite {
-        before.fill(T::from_f64(f64::NAN));
+    let sum = |i: usize, j: usize| (0..depth).map(|k| entry(0, i, k) * entry(1, k, j)).sum();
+    let mut expected = before.clone();
+    for at in (0..stride * columns).filter(|at| at % stride < rows) {
+        expected[at] = alpha * T::nearest(sum(at % stride, at / stride)) + beta * before[at];
+        if overwrite {
+            before[at] = T::from_f64(f64::NAN);
+        }
     }
     let product = BlockProduct { rows, depth, columns, factors: layouts };
     let factors = [0, 1].map(|k| Source { entries: [&a, &b][k], conjugate: conjugate[k] });
     let backends = [None, backend::current()];
     for (isa, backend) in Isa::available().flat_map(|isa| backends.map(|backend| (isa, backend))) {
         let mut found = before.clone();
-        Operands::new(product, factors, Target { entries: &mut found, alpha, beta })
+        Operands::new(product, factors, (Target { entries: &mut found, alpha, beta }, stride))
             .multiply(isa, backend);
         let bound = 4.0 * (2 + depth) as f64 * T::EPSILON;
         let close = found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < bound);

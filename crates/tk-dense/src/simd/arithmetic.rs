@@ -74,6 +74,11 @@ impl<V: Register> Factor<V> {
         }
     }
 
+    #[inline(always)]
+    pub fn value(self) -> V {
+        self.x
+    }
+
     /// `weight · x + sum`.
     #[inline(always)]
     pub unsafe fn times_plus<T: Scalar>(self, weight: &T, sum: V) -> V {

@@ -92,6 +92,18 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
+    unsafe fn sum<T: Scalar>(self) -> f64 {
+        let [low, high] = [_mm256_castps256_ps128(self.0), _mm256_extractf128_ps::<1>(self.0)];
+        if is_single::<T>() {
+            let four = _mm_add_ps(low, high);
+            let two = _mm_add_ps(four, _mm_movehl_ps(four, four));
+            return _mm_cvtss_f32(_mm_add_ss(two, _mm_movehdup_ps(two))).into();
+        }
+        let two = _mm_add_pd(_mm_castps_pd(low), _mm_castps_pd(high));
+        _mm_cvtsd_f64(_mm_add_sd(two, _mm_unpackhi_pd(two, two)))
+    }
+
+    #[inline(always)]
     unsafe fn swap_parts<T: Scalar>(self) -> Self {
         Self(if is_single::<T>() {
             _mm256_permute_ps::<0b10_11_00_01>(self.0)

@@ -87,6 +87,14 @@ impl Register for Avx512 {
     }
 
     #[inline(always)]
+    unsafe fn sum<T: Scalar>(self) -> f64 {
+        match is_single::<T>() {
+            true => _mm512_reduce_add_ps(self.0).into(),
+            false => _mm512_reduce_add_pd(self.doubles()),
+        }
+    }
+
+    #[inline(always)]
     unsafe fn swap_parts<T: Scalar>(self) -> Self {
         Self(if is_single::<T>() {
             _mm512_permute_ps::<0b10_11_00_01>(self.0)

@@ -41,6 +41,8 @@ pub(crate) trait Register: Copy {
     unsafe fn mul<T: Scalar>(self, other: Self) -> Self;
     /// `self · factor + sum`.
     unsafe fn mul_add<T: Scalar>(self, factor: Self, sum: Self) -> Self;
+    /// The sum of all real and imaginary parts.
+    unsafe fn sum<T: Scalar>(self) -> f64;
     /// Exchanges the real and the imaginary part of each entry.
     unsafe fn swap_parts<T: Scalar>(self) -> Self;
     /// Transposes as many of the first registers as one has entries.

@@ -83,6 +83,14 @@ impl Register for Portable {
     }
 
     #[inline(always)]
+    unsafe fn sum<T: Scalar>(self) -> f64 {
+        match is_single::<T>() {
+            true => self.0.iter().sum::<f32>().into(),
+            false => cast::<_, [f64; 2]>(self.0).iter().sum(),
+        }
+    }
+
+    #[inline(always)]
     unsafe fn swap_parts<T: Scalar>(self) -> Self {
         Self(from_fn(|k| self.0[k ^ if is_single::<T>() { 1 } else { 2 }]))
     }

@@ -97,10 +97,11 @@ fn list_weights<S: Sector, T: Scalar>(
     let ([rows, columns], at) = space.grid(sector).expect("the sector has a block");
     let (trees, side) = if leg < above { (rows, 0..above) } else { (columns, above..legs) };
     let [mut extents, mut strides]: [Legs; 2] = [smallvec![0; legs], smallvec![0; legs]];
+    let locator = space.locator(false);
     weights.clear();
     for tree in 0..trees {
         let sub_block = if leg < above { at(tree, 0) } else { at(0, tree) };
-        space.locate(sub_block, false, &mut extents, &mut strides);
+        locator.locate(sub_block, &mut extents, &mut strides);
         let position = space.positions_of(sub_block).nth(leg).expect("the leg exists");
         let [faster, slower] = [side.start..leg, leg + 1..side.end]
             .map(|legs| extents[legs].iter().product::<usize>());

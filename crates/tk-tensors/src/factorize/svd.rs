@@ -81,8 +81,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// As for [`qr`](Self::qr), or if the [`Truncation`] is not valid.
     pub fn svd_truncated(&self, truncation: Truncation<S>) -> Result<Svd<S, T>> {
         truncation.check()?;
-        let exact =
-            |_: &S, a: ndarray::ArrayView2<'_, T>| Ok((linalg::svd(a, Extent::Compact)?, 0.0));
+        let exact = |sector: &S, a: ndarray::ArrayView2<'_, T>| {
+            Ok((linalg::svd_leading(a, truncation.most_copies(sector).unwrap_or(usize::MAX))?, 0.0))
+        };
         self.truncate_svd(&self.per_block(OPERATION, Extent::Compact, exact)?, &truncation)
     }
 

@@ -7,18 +7,30 @@ use tk_sectors::{ErrorKind, Result, Sector, bail};
 use tk_spaces::{Block, HomSpace};
 
 use super::program::{Kernel, Place, Step};
-use super::{Layout, Pairing, Program, thin, transfer, workspace};
+use super::thin::Pass;
+use super::{Layout, Pairing, Program, chain, thin, transfer, workspace};
 
 /// A tensor in a program that is being built: an input, or the result of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value(usize);
 
 /// A program that is being built.
-#[derive(Debug)]
 pub struct Builder<S: Sector> {
     values: Vec<Layout<S>>,
     inputs: Vec<Value>,
-    steps: Vec<Step<Value>>,
+    steps: Vec<Step<Value, Work<S>>>,
+}
+
+enum Work<S: Sector> {
+    Ready(Kernel),
+    /// It is placed last, since the next pass may yet be chained to it.
+    Thin(Pass<S>),
+}
+
+impl<S: Sector> std::fmt::Debug for Builder<S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Builder").field("values", &self.values).finish_non_exhaustive()
+    }
 }
 
 impl<S: Sector> Default for Builder<S> {
@@ -51,7 +63,7 @@ impl<S: Sector> Builder<S> {
         }
         let space = self.space(value).moved(moved)?;
         let plan = transfer::plan_move(&self.values[value.0], moved, &space)?;
-        Ok(self.step(Kernel::Mix(plan), &[value], space))
+        Ok(self.step(Work::Ready(Kernel::Mix(plan)), &[value], space))
     }
 
     /// `left ∘ right`.
@@ -79,10 +91,10 @@ impl<S: Sector> Builder<S> {
             product
         };
         let products = space.blocks().map(product).collect();
-        Ok(self.step(Kernel::Multiply(products), &[left, right], space))
+        Ok(self.step(Work::Ready(Kernel::Multiply(products)), &[left, right], space))
     }
 
-    /// The contraction of two values.
+    /// The contraction of two values. If it is fused, no later step may read `left`.
     ///
     /// # Errors
     ///
@@ -100,9 +112,7 @@ impl<S: Sector> Builder<S> {
         if pairing.fused {
             let right = if self.values[right.0].lazy { self.copy(right) } else { right };
             match thin::plan(&self.values[left.0], &move_left, self.space(right), &move_result) {
-                Ok((plan, space)) => {
-                    return Ok(self.step(Kernel::Mix(plan), &[left, right], space));
-                }
+                Ok((pass, space)) => return self.thin_step(pass, [left, right], space),
                 // The three passes have fewer coefficients than their product.
                 Err(error) if error.kind() == ErrorKind::TooLarge => {}
                 Err(error) => return Err(error),
@@ -137,29 +147,56 @@ impl<S: Sector> Builder<S> {
             .zip(ranges)
             .for_each(|(value, range)| places[value.0] = Place::Workspace(range));
         let place = |value: Value| places[value.0].clone();
-        let placed = |Step { kernel, sources, target }: Step<Value>| Step {
-            kernel,
+        let placed = |Step { kernel, sources, target }: Step<Value, Work<S>>| Step {
+            kernel: match kernel {
+                Work::Ready(kernel) => kernel,
+                Work::Thin(Pass { transfer, .. }) => Kernel::Mix(
+                    transfer.place(&self.values[sources[0].0], &self.values[target.0].space),
+                ),
+            },
             sources: sources.into_iter().map(place).collect(),
             target: place(target),
         };
+        let steps: Vec<_> = self.steps.into_iter().map(placed).collect();
         Program {
             inputs: self.inputs.iter().map(|value| self.values[value.0].clone()).collect(),
-            output: self.space(output).clone(),
-            is_real: self
-                .steps
+            output: self.values[output.0].space.clone(),
+            is_real: steps
                 .iter()
                 .all(|step| !matches!(&step.kernel, Kernel::Mix(plan) if !plan.mixing().is_real())),
-            steps: self.steps.into_iter().map(placed).collect(),
+            steps,
             workspace,
         }
     }
 
     fn copy(&mut self, value: Value) -> Value {
         let Layout { space, lazy } = self.values[value.0].clone();
-        self.step(Kernel::Mix(transfer::copy_blocks(&space, lazy)), &[value], space)
+        self.step(Work::Ready(Kernel::Mix(transfer::copy_blocks(&space, lazy))), &[value], space)
     }
 
-    fn step(&mut self, kernel: Kernel, sources: &[Value], space: HomSpace<S>) -> Value {
+    /// Takes in the thin pass that made `large`, where that pays.
+    fn thin_step(
+        &mut self,
+        pass: Pass<S>,
+        [large, operator]: [Value; 2],
+        space: HomSpace<S>,
+    ) -> Result<Value> {
+        if let Some(k) = self.steps.iter().rposition(|step| step.target == large)
+            && let Step { kernel: Work::Thin(first), sources, .. } = &self.steps[k]
+            && let spaces = [self.space(sources[0]), self.space(large), &space]
+            && let Some(both) = chain::plan([first, &pass], spaces)?
+        {
+            let (plan, sources) = (
+                both.place(&self.values[sources[0].0], &space),
+                [sources[0], sources[1], operator],
+            );
+            self.steps.remove(k);
+            return Ok(self.step(Work::Ready(Kernel::Mix(plan)), &sources, space));
+        }
+        Ok(self.step(Work::Thin(pass), &[large, operator], space))
+    }
+
+    fn step(&mut self, kernel: Work<S>, sources: &[Value], space: HomSpace<S>) -> Value {
         let target = Value(self.values.len());
         self.values.push(Layout::plain(space));
         self.steps.push(Step { kernel, sources: SmallVec::from_slice(sources), target });

@@ -6,6 +6,7 @@
 //! This is the interface to `tk-contract`, and no part of the stable API.
 
 mod builder;
+mod chain;
 mod pairing;
 mod program;
 mod thin;

@@ -55,16 +55,16 @@ pub(super) enum Place {
 
 #[derive(Debug)]
 pub(super) enum Kernel {
-    /// Reads a source, and perhaps the thin operand that gives its weights.
+    /// Reads a source, and perhaps the one or two thin operands that give its weights.
     Mix(MixPlan),
     /// Reads the two factors.
     Multiply(Vec<BlockProduct>),
 }
 
 #[derive(Debug)]
-pub(super) struct Step<At> {
-    pub kernel: Kernel,
-    pub sources: SmallVec<[At; 2]>,
+pub(super) struct Step<At, K = Kernel> {
+    pub kernel: K,
+    pub sources: SmallVec<[At; 3]>,
     pub target: At,
 }
 
@@ -196,10 +196,11 @@ fn execute<T: Scalar>(
             Place::Output => unreachable!("the output is written last"),
         };
         match &step.kernel {
-            Kernel::Mix(plan) if step.sources.len() == 1 => {
-                plan.run(source(0), &[T::one()], target)?
-            }
-            Kernel::Mix(plan) => plan.run(source(0), source(1).entries, target)?,
+            Kernel::Mix(plan) => match step.sources.len() {
+                1 => plan.run(source(0), &[&[T::one()]], target)?,
+                2 => plan.run(source(0), &[source(1).entries], target)?,
+                _ => plan.run(source(0), &[source(1).entries, source(2).entries], target)?,
+            },
             Kernel::Multiply(products) => {
                 tk_dense::multiply(products, [source(0), source(1)], target)
             }

@@ -10,13 +10,14 @@
 //! Here `s` and `t` are sub-blocks, `r`, `k` and `n` are trees of the open legs, the joined legs
 //! and the operator's other legs, and `i` and `j` are the degeneracy indices of `k` and `n`.
 
+use std::sync::Arc;
+
 use itertools::iproduct;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
-use tk_dense::MixPlan;
 use tk_fusiontrees::{Move, cache};
 use tk_sectors::{Complex64, Result, Sector};
-use tk_spaces::{HomSpace, SubBlock};
+use tk_spaces::{HomSpace, Skeleton, SubBlock};
 
 use super::builder::check_composable;
 use super::transfer::{Roles, Transfer, TransferBuilder, for_each_coefficient};
@@ -50,13 +51,21 @@ pub fn is_thin<S: Sector>(large: &HomSpace<S>, closed: &[usize], operator: &HomS
         && large.num_sub_blocks() as f64 * operator.dim() as f64 <= MAX_TERMS * parts
 }
 
-/// The plan for `after(before(large) ∘ operator)`, and the space of its result.
+/// A pass that is not yet placed.
+#[derive(Clone)]
+pub(super) struct Pass<S: Sector> {
+    /// All that the transfer depends on.
+    pub key: Arc<(Skeleton<S>, Move<S>, HomSpace<S>, Move<S>)>,
+    pub transfer: Arc<Transfer>,
+}
+
+/// The pass for `after(before(large) ∘ operator)`, and the space of its result.
 pub(super) fn plan<S: Sector>(
     large: &Layout<S>,
     before: &Move<S>,
     operator: &HomSpace<S>,
     after: &Move<S>,
-) -> Result<(MixPlan, HomSpace<S>)> {
+) -> Result<(Pass<S>, HomSpace<S>)> {
     let rows = before.codomain_len();
     let origins: Legs = before.origins().collect();
     let leg = |k: usize| {
@@ -72,12 +81,13 @@ pub(super) fn plan<S: Sector>(
     if !joined.eq(operator.codomain().iter().cloned()) {
         check_composable(&large.space.moved(before)?, operator)?;
     }
-    let key = (large.space.skeleton(), before.clone(), operator.clone(), after.clone());
-    let transfer = cache::get_or_build(key, |_| {
-        let (transfer, bytes) = fuse(&large.space, before, operator, after, &target)?;
-        Ok((transfer, bytes + operator.bytes()))
+    let key = Arc::new((large.space.skeleton(), before.clone(), operator.clone(), after.clone()));
+    let transfer = cache::get_or_build(key.clone(), |_| {
+        let transfer = fuse(&large.space, before, operator, after, &target)?;
+        let bytes = transfer.bytes() + operator.bytes() + size_of_val(&*key);
+        Ok((transfer, bytes))
     })?;
-    Ok((transfer.place(large, &target), target))
+    Ok((Pass { key, transfer }, target))
 }
 
 fn fuse<S: Sector>(
@@ -86,7 +96,7 @@ fn fuse<S: Sector>(
     operator: &HomSpace<S>,
     after: &Move<S>,
     target: &HomSpace<S>,
-) -> Result<(Transfer, usize)> {
+) -> Result<Transfer> {
     let factor = large.moved(before)?;
     let product = HomSpace::new(factor.codomain(), operator.domain())?;
     type Terms = FxHashMap<SubBlock, SmallVec<[(SubBlock, Complex64); 1]>>;
@@ -110,6 +120,7 @@ fn fuse<S: Sector>(
         TransferBuilder::new([roles(before.origins().collect()), roles(destinations)], target)?;
 
     let (mut extents, mut strides) = (vec![0; operator.num_legs()], vec![0; operator.num_legs()]);
+    let locator = operator.locator(false);
     for block in operator.blocks() {
         let grids = [&factor, operator, &product].map(|space| space.grid(block.sector));
         let [
@@ -121,7 +132,7 @@ fn fuse<S: Sector>(
             continue;
         };
         for (k, n) in iproduct!(0..joined, 0..new) {
-            let offset = operator.locate(in_operator(k, n), false, &mut extents, &mut strides);
+            let offset = locator.locate(in_operator(k, n), &mut extents, &mut strides);
             let (above, below) = extents.split_at(operator.codomain().len());
             let [height, width] = [above, below].map(|extents| extents.iter().product::<usize>());
             for r in 0..open {

@@ -16,7 +16,7 @@ use tk_spaces::{HomSpace, SubBlock};
 use super::builder::matrix_layout;
 use super::{Layout, Legs};
 
-type Positions = SmallVec<[u32; 8]>;
+pub(super) type Positions = SmallVec<[u32; 8]>;
 
 /// A sub-block, with its inner legs held at one combined index.
 pub(super) type Slice = (SubBlock, usize);
@@ -41,12 +41,12 @@ impl Roles {
 }
 
 pub(super) struct Transfer {
-    mixing: Arc<Mixing>,
+    pub mixing: Arc<Mixing>,
     /// Of the source, then the target.
-    roles: [Roles; 2],
+    pub roles: [Roles; 2],
     /// The pattern of each group, and its numbers of sources and targets.
-    groups: Vec<(usize, [usize; 2])>,
-    slices: Vec<Slice>,
+    pub groups: Vec<(usize, [usize; 2])>,
+    pub slices: Vec<Slice>,
 }
 
 /// Slices mix only if they have the same sectors on the shared legs. Those make up a group.
@@ -113,8 +113,7 @@ impl TransferBuilder {
         Ok(())
     }
 
-    /// The transfer, and the memory that it takes.
-    pub fn finish(self) -> (Transfer, usize) {
+    pub fn finish(self) -> Transfer {
         let mut mixing = Mixing::default();
         let (mut groups, mut all_slices) = (Vec::with_capacity(self.groups.len()), Vec::new());
         for Group { slices, terms } in self.groups {
@@ -124,15 +123,16 @@ impl TransferBuilder {
         }
         mixing.shrink_to_fit();
         all_slices.shrink_to_fit();
-        let bytes = mixing.bytes() + size_of_val(&groups[..]) + size_of_val(&all_slices[..]);
-        (
-            Transfer { mixing: Arc::new(mixing), roles: self.roles, groups, slices: all_slices },
-            bytes,
-        )
+        Transfer { mixing: Arc::new(mixing), roles: self.roles, groups, slices: all_slices }
     }
 }
 
 impl Transfer {
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.mixing.bytes() + size_of_val(&self.groups[..]) + size_of_val(&self.slices[..])
+    }
+
     /// The second level: the offsets and strides in these two spaces.
     pub fn place<S: Sector>(&self, source: &Layout<S>, target: &HomSpace<S>) -> MixPlan {
         let mut plan = MixPlan::new(self.mixing.clone());
@@ -140,34 +140,38 @@ impl Transfer {
         let legs = source.space.num_legs().max(target.num_legs());
         let (mut extents, mut strides): (Legs, Legs) = (smallvec![0; legs], smallvec![0; legs]);
         let (extents, strides) = (&mut extents[..], &mut strides[..]);
-        let (mut shape, mut numbers) = (Vec::new(), Vec::new());
+        let width = 1 + self.roles[1].shared.len();
+        let most = self.groups.iter().map(|(_, counts)| counts[0] + counts[1]).max().unwrap_or(0);
+        let (mut shape, mut numbers) = (vec![0; width - 1], vec![0; most * width]);
+        let locators = [source.space.locator(source.lazy), target.locator(false)];
+        let shared = self.roles.each_ref().map(|roles| &roles.shared[..]);
         let mut slices = self.slices.iter();
         for &(pattern, counts) in &self.groups {
-            numbers.clear();
-            for (side, (space, lazy)) in
-                [(&source.space, source.lazy), (target, false)].into_iter().enumerate()
-            {
-                let (roles, mut located) = (&self.roles[side], None);
+            let mut filled = 0;
+            for side in 0..2 {
+                let mut located = None;
                 for &(sub_block, mut index) in slices.by_ref().take(counts[side]) {
                     let mut offset = match located {
                         Some((previous, offset)) if previous == sub_block => offset,
-                        _ => space.locate(sub_block, lazy, extents, strides),
+                        _ => locators[side].locate(sub_block, extents, strides),
                     };
                     located = Some((sub_block, offset));
-                    for legs in &roles.inner {
-                        if index > 0 {
-                            offset += index % extents[legs[0]]
-                                * legs.iter().map(|&leg| strides[leg]).sum::<usize>();
-                            index /= extents[legs[0]];
+                    for legs in &self.roles[side].inner {
+                        if index == 0 {
+                            break;
                         }
+                        offset += index % extents[legs[0]]
+                            * legs.iter().map(|&leg| strides[leg]).sum::<usize>();
+                        index /= extents[legs[0]];
                     }
-                    numbers.push(offset);
-                    numbers.extend(roles.shared.iter().map(|&leg| strides[leg]));
+                    let own = &mut numbers[filled..][..width];
+                    own[0] = offset;
+                    own[1..].iter_mut().zip(shared[side]).for_each(|(x, &leg)| *x = strides[leg]);
+                    filled += width;
                 }
             }
-            shape.clear();
-            shape.extend(self.roles[1].shared.iter().map(|&leg| extents[leg]));
-            plan.push(pattern, &shape, &numbers);
+            shape.iter_mut().zip(shared[1]).for_each(|(x, &leg)| *x = extents[leg]);
+            plan.push(pattern, &shape, &numbers[..filled]);
         }
         plan
     }
@@ -256,7 +260,9 @@ pub(super) fn plan_move<S: Sector>(
             (0..read.num_slices(space, from))
                 .try_for_each(|index| builder.add((to, 0), (from, index), 0, coefficient))
         })?;
-        Ok(builder.finish())
+        let transfer = builder.finish();
+        let bytes = transfer.bytes();
+        Ok((transfer, bytes))
     })?;
     Ok(transfer.place(source, target))
 }

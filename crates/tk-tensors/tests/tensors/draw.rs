@@ -68,6 +68,11 @@ impl<S> DerefMut for Draw<S> {
     }
 }
 
+/// Most random networks are zero for lack of a singlet, unless every line can be trivial.
+pub fn with_unit<S: Sector>(space: Space<S>) -> Space<S> {
+    space.supremum(&if space.is_dual() { Space::unit().dual() } else { Space::unit() }).unwrap()
+}
+
 #[track_caller]
 pub fn assert_close<S: Sector, T: Scalar>(found: &TensorMap<S, T>, expected: &TensorMap<S, T>) {
     assert_eq!(found.space(), expected.space());

@@ -2,6 +2,7 @@
 
 mod against_dense;
 mod axioms;
+mod chains;
 mod diagonal;
 mod draw;
 mod errors;

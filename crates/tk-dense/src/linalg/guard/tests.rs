@@ -120,15 +120,29 @@ fn wrong_qr_and_svd_are_rejected() {
             },
         ],
     );
-    let triplets = (routines().svd)(&a, Method::DivideAndConquer).unwrap();
+    let triplets = (routines().svd)(&a, Method::QrIteration).unwrap();
     assert_detects(
         triplets.s.clone(),
         |s| svd::values_error(a.norm(), s),
         &[|s| s[0] += 1e-11, |s| s.swap(1, 2), |s| s[N - 1] *= -1.0, |s| s[4] = f64::NAN],
     );
+    let mut leading = triplets.clone();
+    leading.u.truncate_cols(5);
+    leading.v.truncate_cols(5);
+    assert_detects(
+        leading,
+        |triplets| triplets.error(&a),
+        &[
+            |f| f.s[9] += 1e-11,
+            |f| f.u[(0, 4)] += 1e-12,
+            // Orthonormal still, but no singular vectors.
+            |f| f.u.scale_cols(|j| if j == 2 { -Complex64::ONE } else { Complex64::ONE }),
+            |f| f.v = f.v.select_cols(&[0, 1, 2, 4, 3]),
+        ],
+    );
     assert_detects(
         triplets,
-        |triplets| triplets.error(&witness),
+        |triplets| triplets.error(&a),
         &[|f| f.s[9] += 1e-11, |f| f.u[(0, N - 1)] += 1e-12, |f| f.v[(2, 2)] += 1e-12],
     );
 }
@@ -138,7 +152,7 @@ fn vectors_of_zero_singular_values_are_checked_too() {
     let a = gaussian(N, 2).times(&gaussian(2, N));
     assert_detects(
         svd::by_jacobi(&a).unwrap(),
-        |triplets| triplets.error(&Witness::of(&a)),
+        |triplets| triplets.error(&a),
         &[|f| f.u[(0, 9)] += 1e-12, |f| f.v.col_mut(9).fill(Complex64::ZERO)],
     );
 }

@@ -6,7 +6,8 @@ use num_complex::{Complex32, Complex64};
 use rand::prelude::*;
 
 use super::*;
-use crate::{Mixing, Term};
+use crate::mix::plan::{Slice, for_each_index};
+use crate::{Chain, Mixing, Term};
 
 fn number<T: Scalar>(rng: &mut StdRng) -> T {
     T::nearest(Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)))
@@ -32,7 +33,49 @@ fn slices(count: usize, shape: &[usize], rng: &mut StdRng) -> (Vec<Vec<usize>>, 
     ((0..count).map(slice).collect(), end)
 }
 
-fn check_one<T: Scalar>(rng: &mut StdRng, longest: usize) {
+fn terms<T: Scalar>([sources, targets]: [usize; 2], rng: &mut StdRng) -> Vec<Term> {
+    let term = |_| {
+        let [source, target, entry] = [sources, targets, 2].map(|n| rng.random_range(0..n as u32));
+        Term { target, source, entry, coefficient: number::<T>(rng).to_c64() }
+    };
+    (0..sources * targets).map(term).collect()
+}
+
+/// A chain with one pattern in each part and any wires, and the matrix that it should apply.
+fn chain<T: Scalar>(
+    counts: [usize; 2],
+    operands: [&[T]; 2],
+    rng: &mut StdRng,
+) -> (Mixing, Vec<(usize, usize, T)>) {
+    let (written, read) = (rng.random_range(1..6), rng.random_range(0..4));
+    let shapes = [[counts[0], written], [read, counts[1]]];
+    let [(first, before), (second, after)] = shapes.map(|shape| {
+        let (mut mixing, terms) = (Mixing::default(), terms::<T>(shape, rng));
+        mixing.pattern(shape[0], shape[1], terms.clone());
+        (mixing, terms)
+    });
+    let wires: Vec<u32> = (0..read).map(|_| rng.random_range(0..written as u32)).collect();
+    let mut chain = Chain::new([&first, &second]);
+    chain.pattern([&[0], &[0]], &wires);
+    let mut matrix = Vec::new();
+    for y in &after {
+        for x in before.iter().filter(|x| x.target == wires[y.source as usize]) {
+            matrix.push((
+                y.target as usize,
+                x.source as usize,
+                weight(x, operands[0]) * weight(y, operands[1]),
+            ));
+        }
+    }
+    (chain.finish(), matrix)
+}
+
+fn weight<T: Scalar>(term: &Term, operand: &[T]) -> T {
+    T::nearest(term.coefficient) * operand[term.entry as usize]
+}
+
+/// With enough `padding` after the sources, the kernels take them to be uncached.
+fn check_one<T: Scalar>(rng: &mut StdRng, longest: usize, padding: usize) {
     let rank = rng.random_range(0..5);
     let extent = |axis| rng.random_range(1..=if axis < 2 { longest } else { 3 });
     let mut shape: Vec<usize> = (0..rank).map(extent).collect();
@@ -40,20 +83,27 @@ fn check_one<T: Scalar>(rng: &mut StdRng, longest: usize) {
     let counts =
         if rng.random() { [1, 1] } else { [rng.random_range(0..5), rng.random_range(1..8)] };
     let [(sources, source_len), (targets, target_len)] = counts.map(|n| slices(n, &shape, rng));
-    let mut terms = Vec::new();
-    for _ in 0..counts[0] * counts[1] {
-        let [source, target, entry] =
-            [counts[0], counts[1], 2].map(|n| rng.random_range(0..n as u32));
-        terms.push(Term { target, source, entry, coefficient: number::<T>(rng).to_c64() });
-    }
-    let mut mixing = Mixing::default();
-    let pattern = mixing.pattern(counts[0], counts[1], terms.clone());
+    let [mut entries, mut before, first, second] =
+        [source_len, target_len, 2, 2].map(|n| (0..n).map(|_| number(rng)).collect::<Vec<T>>());
+    let mut operands = vec![&first[..]];
+    let (mixing, matrix) = if rng.random_ratio(1, 3) {
+        operands.push(&second);
+        chain(counts, [&first, &second], rng)
+    } else {
+        let (mut mixing, terms) = (Mixing::default(), terms::<T>(counts, rng));
+        let matrix = terms
+            .iter()
+            .map(|t| (t.target as usize, t.source as usize, weight(t, &first)))
+            .collect();
+        mixing.pattern(counts[0], counts[1], terms);
+        (mixing, matrix)
+    };
     let mut plan = MixPlan::new(Arc::new(mixing));
-    plan.push(pattern, &shape, &[sources.concat(), targets.concat()].concat());
+    plan.push(0, &shape, &[sources.concat(), targets.concat()].concat());
     assert!(plan.targets_are_disjoint());
+    entries.resize(source_len + padding, T::zero());
+    plan.reach[0] += padding;
 
-    let [entries, mut before, operand] =
-        [source_len, target_len, 2].map(|n| (0..n).map(|_| number(rng)).collect::<Vec<T>>());
     let (alpha, conjugate) = (number::<T>(rng), rng.random());
     let beta = if rng.random() { number(rng) } else { T::zero() };
     let mut expected = before.clone();
@@ -67,31 +117,30 @@ fn check_one<T: Scalar>(rng: &mut StdRng, longest: usize) {
                 before[at(target, index)] = T::from_f64(f64::NAN);
             }
         }
-        for term in &terms {
-            let x = entries[at(&sources[term.source as usize], index)];
-            let weight = alpha * T::nearest(term.coefficient) * operand[term.entry as usize];
-            expected[at(&targets[term.target as usize], index)] +=
-                weight * if conjugate { x.conj() } else { x };
+        for &(target, source, weight) in &matrix {
+            let x = entries[at(&sources[source], index)];
+            expected[at(&targets[target], index)] +=
+                alpha * weight * if conjugate { x.conj() } else { x };
         }
     });
     for isa in Isa::available() {
         let mut found = before.clone();
         let target = Target { entries: &mut found, alpha, beta };
-        run_on(isa, &plan, Source { entries: &entries, conjugate }, &operand, target).unwrap();
+        run_on(isa, &plan, Source { entries: &entries, conjugate }, &operands, target).unwrap();
         let close =
-            found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < 50.0 * T::EPSILON);
+            found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < 100.0 * T::EPSILON);
         assert!(close, "{isa:?} {} {shape:?} {sources:?} {targets:?}", T::NAME);
     }
 }
 
 fn check_all_types(seed: u64) {
     let mut rng = StdRng::seed_from_u64(seed);
-    for (cases, longest) in [(300, 5), (200, 70), (6, 400)] {
+    for (cases, longest, padding) in [(300, 5, 0), (200, 70, 0), (6, 400, 0), (20, 70, 2 << 20)] {
         for _ in 0..cases {
-            check_one::<f32>(&mut rng, longest);
-            check_one::<f64>(&mut rng, longest);
-            check_one::<Complex32>(&mut rng, longest);
-            check_one::<Complex64>(&mut rng, longest);
+            check_one::<f32>(&mut rng, longest, padding);
+            check_one::<f64>(&mut rng, longest, padding);
+            check_one::<Complex32>(&mut rng, longest, padding);
+            check_one::<Complex64>(&mut rng, longest, padding);
         }
     }
 }

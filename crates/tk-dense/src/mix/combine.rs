@@ -1,0 +1,189 @@
+//! The weighted sums of a pattern, in vector registers.
+//!
+//! # Safety
+//!
+//! Every function here needs a processor with the instructions of its register type, the tiles and
+//! weights of one `Mixing`, and valid entries for each slot of the pattern.
+
+use super::mixing::Tile;
+use crate::Scalar;
+use crate::simd::arithmetic::{Factor, Plane, load, update};
+use crate::simd::{self, CACHE_LINE, Register};
+
+/// The most targets that one pass over the sources computes.
+pub(super) const TILE: usize = 4;
+/// The most bytes of a slot that are summed at once.
+pub(super) const STRETCH: usize = 4 * CACHE_LINE;
+
+/// The rows of a pattern, with their weights.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'a, T> {
+    pub tiles: &'a [Tile],
+    pub tile_sources: &'a [u32],
+    pub weights: &'a [T],
+}
+
+/// Sources and targets where they lie.
+pub(super) struct InPlace<'a, T> {
+    /// The length of a line, and the number of lines.
+    pub shape: [usize; 2],
+    /// The number of each such slot, and its plane.
+    pub planes: &'a [(usize, Plane<T>)],
+    /// Where the current stretch of each slot is. The other slots keep theirs throughout.
+    pub cursors: &'a mut [*mut T],
+    /// How many lines, and entries within a line, to look ahead.
+    pub ahead: Option<[usize; 2]>,
+}
+
+/// The slots are the lines of the stage, which have whole registers for `len` entries.
+pub(super) unsafe fn staged<V: Register, T: Scalar>(
+    rows: &Rows<'_, T>,
+    stage: Plane<T>,
+    len: usize,
+) {
+    // SAFETY: the stretches cover those registers, for which the caller vouches.
+    unsafe {
+        V::enable(
+            #[inline(always)]
+            move || {
+                let (rows, stage, mut along) = (*rows, stage, 0);
+                while along < len {
+                    let count = (len - along).min(longest::<V, T>());
+                    stretch::<V, T>(
+                        rows,
+                        count,
+                        None,
+                        #[inline(always)]
+                        |slot| stage.at(slot, along),
+                        || (),
+                    );
+                    along += count;
+                }
+            },
+        );
+    }
+}
+
+pub(super) unsafe fn in_place<V: Register, T: Scalar>(
+    rows: &Rows<'_, T>,
+    job: &mut InPlace<'_, T>,
+) {
+    let (lanes, per_line) = (V::BYTES / size_of::<T>(), CACHE_LINE / size_of::<T>());
+    // SAFETY: the stretches cover each line exactly, and the caller vouches for the lines.
+    unsafe {
+        V::enable(
+            #[inline(always)]
+            || {
+                let (rows, [len, lines], ahead) = (*rows, job.shape, job.ahead.unwrap_or_default());
+                let share = job.ahead.map_or(0, |_| job.planes.len().div_ceil(rows.tiles.len()));
+                for line in 0..lines {
+                    let mut along = 0;
+                    while along < len {
+                        let count = (len - along).min(longest::<V, T>());
+                        for &(slot, plane) in job.planes {
+                            job.cursors[slot] = plane.at(line, along);
+                        }
+                        // Each tile asks for its share of the next stretches, and sums while they come in.
+                        let mut waiting = job.planes;
+                        let ask = || {
+                            let own;
+                            (own, waiting) = waiting.split_at(share.min(waiting.len()));
+                            for (_, plane) in own {
+                                let first = plane.at(line + ahead[0], along + ahead[1]);
+                                (0..longest::<V, T>().div_ceil(per_line))
+                                    .filter(|k| k * per_line < count + per_line - 1)
+                                    .for_each(|k| simd::prefetch(first.wrapping_add(k * per_line)));
+                            }
+                        };
+                        let cursors = &*job.cursors;
+                        let mask = V::mask(((count - 1) % lanes + 1) * size_of::<T>());
+                        stretch::<V, T>(
+                            rows,
+                            count,
+                            Some(mask),
+                            #[inline(always)]
+                            |slot| *cursors.get_unchecked(slot),
+                            ask,
+                        );
+                        along += count;
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// The entries of a stretch. The sums of a tile, and one source, must fit the registers.
+#[inline(always)]
+fn longest<V: Register, T: Scalar>() -> usize {
+    (if T::IS_COMPLEX { V::UNROLL } else { V::UNROLL.max(3) }) * V::BYTES / size_of::<T>()
+}
+
+/// All sums, for `count` entries from the place of each slot. The mask is for the last register.
+#[inline(always)]
+unsafe fn stretch<V: Register, T: Scalar>(
+    rows: Rows<'_, T>,
+    count: usize,
+    mask: Option<V::Mask>,
+    place: impl Fn(usize) -> *mut T + Copy,
+    mut before_tile: impl FnMut(),
+) {
+    macro_rules! tiles {
+        ($registers:literal) => {
+            for tile in rows.tiles {
+                before_tile();
+                match tile.targets {
+                    1 => sums::<V, T, 1, $registers>(rows, tile, mask, place),
+                    2 => sums::<V, T, 2, $registers>(rows, tile, mask, place),
+                    3 => sums::<V, T, 3, $registers>(rows, tile, mask, place),
+                    _ => sums::<V, T, TILE, $registers>(rows, tile, mask, place),
+                }
+            }
+        };
+    }
+    // SAFETY: each kernel is called for the targets and registers that it covers.
+    unsafe {
+        match (count.min(longest::<V, T>()) * size_of::<T>()).div_ceil(V::BYTES) {
+            1 => tiles!(1),
+            2 => tiles!(2),
+            3 => tiles!(3),
+            _ => tiles!(4),
+        }
+    }
+}
+
+/// `N` registers of each of the `R` targets of a tile.
+#[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "the compiler unrolls these into registers")]
+unsafe fn sums<V: Register, T: Scalar, const R: usize, const N: usize>(
+    rows: Rows<'_, T>,
+    tile: &Tile,
+    last_mask: Option<V::Mask>,
+    place: impl Fn(usize) -> *mut T,
+) {
+    let lanes = V::BYTES / size_of::<T>();
+    let mask = |n: usize| last_mask.filter(|_| n == N - 1);
+    // SAFETY: `Mixing` made the tile's ranges, and the caller vouches for this stretch of each slot.
+    unsafe {
+        let (zero, weights) =
+            (V::splat(T::zero()), rows.weights.as_ptr().add(tile.first_weight as usize));
+        let mut sums = [[zero; N]; R];
+        for (k, &source) in rows.tile_sources.get_unchecked(tile.sources()).iter().enumerate() {
+            let (from, mut x) = (place(source as usize), [Factor::new::<T>(zero, false); N]);
+            for n in 0..N {
+                x[n] = Factor::new::<T>(load(from.add(n * lanes), mask(n)), false);
+            }
+            for r in 0..R {
+                for n in 0..N {
+                    sums[r][n] = x[n].times_plus(&*weights.add(k * R + r), sums[r][n]);
+                }
+            }
+        }
+        for r in 0..R {
+            let to = place(tile.first_target as usize + r);
+            for n in 0..N {
+                update(to.add(n * lanes), mask(n), sums[r][n], None);
+            }
+        }
+    }
+}

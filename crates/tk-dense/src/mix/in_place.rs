@@ -1,0 +1,70 @@
+//! Mixing a box of several slices where they lie, a stretch of one line at a time.
+
+use smallvec::SmallVec;
+
+use super::combine::{InPlace, STRETCH};
+use super::copy::Array;
+use super::execute::Job;
+use super::mixing::Pattern;
+use super::plan::{Group, for_each_plane};
+use super::stage::lines_in;
+use crate::Scalar;
+use crate::simd::CACHE_LINE;
+
+/// With more multiply-adds for each slot, aligned copies repay their making.
+const MOST_READS: usize = 16;
+/// With more slots, their stretches crowd each other out of the cache.
+const MOST_SLOTS: usize = 400;
+
+impl<T: Scalar> Job<'_, T> {
+    /// Whether copies to the stage would cost more than they save: if lines fill their registers as
+    /// they are, and few sums read each.
+    #[inline]
+    pub(super) fn mixes_in_place(&self, group: &Group, pattern: &Pattern) -> bool {
+        group.has_columns
+            && self.plan.shape(group)[0] * size_of::<T>() >= 2 * CACHE_LINE
+            && pattern.multiply_adds <= MOST_READS * pattern.slots
+            && pattern.slots <= MOST_SLOTS
+            && self.update.is_plain()
+    }
+
+    /// Mixes the box at `corner`, with room for the sums that a chain passes on.
+    ///
+    /// # Safety
+    ///
+    /// As for `mix`, and `mixes_in_place` must hold.
+    #[inline(never)]
+    pub(super) unsafe fn mix_in_place(
+        &self,
+        (group, pattern): (&Group, &Pattern),
+        [corner, shape]: [&[usize]; 2],
+        room: &mut [T],
+    ) {
+        let passed_on = pattern.slots - pattern.sources - pattern.targets;
+        let stride = (shape[0] * size_of::<T>()).min(STRETCH).next_multiple_of(CACHE_LINE);
+        let stage = lines_in(room, pattern.slots, stride / size_of::<T>());
+        let (mut cursors, mut planes) = (SmallVec::<[_; 64]>::new(), SmallVec::<[_; 64]>::new());
+        cursors.resize(pattern.slots, stage.first);
+        let cursors = &mut cursors[..];
+        (0..passed_on).for_each(|k| cursors[pattern.sources + k] = stage.at(k, 0));
+        let slices = self.plan.slices(group, 0..pattern.sources + pattern.targets);
+        planes.resize(slices.count, (0, stage));
+        let planes = &mut planes[..];
+        let ahead = self.is_uncached().then_some(match shape[1] {
+            1 => [0, 4 * STRETCH / size_of::<T>()],
+            _ => [1, 0],
+        });
+        for_each_plane(shape, |index| {
+            for (k, plane) in planes.iter_mut().enumerate() {
+                let (slot, entries) = match k < pattern.sources {
+                    true => (k, self.source.as_ptr().cast_mut()),
+                    false => (k + passed_on, self.target.cast()),
+                };
+                *plane = (slot, Array::of(entries, slices.get(k), corner).plane(index, 1));
+            }
+            let mut job = InPlace { shape: [shape[0], shape[1]], planes, cursors, ahead };
+            // SAFETY: each slot has a plane of the box, or a stretch of the stage.
+            unsafe { (self.kernels.combine_in_place)(&self.rows(pattern), &mut job) };
+        });
+    }
+}
