@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 /// Below this many floating-point operations, waking a thread costs more than it gains.
-const WORTH_THREADS: f64 = 8e6;
+const WORTH_THREADS: f64 = 4e6;
 
 /// How many threads should share work of this many floating-point operations.
 pub fn threads_for(flops: f64) -> usize {

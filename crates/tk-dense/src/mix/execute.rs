@@ -15,8 +15,10 @@ use crate::{Error, Scalar, Source, Target, parallel};
 const BOX_BYTES: usize = 128 << 10;
 /// Work of fewer multiply-adds is not split between threads.
 const GRAIN: usize = 1 << 15;
-/// Moving an entry takes about as long as this many operations of a matrix product.
-const FLOPS_PER_ENTRY: f64 = 16.0;
+/// Moving an entry, and each multiply-add on it, take about as long as so many operations of a
+/// matrix product.
+const FLOPS_PER_ENTRY: f64 = 48.0;
+const FLOPS_PER_SUM: f64 = 8.0;
 
 pub(crate) fn run<T: Scalar>(
     plan: &MixPlan,
@@ -38,7 +40,9 @@ fn run_on<T: Scalar>(
     assert!(plan.reach[0] <= source.entries.len() && plan.reach[1] <= target.entries.len());
     with_workspace(plan.mixing.num_weights, |weights| {
         plan.mixing.fill_weights(weights, operands, target.alpha);
-        let threads = parallel::threads_for(FLOPS_PER_ENTRY * plan.work() as f64);
+        let threads = parallel::threads_for(
+            FLOPS_PER_ENTRY * (plan.reach[1] as f64) + FLOPS_PER_SUM * plan.work() as f64,
+        );
         let job = Job {
             plan,
             kernels: Microkernels::new(isa),
@@ -148,12 +152,12 @@ impl<T: Scalar> Job<'_, T> {
     ) -> Result<(), Error> {
         let pattern = &self.plan.mixing.patterns[group.pattern];
         let in_place = pattern.only_weight.is_none() && self.mixes_in_place(group, pattern);
-        let most_bytes = match (pattern.only_weight, group.has_columns) {
-            // A copy of whole lines uses nothing twice, and is cut only to be shared among threads.
-            (Some(_), true) => BOX_BYTES.max(self.bytes / 32),
-            (Some(_), false) => BOX_BYTES,
-            (None, _) if in_place => BOX_BYTES,
-            (None, _) => stage::bytes_per_slot(pattern.slots),
+        let most_bytes = match pattern.only_weight {
+            Some(_) if !group.has_columns => BOX_BYTES,
+            None if !in_place => stage::bytes_per_slot(pattern.slots),
+            // Whole lines use nothing twice, and are cut only to be shared among threads.
+            _ if self.parallel => (2 * BOX_BYTES).max(self.bytes / 16) / pattern.slots,
+            _ => usize::MAX,
         };
         if len > most_bytes / size_of::<T>() {
             return self.halve(group, [corner, shape], len, stage);

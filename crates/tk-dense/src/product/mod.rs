@@ -97,7 +97,9 @@ pub(crate) fn run_strided<T: Scalar + ComplexField>(
 
 /// Cuts a product that outweighs the others into ranges of columns, so that threads end together.
 fn cut(product: BlockProduct, share: f64) -> impl Iterator<Item = BlockProduct> {
-    let pieces = (2.0 * product.flops() / share).ceil().max(1.0) as usize;
+    // More pieces even out the threads, but each packs the left factor anew.
+    let [least, most] = [0.9, 2.0].map(|k| (k * product.flops() / share).ceil().max(1.0) as usize);
+    let pieces = (product.columns / 64).clamp(least, most);
     let width = product.columns.div_ceil(pieces).max(1);
     (0..product.columns).step_by(width).map(move |first| {
         let mut piece = BlockProduct { columns: width.min(product.columns - first), ..product };
