@@ -8,7 +8,7 @@ use tk_spaces::{ProductSpace, Space};
 use tk_tensors::TensorMap;
 
 use crate::by_labels::{Wiring, network, wiring};
-use crate::draw::{Draw, for_seeds};
+use crate::draw::{Draw, for_seeds, with_unit};
 use crate::space;
 
 fn cost<S: Sector>(plan: &Plan<S>) -> f64 {
@@ -75,8 +75,7 @@ fn zeros<S: Sector>(wiring: &Wiring<S>) -> (Network, Vec<TensorMap<S>>) {
 
 fn optimum<S: SymmetricBraiding>(draw: &mut Draw<S>, count: usize, connected: bool) {
     let (lines, open) = (draw.below(count + 2), draw.below(3));
-    let mut wiring =
-        wiring(draw, count, [lines, open], |draw| crate::by_labels::with_unit(draw.space(4.0)));
+    let mut wiring = wiring(draw, count, [lines, open], |draw| with_unit(draw.space(4.0)));
     if connected {
         // A ring of wide lines leaves no outer product worth taking.
         let wide = Space::new([(S::unit(), 3)]).unwrap();

@@ -51,11 +51,12 @@ pub fn is_thin<S: Sector>(large: &HomSpace<S>, closed: &[usize], operator: &HomS
         && large.num_sub_blocks() as f64 * operator.dim() as f64 <= MAX_TERMS * parts
 }
 
+/// All that the transfer of a pass depends on.
+type Key<S> = (Skeleton<S>, Move<S>, HomSpace<S>, Move<S>);
+
 /// A pass that is not yet placed.
-#[derive(Clone)]
 pub(super) struct Pass<S: Sector> {
-    /// All that the transfer depends on.
-    pub key: Arc<(Skeleton<S>, Move<S>, HomSpace<S>, Move<S>)>,
+    pub key: Arc<Key<S>>,
     pub transfer: Arc<Transfer>,
 }
 
