@@ -4,6 +4,7 @@ mod chain;
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
@@ -37,8 +38,8 @@ pub struct Mixing {
     pub(super) num_weights: usize,
     /// Each is `(weight, entry, coefficient)`.
     recipe: Vec<(u32, u32, Complex64)>,
-    /// In a chain, the part of the recipe that reads the first operand.
-    first_part: usize,
+    /// The two halves of a chain, whose weights it uses, end to end.
+    parts: Option<[Arc<Mixing>; 2]>,
     largest_imaginary_part: f64,
     known: HashMap<Vec<u64>, usize>,
 }
@@ -183,19 +184,20 @@ impl Mixing {
             + size_of_val(&self.tiles[..])
             + size_of_val(&self.tile_sources[..])
             + size_of_val(&self.recipe[..])
+            + self.parts.iter().flatten().map(|part| part.bytes()).sum::<usize>()
     }
 
     /// There is one operand, or two for a chain.
     pub(super) fn fill_weights<T: Scalar>(&self, weights: &mut [T], operands: &[&[T]], alpha: T) {
+        if let Some([first, second]) = &self.parts {
+            let (head, tail) = weights.split_at_mut(first.num_weights);
+            first.fill_weights(head, &operands[..1], T::one());
+            return second.fill_weights(tail, &operands[1..], alpha);
+        }
+        let operand = operands[0];
         weights.fill(T::zero());
-        let (first, last) = self.recipe.split_at(self.first_part);
-        for (recipe, operand, factor) in
-            [(first, operands[0], T::one()), (last, operands[operands.len() - 1], alpha)]
-        {
-            for &(weight, entry, coefficient) in recipe {
-                weights[weight as usize] +=
-                    factor * T::nearest(coefficient) * operand[entry as usize];
-            }
+        for &(weight, entry, coefficient) in &self.recipe {
+            weights[weight as usize] += alpha * T::nearest(coefficient) * operand[entry as usize];
         }
     }
 }

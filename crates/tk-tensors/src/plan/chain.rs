@@ -127,7 +127,7 @@ fn join<S: Sector>(
         }
     }
 
-    let mut chain = Chain::new(parts.map(|part| &*part.mixing));
+    let mut chain = Chain::new(parts.map(|part| &part.mixing));
     let (mut all_groups, mut all_slices) = (Vec::new(), Vec::new());
     for members in members {
         let (mut gates, mut slices) = ([Vec::new(), Vec::new()], <[[Vec<Slice>; 2]; 2]>::default());

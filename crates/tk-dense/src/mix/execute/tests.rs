@@ -52,7 +52,7 @@ fn chain<T: Scalar>(
     let [(first, before), (second, after)] = shapes.map(|shape| {
         let (mut mixing, terms) = (Mixing::default(), terms::<T>(shape, rng));
         mixing.pattern(shape[0], shape[1], terms.clone());
-        (mixing, terms)
+        (Arc::new(mixing), terms)
     });
     let wires: Vec<u32> = (0..read).map(|_| rng.random_range(0..written as u32)).collect();
     let mut chain = Chain::new([&first, &second]);

@@ -1,5 +1,7 @@
 //! Two mixings as one, so that what the first passes to the second never leaves the cache.
 
+use std::sync::Arc;
+
 use super::{Mixing, narrow};
 
 /// Builds patterns that apply some of one [`Mixing`], and then some of another. The result runs with
@@ -16,19 +18,16 @@ impl<'a> Chain<'a> {
     /// # Panics
     ///
     /// If a part is a chain itself.
-    pub fn new(parts: [&'a Mixing; 2]) -> Self {
+    pub fn new(parts: [&'a Arc<Mixing>; 2]) -> Self {
         let [first, second] = parts;
-        let is_chain = |p: &super::Pattern| p.slots > p.sources + p.targets;
-        assert!(!first.patterns.iter().chain(&second.patterns).any(is_chain));
-        let moved = |&(weight, entry, x)| (narrow(first.num_weights + weight as usize), entry, x);
+        assert!(first.parts.is_none() && second.parts.is_none());
         let whole = Mixing {
             num_weights: first.num_weights + second.num_weights,
-            recipe: first.recipe.iter().copied().chain(second.recipe.iter().map(moved)).collect(),
-            first_part: first.recipe.len(),
+            parts: Some(parts.map(Arc::clone)),
             largest_imaginary_part: first.largest_imaginary_part.max(second.largest_imaginary_part),
             ..Mixing::default()
         };
-        Self { parts, whole }
+        Self { parts: [first, second], whole }
     }
 
     /// Adds a pattern, and gives its number. Its sources are those of the patterns `gates[0]` of the
