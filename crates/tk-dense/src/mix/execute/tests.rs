@@ -128,7 +128,7 @@ fn check_one<T: Scalar>(rng: &mut StdRng, longest: usize, padding: usize) {
         let target = Target { entries: &mut found, alpha, beta };
         run_on(isa, &plan, Source { entries: &entries, conjugate }, &operands, target).unwrap();
         let close =
-            found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < 100.0 * T::EPSILON);
+            found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < 50.0 * T::EPSILON);
         assert!(close, "{isa:?} {} {shape:?} {sources:?} {targets:?}", T::NAME);
     }
 }
