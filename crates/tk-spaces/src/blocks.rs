@@ -152,6 +152,17 @@ impl<S: Sector> HomSpace<S> {
         }))
     }
 
+    /// The sector of a sub-block's block, and its row and column in the [`grid`](Self::grid) of that.
+    pub fn place_in_grid(&self, SubBlock { column, row }: SubBlock) -> (&S, [usize; 2]) {
+        let [(_, rows), (_, columns)] = self.sides();
+        let block = rows.block_of[row as usize] as usize;
+        let place = [
+            row as usize - rows.blocks[block].start,
+            column as usize - columns.blocks[block].start,
+        ];
+        (&self.structure.trees.coupled[block], place)
+    }
+
     /// The splitting trees of a block with the first row of each, then its fusion trees with the
     /// first column of each. There are none if there is no such block.
     pub fn block_trees(&self, sector: &S) -> [(&[FusionTree<S>], &[usize]); 2] {

@@ -108,6 +108,12 @@ impl<S: Sector> Space<S> {
         &self.graded.degeneracies
     }
 
+    /// The most that a sub-block extends along a leg of this space.
+    #[doc(hidden)]
+    pub fn largest_degeneracy(&self) -> usize {
+        self.degeneracies().iter().copied().max().unwrap_or(0)
+    }
+
     /// Each sector with its degeneracy.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&S, usize)> + Clone {
         self.sectors().iter().zip(self.degeneracies().iter().copied())

@@ -79,6 +79,23 @@ fn narrow(number: usize) -> u32 {
     number.try_into().expect("the number of coefficients is limited")
 }
 
+/// Cuts a matrix, whose terms are sorted, into tiles. None spans two of its diagonal blocks.
+fn tile_rows(targets: usize, terms: &[Term]) -> impl Iterator<Item = Range<usize>> + use<> {
+    let (mut cuts, mut columns) = (vec![0], 0);
+    for row in terms.chunk_by(|x, y| x.target == y.target) {
+        if row[0].source >= columns {
+            cuts.push(row[0].target as usize);
+        }
+        columns = columns.max(row[row.len() - 1].source + 1);
+    }
+    cuts.push(targets);
+    (1..cuts.len()).flat_map(move |block| {
+        let (first, rows) = (cuts[block - 1], cuts[block] - cuts[block - 1]);
+        let count = rows.div_ceil(TILE);
+        (0..count).map(move |k| first + k * rows / count..first + (k + 1) * rows / count)
+    })
+}
+
 impl Mixing {
     /// Adds the `targets × sources` matrix with these terms, and gives its number.
     ///
@@ -115,9 +132,8 @@ impl Mixing {
     }
 
     fn push_pattern(&mut self, sources: usize, targets: usize, mut terms: &[Term]) {
-        let (first_tile, count) = (self.tiles.len(), targets.div_ceil(TILE));
-        for k in 0..count {
-            let rows = k * targets / count..(k + 1) * targets / count;
+        let first_tile = self.tiles.len();
+        for rows in tile_rows(targets, terms) {
             let inside;
             (inside, terms) =
                 terms.split_at(terms.partition_point(|term| (term.target as usize) < rows.end));

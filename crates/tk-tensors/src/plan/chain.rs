@@ -14,9 +14,9 @@ use tk_fusiontrees::cache;
 use tk_sectors::{Result, Sector};
 use tk_spaces::{HomSpace, SubBlock};
 
-use super::Legs;
 use super::thin::Pass;
-use super::transfer::{Positions, Roles, Slice, Transfer};
+use super::transfer::{Group, Roles, Slice, Transfer};
+use super::{Legs, Positions};
 
 /// With more slices than this in a group, a box of them all no longer fits the cache.
 const MAX_SLICES: usize = 1 << 10;
@@ -31,8 +31,7 @@ pub(super) fn plan<S: Sector>(
     let [written, read] = [&passes[0].transfer.roles[1], &passes[1].transfer.roles[0]];
     let common: Legs =
         written.shared.iter().copied().filter(|leg| read.shared.contains(leg)).collect();
-    let extent =
-        |&leg: &usize| spaces[1].factor(leg).degeneracies().iter().copied().max().unwrap_or(0);
+    let extent = |&leg: &usize| spaces[1].factor(leg).largest_degeneracy();
     // The slices must stay long, and keep the leg that runs fastest.
     if !common.contains(&0) || common.iter().map(extent).fold(1, usize::saturating_mul) < MIN_LEN {
         return Ok(None);
@@ -90,16 +89,6 @@ impl<'a, S: Sector> Side<'a, S> {
     }
 }
 
-/// A group of one pass: its pattern, its sources and its targets.
-type Group<'a> = (usize, [&'a [Slice]; 2]);
-
-fn groups(transfer: &Transfer) -> impl Iterator<Item = Group<'_>> {
-    let mut slices = &transfer.slices[..];
-    transfer.groups.iter().map(move |&(pattern, counts)| {
-        (pattern, counts.map(|count| slices.split_off(..count).expect("a group has its slices")))
-    })
-}
-
 /// `None` if a group gets too large.
 fn join<S: Sector>(
     parts: [&Transfer; 2],
@@ -115,7 +104,7 @@ fn join<S: Sector>(
     let mut numbers = FxHashMap::<Positions, usize>::default();
     let mut members = Vec::<[Vec<Group<'_>>; 2]>::new();
     for k in [1, 0] {
-        for group @ (_, [_, targets]) in groups(parts[k]) {
+        for group @ (_, [_, targets]) in parts[k].each_group() {
             let sectors = sides[k][1].common_sectors(targets[0].0);
             if k == 1 && *numbers.entry(sectors.clone()).or_insert(members.len()) == members.len() {
                 members.push(Default::default());

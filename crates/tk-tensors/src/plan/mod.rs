@@ -7,6 +7,7 @@
 
 mod builder;
 mod chain;
+mod coefficients;
 mod pairing;
 mod program;
 mod thin;
@@ -21,3 +22,6 @@ pub(crate) use transfer::copy_blocks;
 
 /// A list of leg numbers.
 pub type Legs = smallvec::SmallVec<[usize; 8]>;
+
+/// Where the sector on each leg stands in that leg's space.
+type Positions = smallvec::SmallVec<[u32; 8]>;

@@ -13,14 +13,14 @@
 use std::sync::Arc;
 
 use itertools::iproduct;
-use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 use tk_fusiontrees::{Move, cache};
-use tk_sectors::{Complex64, Result, Sector};
-use tk_spaces::{HomSpace, Skeleton, SubBlock};
+use tk_sectors::{Result, Sector};
+use tk_spaces::{HomSpace, Skeleton};
 
 use super::builder::check_composable;
-use super::transfer::{Roles, Transfer, TransferBuilder, for_each_coefficient};
+use super::coefficients::{Coefficients, check_count};
+use super::transfer::{Contribution, Roles, Transfer};
 use super::{Layout, Legs};
 
 /// With more entries than this, an operator gives a product that is fast enough by itself.
@@ -34,9 +34,7 @@ pub fn is_thin<S: Sector>(large: &HomSpace<S>, closed: &[usize], operator: &HomS
     if operator.dim() > MAX_OPERATOR_ENTRIES.min(large.dim()) {
         return false;
     }
-    let extent = |space: &HomSpace<S>, leg| {
-        space.factor(leg).degeneracies().iter().copied().max().unwrap_or(0)
-    };
+    let extent = |space: &HomSpace<S>, leg| space.factor(leg).largest_degeneracy();
     let open =
         (0..large.num_legs()).filter(|leg| !closed.contains(leg)).map(|leg| extent(large, leg));
     let widest = (0..operator.num_legs()).map(|leg| extent(operator, leg)).max().unwrap_or(0);
@@ -100,16 +98,8 @@ fn fuse<S: Sector>(
 ) -> Result<Transfer> {
     let factor = large.moved(before)?;
     let product = HomSpace::new(factor.codomain(), operator.domain())?;
-    type Terms = FxHashMap<SubBlock, SmallVec<[(SubBlock, Complex64); 1]>>;
-    let (mut sources, mut targets) = (Terms::default(), Terms::default());
-    for_each_coefficient(large, before, &factor, |to, from, x| {
-        sources.entry(to).or_default().push((from, x));
-        Ok(())
-    })?;
-    for_each_coefficient(&product, after, target, |to, from, x| {
-        targets.entry(from).or_default().push((to, x));
-        Ok(())
-    })?;
+    let sources = Coefficients::new(large, before, &factor)?;
+    let products = Coefficients::new(&product, after, target)?;
 
     let roles = |legs: Legs| {
         let (shared, inner) = legs.split_at(before.codomain_len());
@@ -117,36 +107,31 @@ fn fuse<S: Sector>(
     };
     let mut destinations: Legs = smallvec![0; target.num_legs()];
     after.origins().enumerate().for_each(|(leg, origin)| destinations[origin] = leg);
-    let mut builder =
-        TransferBuilder::new([roles(before.origins().collect()), roles(destinations)], target)?;
+    let roles = [roles(before.origins().collect()), roles(destinations)];
 
     let (mut extents, mut strides) = (vec![0; operator.num_legs()], vec![0; operator.num_legs()]);
     let locator = operator.locator(false);
-    for block in operator.blocks() {
-        let grids = [&factor, operator, &product].map(|space| space.grid(block.sector));
-        let [
-            Some(([open, joined], in_factor)),
-            Some(([_, new], in_operator)),
-            Some((_, in_product)),
-        ] = grids
-        else {
-            continue;
-        };
-        for (k, n) in iproduct!(0..joined, 0..new) {
-            let offset = locator.locate(in_operator(k, n), &mut extents, &mut strides);
-            let (above, below) = extents.split_at(operator.codomain().len());
-            let [height, width] = [above, below].map(|extents| extents.iter().product::<usize>());
-            for r in 0..open {
-                let (Some(sources), Some(targets)) =
-                    (sources.get(&in_factor(r, k)), targets.get(&in_product(r, n)))
-                else {
-                    continue;
-                };
-                for (&(s, x), &(t, y), i, j) in iproduct!(sources, targets, 0..height, 0..width) {
-                    builder.add((t, j), (s, i), offset + i + j * block.rows, x * y)?;
+    Transfer::new(roles, target, |t, list| {
+        for &(in_product, y) in products.row(t) {
+            let (sector, [r, n]) = product.place_in_grid(in_product);
+            let (Some(([_, joined], in_factor)), Some((_, in_operator)), Some(block)) =
+                (factor.grid(sector), operator.grid(sector), operator.block(sector))
+            else {
+                continue;
+            };
+            for k in 0..joined {
+                let offset = locator.locate(in_operator(k, n), &mut extents, &mut strides);
+                let (above, below) = extents.split_at(operator.codomain().len());
+                let [height, width] =
+                    [above, below].map(|extents| extents.iter().product::<usize>());
+                for (&(s, x), i, j) in iproduct!(sources.row(in_factor(r, k)), 0..height, 0..width)
+                {
+                    let entry = offset + i + j * block.rows;
+                    list.push(Contribution { index: j, source: (s, i), entry, coefficient: x * y });
                 }
+                check_count(list.len())?;
             }
         }
-    }
-    Ok(builder.finish())
+        Ok(())
+    })
 }

@@ -9,17 +9,22 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use tk_dense::{MixPlan, Mixing, Term};
-use tk_fusiontrees::{MAX_COEFFICIENTS, Move, cache};
-use tk_sectors::{Complex64, Result, Sector, bail};
+use tk_fusiontrees::{Move, cache};
+use tk_sectors::{Complex64, Result, Sector};
 use tk_spaces::{HomSpace, SubBlock};
 
 use super::builder::matrix_layout;
-use super::{Layout, Legs};
+use super::coefficients::{Coefficients, check_count};
+use super::{Layout, Legs, Positions};
 
-pub(super) type Positions = SmallVec<[u32; 8]>;
+/// A sum that is this much smaller than its terms is what rounding left of a zero.
+const CANCELLED: f64 = 1e-14;
 
 /// A sub-block, with its inner legs held at one combined index.
 pub(super) type Slice = (SubBlock, usize);
+
+/// A pattern, with its sources and its targets.
+pub(super) type Group<'a> = (usize, [&'a [Slice]; 2]);
 
 /// The parts that the legs of a source or a target play.
 #[derive(Clone)]
@@ -38,6 +43,21 @@ impl Roles {
             .map(|legs| space.factor(legs[0]).degeneracies()[positions[legs[0]] as usize])
             .product()
     }
+
+    /// Slices mix only if they have the same sectors on the shared legs. These are the sub-blocks of
+    /// each such *group*.
+    fn groups<S: Sector>(&self, space: &HomSpace<S>) -> Result<Vec<SmallVec<[SubBlock; 2]>>> {
+        check_count(space.num_sub_blocks())?;
+        let (mut numbers, mut groups) = (FxHashMap::<Positions, usize>::default(), Vec::new());
+        for sub_block in space.sub_blocks() {
+            let positions: Positions = space.positions_of(sub_block).collect();
+            let sectors = self.shared.iter().map(|&leg| positions[leg]).collect();
+            let number = *numbers.entry(sectors).or_insert(groups.len());
+            groups.resize_with(numbers.len(), SmallVec::new);
+            groups[number].push(sub_block);
+        }
+        Ok(groups)
+    }
 }
 
 pub(super) struct Transfer {
@@ -49,85 +69,91 @@ pub(super) struct Transfer {
     pub slices: Vec<Slice>,
 }
 
-/// Slices mix only if they have the same sectors on the shared legs. Those make up a group.
-#[derive(Default)]
-struct Group {
-    slices: [Vec<Slice>; 2],
-    terms: Vec<Term>,
+/// Slice `index` of a target gains `coefficient · operand[entry] · source`.
+pub(super) struct Contribution {
+    pub index: usize,
+    pub source: Slice,
+    pub entry: usize,
+    pub coefficient: Complex64,
 }
 
-pub(super) struct TransferBuilder {
-    roles: [Roles; 2],
-    groups: Vec<Group>,
-    /// The group of each target sub-block, and the row of its first slice.
-    rows: FxHashMap<SubBlock, (usize, usize)>,
-    columns: FxHashMap<Slice, u32>,
-    num_terms: usize,
-}
-
-impl TransferBuilder {
-    /// Every slice of the target gets a row, so that those without terms are set to zero.
-    pub fn new<S: Sector>(roles: [Roles; 2], target: &HomSpace<S>) -> Result<Self> {
-        check_count(target.num_sub_blocks())?;
-        let mut numbers = FxHashMap::<Positions, usize>::default();
-        let (mut groups, mut rows) = (Vec::<Group>::new(), FxHashMap::default());
-        for sub_block in target.sub_blocks() {
-            let positions: Positions = target.positions_of(sub_block).collect();
-            let number = *numbers
-                .entry(roles[1].shared.iter().map(|&leg| positions[leg]).collect())
-                .or_insert_with(|| {
-                    groups.push(Group::default());
-                    groups.len() - 1
-                });
-            let targets = &mut groups[number].slices[1];
-            rows.insert(sub_block, (number, targets.len()));
-            targets.extend(
-                (0..roles[1].num_slices(target, sub_block)).map(|index| (sub_block, index)),
-            );
+/// Takes the contributions, and appends in order the sums of those that differ only in their
+/// coefficients.
+fn merge(contributions: &mut Vec<Contribution>, sums: &mut Vec<Contribution>) {
+    let key = |x: &Contribution| (x.index, x.source, x.entry);
+    contributions.sort_by_key(key);
+    for terms in contributions.chunk_by(|x, y| key(x) == key(y)) {
+        let coefficient: Complex64 = terms.iter().map(|x| x.coefficient).sum();
+        let size: f64 = terms.iter().map(|x| x.coefficient.l1_norm()).sum();
+        if coefficient.l1_norm() > CANCELLED * size || !coefficient.is_finite() {
+            sums.push(Contribution { coefficient, ..terms[0] });
         }
-        Ok(Self { roles, groups, rows, columns: FxHashMap::default(), num_terms: 0 })
     }
-
-    /// `target += coefficient · operand[entry] · source`.
-    pub fn add(
-        &mut self,
-        target: Slice,
-        source: Slice,
-        entry: usize,
-        coefficient: Complex64,
-    ) -> Result<()> {
-        self.num_terms += 1;
-        check_count(self.num_terms)?;
-        let (number, first_row) = self.rows[&target.0];
-        let Group { slices: [sources, _], terms } = &mut self.groups[number];
-        let column = *self.columns.entry(source).or_insert_with(|| {
-            sources.push(source);
-            sources.len() as u32 - 1
-        });
-        terms.push(Term {
-            target: (first_row + target.1) as u32,
-            source: column,
-            entry: entry as u32,
-            coefficient,
-        });
-        Ok(())
-    }
-
-    pub fn finish(self) -> Transfer {
-        let mut mixing = Mixing::default();
-        let (mut groups, mut all_slices) = (Vec::with_capacity(self.groups.len()), Vec::new());
-        for Group { slices, terms } in self.groups {
-            let counts = [slices[0].len(), slices[1].len()];
-            groups.push((mixing.pattern(counts[0], counts[1], terms), counts));
-            all_slices.extend(slices.into_iter().flatten());
-        }
-        mixing.shrink_to_fit();
-        all_slices.shrink_to_fit();
-        Transfer { mixing: Arc::new(mixing), roles: self.roles, groups, slices: all_slices }
-    }
+    contributions.clear();
 }
 
 impl Transfer {
+    /// `contribute` lists the contributions to a sub-block of the target. Slices that get none are
+    /// set to zero.
+    pub fn new<S: Sector>(
+        roles: [Roles; 2],
+        target: &HomSpace<S>,
+        mut contribute: impl FnMut(SubBlock, &mut Vec<Contribution>) -> Result<()>,
+    ) -> Result<Self> {
+        let (mut mixing, mut groups, mut slices) = (Mixing::default(), Vec::new(), Vec::new());
+        let (mut found, mut sums, mut rows) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut columns, mut count) = (FxHashMap::<Slice, u32>::default(), 0);
+        for members in roles[1].groups(target)? {
+            for sub_block in members {
+                contribute(sub_block, &mut found)?;
+                count += found.len();
+                check_count(count)?;
+                let mut first = sums.len();
+                merge(&mut found, &mut sums);
+                for index in 0..roles[1].num_slices(target, sub_block) {
+                    let end = first + sums[first..].partition_point(|x| x.index == index);
+                    rows.push(((sub_block, index), first..end));
+                    first = end;
+                }
+            }
+            // Rows with the same sources become neighbours, which are summed together.
+            rows.sort_by_key(|(_, row)| sums[row.clone()].first().map(|x| x.source));
+            let mut terms = Vec::with_capacity(sums.len());
+            for ((_, row), target) in rows.iter().zip(0..) {
+                for &Contribution { source, entry, coefficient, .. } in &sums[row.clone()] {
+                    let next = columns.len() as u32;
+                    let source = *columns.entry(source).or_insert_with(|| {
+                        slices.push(source);
+                        next
+                    });
+                    terms.push(Term { target, source, entry: entry as u32, coefficient });
+                }
+            }
+            groups.push((
+                mixing.pattern(columns.len(), rows.len(), terms),
+                [columns.len(), rows.len()],
+            ));
+            slices.extend(rows.drain(..).map(|(slice, _)| slice));
+            columns.clear();
+            sums.clear();
+        }
+        mixing.shrink_to_fit();
+        groups.shrink_to_fit();
+        slices.shrink_to_fit();
+        Ok(Self { mixing: Arc::new(mixing), roles, groups, slices })
+    }
+
+    /// The pattern of each group, its sources and its targets.
+    pub fn each_group(&self) -> impl Iterator<Item = Group<'_>> {
+        let mut slices = &self.slices[..];
+        self.groups.iter().map(move |&(pattern, counts)| {
+            (
+                pattern,
+                counts.map(|count| slices.split_off(..count).expect("a group has its slices")),
+            )
+        })
+    }
+
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
         self.mixing.bytes() + size_of_val(&self.groups[..]) + size_of_val(&self.slices[..])
@@ -145,12 +171,11 @@ impl Transfer {
         let (mut shape, mut numbers) = (vec![0; width - 1], vec![0; most * width]);
         let locators = [source.space.locator(source.lazy), target.locator(false)];
         let shared = self.roles.each_ref().map(|roles| &roles.shared[..]);
-        let mut slices = self.slices.iter();
-        for &(pattern, counts) in &self.groups {
+        for (pattern, slices) in self.each_group() {
             let mut filled = 0;
             for side in 0..2 {
                 let mut located = None;
-                for &(sub_block, mut index) in slices.by_ref().take(counts[side]) {
+                for &(sub_block, mut index) in slices[side] {
                     let mut offset = match located {
                         Some((previous, offset)) if previous == sub_block => offset,
                         _ => locators[side].locate(sub_block, extents, strides),
@@ -177,70 +202,6 @@ impl Transfer {
     }
 }
 
-fn check_count(count: usize) -> Result<()> {
-    if count > MAX_COEFFICIENTS {
-        bail!(
-            TooLarge,
-            "moving these legs needs more than the limit of {MAX_COEFFICIENTS} coefficients"
-        );
-    }
-    Ok(())
-}
-
-/// Visits each entry of the matrix of a move: the target, the source, and the coefficient.
-pub(super) fn for_each_coefficient<S: Sector>(
-    source: &HomSpace<S>,
-    moved: &Move<S>,
-    target: &HomSpace<S>,
-    mut visit: impl FnMut(SubBlock, SubBlock, Complex64) -> Result<()>,
-) -> Result<()> {
-    check_count(source.num_sub_blocks())?;
-    // A flip changes where a sector stands in its space. Dualizing does not.
-    let renumbering = |(leg, origin)| {
-        let (old, new) = (source.leg(origin), target.leg(leg));
-        (
-            origin,
-            old.sectors()
-                .iter()
-                .filter_map(|sector| Some(new.position(sector)? as u32))
-                .collect_vec(),
-        )
-    };
-    let renumberings = moved.origins().enumerate().map(renumbering).collect_vec();
-    let [mut sources, mut targets] = [Vec::new(), Vec::new()];
-    let mut legs = Vec::new();
-    for sub_block in source.sub_blocks() {
-        let positions: Positions = source.positions_of(sub_block).collect();
-        let mut group = source.sub_blocks_at(&positions).peekable();
-        if group.peek() != Some(&sub_block)
-            || moved.traced().any(|[i, j]| positions[i] != positions[j])
-        {
-            continue;
-        }
-        sources.clear();
-        sources.extend(group);
-        let positions: Positions =
-            renumberings.iter().map(|(origin, new)| new[positions[*origin] as usize]).collect();
-        targets.clear();
-        targets.extend(target.sub_blocks_at(&positions));
-        legs.clear();
-        legs.extend(source.trees_of(sub_block).into_iter().flat_map(|tree| tree.legs().cloned()));
-        let (codomain, domain) = legs.split_at(source.codomain().len());
-        for (row, column, coefficient) in moved.recouple(codomain, domain)?.entries() {
-            let Some(&to) = targets.get(row) else {
-                bail!(
-                    Axiom,
-                    "the fusion rules of {} are not consistent at {}",
-                    S::name(),
-                    source.pair_of(sub_block)
-                );
-            };
-            visit(to, sources[column], coefficient)?;
-        }
-    }
-    Ok(())
-}
-
 /// The plan that takes a tensor through a move, into the space `target`.
 pub(super) fn plan_move<S: Sector>(
     source: &Layout<S>,
@@ -255,12 +216,20 @@ pub(super) fn plan_move<S: Sector>(
             inner: moved.traced().map(Legs::from_iter).collect(),
         };
         let written = Roles { shared: (0..target.num_legs()).collect(), inner: Vec::new() };
-        let mut builder = TransferBuilder::new([read.clone(), written], target)?;
-        for_each_coefficient(space, moved, target, |to, from, coefficient| {
-            (0..read.num_slices(space, from))
-                .try_for_each(|index| builder.add((to, 0), (from, index), 0, coefficient))
+        let coefficients = Coefficients::new(space, moved, target)?;
+        let transfer = Transfer::new([read.clone(), written], target, |to, list| {
+            for &(from, coefficient) in coefficients.row(to) {
+                let slices = read.num_slices(space, from);
+                check_count(list.len().saturating_add(slices))?;
+                list.extend((0..slices).map(|i| Contribution {
+                    index: 0,
+                    source: (from, i),
+                    entry: 0,
+                    coefficient,
+                }));
+            }
+            Ok(())
         })?;
-        let transfer = builder.finish();
         let bytes = transfer.bytes();
         Ok((transfer, bytes))
     })?;
@@ -283,4 +252,20 @@ pub(crate) fn copy_blocks<S: Sector>(space: &HomSpace<S>, lazy: bool) -> MixPlan
         plan.push(pattern, &[block.rows, block.columns], slices.as_flattened());
     }
     plan
+}
+
+#[test]
+fn only_what_rounding_leaves_of_a_zero_is_dropped() {
+    let v = tk_spaces::Space::<tk_sectors::Trivial>::unit();
+    let source = (HomSpace::new([&v], [&v]).unwrap().sub_blocks().next().unwrap(), 0);
+    let merged = |terms: &[f64]| {
+        let term = |&x: &f64| Contribution { index: 0, source, entry: 0, coefficient: x.into() };
+        let mut sums = Vec::new();
+        merge(&mut terms.iter().map(term).collect(), &mut sums);
+        sums.first().map(|sum| sum.coefficient.re)
+    };
+    assert_eq!(merged(&[0.1, 0.2, -0.3]), None);
+    assert_eq!(merged(&[1e-30]), Some(1e-30));
+    assert_eq!(merged(&[1.0, 2_f64.powi(-40), -1.0]), Some(2_f64.powi(-40)));
+    assert!(merged(&[1.0, f64::NAN]).unwrap().is_nan());
 }
