@@ -4,8 +4,8 @@
 //! arrangement costs a copy. Going from the result down to the operands, each step is told how its
 //! own result is wanted, and picks the arrangement that is cheapest for itself and its two halves.
 
-use itertools::iproduct;
-use tk_sectors::{Result, Sector};
+use itertools::{Itertools, iproduct};
+use tk_sectors::{FusionStyle, Result, Sector};
 use tk_spaces::HomSpace;
 use tk_tensors::plan::{Legs, is_thin};
 
@@ -23,6 +23,18 @@ pub(crate) fn ring([codomain, domain]: &Sides) -> Legs {
 /// The inverse of [`ring`], for a codomain of this many ends.
 pub(crate) fn cut(ring: &[usize], codomain_len: usize) -> Sides {
     [ring[..codomain_len].into(), ring[codomain_len..].iter().rev().copied().collect()]
+}
+
+/// `open` along the ring, from the end of it that is farther from the other legs. The trees of a
+/// tensor grow from those two ends, so this order keeps the most of them.
+pub(crate) fn from_far_end(sides: &Sides, open: &[usize]) -> Legs {
+    let mut ring = ring(sides);
+    let is_open = |end: &&usize| open.contains(end);
+    if ring.iter().take_while(is_open).count() < ring.iter().rev().take_while(is_open).count() {
+        ring.reverse();
+    }
+    ring.retain(|end| open.contains(end));
+    ring
 }
 
 /// How one product is carried out.
@@ -64,9 +76,22 @@ impl<S: Sector> Natural<S> {
         self.sides.iter().flatten().copied()
     }
 
-    /// `ends`, in the order in which this has them.
-    fn sorted(&self, ends: &[usize]) -> Legs {
-        self.order().filter(|end| ends.contains(end)).collect()
+    /// `ends`, in the order that is cheapest to reach for a codomain (`side` 0) or a domain. For
+    /// abelian sectors that is the order in memory. For others it is the cyclic one, since a leg that
+    /// passes others mixes their trees.
+    fn sorted(&self, ends: &[usize], side: usize) -> Legs {
+        if S::FUSION == FusionStyle::Abelian {
+            return self.order().filter(|end| ends.contains(end)).collect();
+        }
+        let mut ring = ring(&self.sides);
+        let mut neighbours = ring.iter().circular_tuple_windows();
+        let before = neighbours.position(|(x, y)| !ends.contains(x) && ends.contains(y));
+        ring.rotate_left(before.map_or(0, |k| k + 1));
+        ring.retain(|end| ends.contains(end));
+        if side == 1 {
+            ring.reverse();
+        }
+        ring
     }
 
     /// The entries that are moved to have it as `codomain ← domain`.
@@ -169,11 +194,7 @@ fn natural<S: Sector>(
             if ends.len() == joint.open[0].len() + joint.open[1].len() =>
         {
             let halves = halves.map(|half| known(naturals, half));
-            sides = if graph.is_planar {
-                joint.open.clone()
-            } else {
-                [0, 1].map(|k| halves[k].sorted(&joint.open[k]))
-            };
+            sides = if graph.is_planar { joint.open.clone() } else { natural_open(halves, joint) };
             large_half = (0..2).find(|&k| {
                 let closed: Legs = halves[k]
                     .order()
@@ -195,6 +216,10 @@ fn natural<S: Sector>(
         _ => {}
     }
     Ok(Natural { space: space_of(&sides)?, sides, is_stored: false, is_pliable: true, large_half })
+}
+
+fn natural_open<S: Sector>(halves: [&Natural<S>; 2], joint: &Joint) -> Sides {
+    [0, 1].map(|k| halves[k].sorted(&joint.open[k], k))
 }
 
 /// Half of a ring on each side, which gives the fewest trees.
@@ -256,14 +281,14 @@ fn choose<S: Sector>(
     }
     let mut joint = if large == 1 { joint.swapped() } else { joint.clone() };
     if !is_planar {
-        joint.open[0] = large_half.sorted(&joint.open[0]);
+        joint.open = natural_open([large_half, thin_half], &joint);
     }
     (large == 1, joint, true)
 }
 
 /// The orders of legs worth a look, where any is allowed: as either half has them, or as wished.
 fn reorderings<S: Sector>(halves: [&Natural<S>; 2], joint: &Joint, wish: &Wish) -> Vec<Joint> {
-    let natural = [0, 1].map(|k| halves[k].sorted(&joint.open[k]));
+    let natural = natural_open(halves, joint);
     let mut wished = natural.clone();
     match wish {
         Wish::Exactly(sides) if same_ends(&sides[0], &natural[0]) => wished.clone_from(sides),
@@ -274,7 +299,7 @@ fn reorderings<S: Sector>(halves: [&Natural<S>; 2], joint: &Joint, wish: &Wish) 
         Wish::Any => {}
     }
     let closed = [0, 1].map(|k| {
-        let order = halves[k].sorted(&joint.closed[k]);
+        let order = halves[k].sorted(&joint.closed[k], 1 - k);
         let positions =
             order.iter().filter_map(|end| joint.closed[k].iter().position(|other| other == end));
         joint

@@ -9,7 +9,7 @@ use tk_tensors::plan::{self, Builder, Layout, Legs, Pairing, Program};
 use crate::Label;
 use crate::diagonals::Preparation;
 use crate::diagram::{Diagram, Node, Shape};
-use crate::layout::{Arrangement, Sides, arrange, cut, ring};
+use crate::layout::{Arrangement, Sides, arrange, cut, from_far_end, ring};
 use crate::search::{Graph, Origin, Part, find_order};
 
 /// How a value comes about. Values are numbered as the instructions that give them.
@@ -280,11 +280,15 @@ impl<S: Sector> Writer<'_, S> {
             settle(right, [&joint.closed[1], &joint.open[1]])?,
         ];
         let sides = result.clone().unwrap_or_else(|| joint.open.clone());
+        let mut open = joint.open.clone();
+        if *fused && !self.rules.is_planar() {
+            open[0] = from_far_end(&halves[0].sides, &open[0]);
+        }
         let pairing = Pairing {
-            open: [0, 1].map(|k| legs(&halves[k].sides, &joint.open[k])),
+            open: [0, 1].map(|k| legs(&halves[k].sides, &open[k])),
             closed: [0, 1].map(|k| legs(&halves[k].sides, &joint.closed[k])),
-            codomain: legs(&joint.open, &sides[0]),
-            domain: legs(&joint.open, &sides[1]),
+            codomain: legs(&open, &sides[0]),
+            domain: legs(&open, &sides[1]),
             fused: *fused,
         };
         let sources = halves.map(|half| half.value);

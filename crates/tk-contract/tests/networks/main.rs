@@ -8,6 +8,7 @@ mod reference;
 
 mod by_labels;
 mod errors;
+mod layout;
 mod notation;
 mod order;
 mod planar;
