@@ -3,14 +3,18 @@
 use smallvec::SmallVec;
 
 use super::execute::Job;
-use super::microkernels::Copying;
+use super::microkernels::{Bundles, Copying};
 use super::plan::{Axes, Slice, for_each_index, for_each_plane};
 use crate::Scalar;
+use crate::simd::CACHE_LINE;
 use crate::simd::arithmetic::{Plane, Update};
 use crate::simd::transpose::Lines;
 
 /// Lines are too short for the processor to see them coming, so each is asked for this far ahead.
 const PREFETCH_BYTES: usize = 2 << 10;
+
+/// The most lines in a bundle.
+const BUNDLE: usize = 32;
 
 /// A box of a slice, in memory.
 #[derive(Clone, Copy)]
@@ -93,6 +97,9 @@ impl<T: Scalar> Job<'_, T> {
         // SAFETY: each branch visits planes of the arrays, along axes of stride 1 where it needs them.
         unsafe {
             match (contiguous(to.strides), contiguous(from.strides)) {
+                (Some(0), Some(0)) if has_small_planes::<T>(shape) => {
+                    self.copy_in_bundles(shape, [from, to], weight, update);
+                }
                 (Some(0), Some(0)) => {
                     let ahead = self.lines_ahead(shape[0]);
                     for_each_plane(shape, |index| {
@@ -133,6 +140,43 @@ impl<T: Scalar> Job<'_, T> {
             }
         }
     }
+
+    /// Lists where the lines of the first few axes start, and uses that list along the others.
+    ///
+    /// # Safety
+    ///
+    /// As for `copy`. There must be three axes at least, and the first must be contiguous.
+    unsafe fn copy_in_bundles(
+        &self,
+        shape: &[usize],
+        arrays: [Array<'_, T>; 2],
+        weight: T,
+        update: Update<T>,
+    ) {
+        let (mut list, mut count, mut axis) = ([[0; 2]; BUNDLE], 1, 1);
+        while axis + 1 < shape.len() && count * shape[axis] <= BUNDLE {
+            let steps = arrays.map(|array| array.strides[axis]);
+            for earlier in 0..count * (shape[axis] - 1) {
+                list[count + earlier] = [0, 1].map(|k| list[earlier][k] + steps[k]);
+            }
+            (count, axis) = (count * shape[axis], axis + 1);
+        }
+        let mut outer = Axes::from_slice(shape);
+        outer[..=axis].fill(1);
+        for_each_index(&outer, |index| {
+            let planes = arrays.map(|array| array.plane(index, axis));
+            let copying =
+                Copying { shape: [shape[0], shape[axis]], planes, weight, update, ahead: 0 };
+            // SAFETY: the bundles are the lines of the arrays, for which the caller vouches.
+            unsafe { (self.kernels.copy_bundles)(&Bundles { copying, starts: &list[..count] }) };
+        });
+    }
+}
+
+/// Whether a plane of the first two axes is copied in less time than it takes to find.
+#[inline]
+pub(super) fn has_small_planes<T>(shape: &[usize]) -> bool {
+    shape.len() > 2 && shape[0] * size_of::<T>() <= CACHE_LINE && shape[1] <= 16
 }
 
 /// Too large to be moved in a hot loop.

@@ -8,7 +8,7 @@
 use super::combine::{self, InPlace, Rows};
 use super::plan::Slices;
 use crate::Scalar;
-use crate::simd::arithmetic::{Factor, Plane, Update, update};
+use crate::simd::arithmetic::{Factor, Plane, Update, load, update};
 use crate::simd::transpose::{Lines, transpose};
 use crate::simd::{self, Isa, Register};
 
@@ -22,6 +22,13 @@ pub(super) struct Copying<T> {
     pub update: Update<T>,
     /// How many lines to ask for in advance.
     pub ahead: usize,
+}
+
+/// The same for planes whose "lines" are each several short ones.
+pub(super) struct Bundles<'a, T> {
+    pub copying: Copying<T>,
+    /// Where the short lines start within such a bundle, in each plane.
+    pub starts: &'a [[usize; 2]],
 }
 
 /// One plane of each of some slices, and their contiguous copies.
@@ -48,6 +55,7 @@ pub(super) struct Microkernels<T> {
     pub combine_in_place: unsafe fn(&Rows<'_, T>, &mut InPlace<'_, T>),
     pub scatter: unsafe fn(&Staging<'_, T>, T),
     pub copy: unsafe fn(&Copying<T>),
+    pub copy_bundles: unsafe fn(&Bundles<'_, T>),
     pub transpose: Transpose<T, (usize, usize)>,
     pub transpose_runs: TransposeRuns<T>,
 }
@@ -70,6 +78,7 @@ impl<T: Scalar> Microkernels<T> {
             combine_in_place: combine::in_place::<V, T>,
             scatter: scatter::<V, T>,
             copy: copy::<V, T>,
+            copy_bundles: copy_bundles::<V, T>,
             transpose: transpose::<V, T, _>,
             transpose_runs: |arrays, weight, update| {
                 // SAFETY: whoever calls the pointer vouches for the lines.
@@ -152,6 +161,34 @@ unsafe fn copy<V: Register, T: Scalar>(job: &Copying<T>) {
                 match how.is_plain() {
                     true => with!(false, None),
                     false => with!(how.conjugate, Some(&how.beta).filter(|beta| !beta.is_zero())),
+                }
+            },
+        );
+    }
+}
+
+unsafe fn copy_bundles<V: Register, T: Scalar>(job: &Bundles<'_, T>) {
+    // SAFETY: the registers cover each line exactly, and the caller vouches for the lines.
+    unsafe {
+        V::enable(
+            #[inline(always)]
+            move || {
+                let Copying {
+                    shape: [len, count], planes: [from, to], weight, update: how, ..
+                } = job.copying;
+                let (starts, lanes, zero) =
+                    (job.starts, V::BYTES / size_of::<T>(), V::splat(T::zero()));
+                let beta = Some(&how.beta).filter(|beta| !beta.is_zero());
+                for bundle in 0..count {
+                    for along in (0..len).step_by(lanes) {
+                        let mask = Some(V::mask((len - along).min(lanes) * size_of::<T>()));
+                        let (from, to) = (from.at(bundle, along), to.at(bundle, along));
+                        for &[read, written] in starts {
+                            let x =
+                                Factor::new::<T>(load::<V, T>(from.add(read), mask), how.conjugate);
+                            update(to.add(written), mask, x.times_plus(&weight, zero), beta);
+                        }
+                    }
                 }
             },
         );

@@ -3,7 +3,7 @@
 //! There the sums fill whole registers, however short the lines of the slices are.
 
 use super::combine::{Rows, STRETCH};
-use super::copy::Array;
+use super::copy::{Array, has_small_planes};
 use super::execute::Job;
 use super::microkernels::Staging;
 use super::mixing::Pattern;
@@ -70,7 +70,7 @@ impl<T: Scalar> Job<'_, T> {
         let Update { beta, conjugate } = self.update;
         // SAFETY: the stage has a line for each slot, and the caller vouches for the box.
         unsafe {
-            if !group.has_columns {
+            if !group.has_columns || has_small_planes::<T>(shape) {
                 let strides: Axes =
                     (0..shape.len()).map(|axis| shape[..axis].iter().product()).collect();
                 let staged =

@@ -75,8 +75,8 @@ fn weight<T: Scalar>(term: &Term, operand: &[T]) -> T {
 }
 
 /// With enough `padding` after the sources, the kernels take them to be uncached.
-fn check_one<T: Scalar>(rng: &mut StdRng, longest: usize, padding: usize) {
-    let rank = rng.random_range(0..5);
+fn check_one<T: Scalar>(rng: &mut StdRng, [most_axes, longest]: [usize; 2], padding: usize) {
+    let rank = rng.random_range(0..=most_axes);
     let extent = |axis| rng.random_range(1..=if axis < 2 { longest } else { 3 });
     let mut shape: Vec<usize> = (0..rank).map(extent).collect();
     shape.shuffle(rng);
@@ -135,12 +135,19 @@ fn check_one<T: Scalar>(rng: &mut StdRng, longest: usize, padding: usize) {
 
 fn check_all_types(seed: u64) {
     let mut rng = StdRng::seed_from_u64(seed);
-    for (cases, longest, padding) in [(300, 5, 0), (200, 70, 0), (6, 400, 0), (20, 70, 2 << 20)] {
+    let kinds = [
+        (300, [4, 5], 0),
+        (60, [9, 12], 0),
+        (200, [4, 70], 0),
+        (6, [4, 400], 0),
+        (20, [4, 70], 2 << 20),
+    ];
+    for (cases, largest, padding) in kinds {
         for _ in 0..cases {
-            check_one::<f32>(&mut rng, longest, padding);
-            check_one::<f64>(&mut rng, longest, padding);
-            check_one::<Complex32>(&mut rng, longest, padding);
-            check_one::<Complex64>(&mut rng, longest, padding);
+            check_one::<f32>(&mut rng, largest, padding);
+            check_one::<f64>(&mut rng, largest, padding);
+            check_one::<Complex32>(&mut rng, largest, padding);
+            check_one::<Complex64>(&mut rng, largest, padding);
         }
     }
 }
@@ -162,4 +169,16 @@ fn overlapping_targets_are_found() {
     let mut plan = MixPlan::new(Arc::new(mixing));
     plan.push(pattern, &[100], &[0, 1, 99, 1]);
     assert!(!plan.targets_are_disjoint());
+}
+
+#[test]
+fn a_block_diagonal_matrix_multiplies_no_zeros() {
+    let blocks = [0..3, 3..4, 4..10, 10..12];
+    let entries = blocks
+        .iter()
+        .flat_map(|block| block.clone().flat_map(|i| block.clone().map(move |j| (i, j))));
+    let term = |(target, source)| Term { target, source, entry: 0, coefficient: Complex64::ONE };
+    let mut mixing = Mixing::default();
+    let pattern = mixing.pattern(12, 12, entries.map(term).collect());
+    assert_eq!(mixing.patterns[pattern].multiply_adds, 9 + 1 + 36 + 4);
 }
