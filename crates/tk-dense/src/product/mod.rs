@@ -160,17 +160,16 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
         let with_vector = self.rows.min(self.columns) == 1
             && self.depth.saturating_mul(self.rows * self.columns) > 256;
         let done = match isa {
+            _ if with_vector => false,
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the processor has these instructions, and no size is 0.
-            Isa::Avx512 if !with_vector => unsafe {
+            Isa::Avx512 => unsafe {
                 blocked::multiply::<crate::simd::Avx512, T>(&mut self).is_ok()
             },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: likewise.
-            Isa::Avx2 if !with_vector => unsafe {
-                blocked::multiply::<crate::simd::Avx2, T>(&mut self).is_ok()
-            },
-            _ => false,
+            Isa::Avx2 => unsafe { blocked::multiply::<crate::simd::Avx2, T>(&mut self).is_ok() },
+            Isa::Portable => false,
         };
         if !done {
             self.by_faer();

@@ -30,7 +30,7 @@ pub(crate) trait Register: Copy {
     /// Runs `work`, which must be inlined, with the instructions switched on.
     unsafe fn enable<R>(work: impl FnOnce() -> R) -> R;
 
-    /// Selects the first `bytes`, up to `BYTES`, which must hold whole entries.
+    /// Selects the first `bytes`, up to `BYTES`, which must hold whole entries, and one at least.
     unsafe fn mask(bytes: usize) -> Self::Mask;
     unsafe fn load<T>(from: *const T) -> Self;
     /// Touches only the selected bytes. The others are zero.
@@ -122,6 +122,7 @@ pub(crate) fn prefetch<T>(_entry: *const T) {
 }
 
 /// The same for `len` entries, of which there is one at least.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(crate) fn prefetch_run<T>(first: *const T, len: usize) {
     let lines = (first.addr() % CACHE_LINE + len * size_of::<T>()).div_ceil(CACHE_LINE);

@@ -26,6 +26,18 @@ impl Portable {
     }
 }
 
+/// Whether a mask selects the whole register. It has one entry at least.
+#[inline(always)]
+fn is_whole<T>(lanes: usize) -> bool {
+    lanes == 4 || size_of::<T>() == 16
+}
+
+/// The lanes of a mask that is not whole, as a constant where only one entry is left.
+#[inline(always)]
+fn part<T>(lanes: usize) -> usize {
+    if size_of::<T>() == 8 { 2 } else { lanes }
+}
+
 impl Register for Portable {
     const BYTES: usize = 16;
     const UNROLL: usize = 2;
@@ -49,9 +61,13 @@ impl Register for Portable {
 
     #[inline(always)]
     unsafe fn load_masked<T>(from: *const T, lanes: usize) -> Self {
+        if is_whole::<T>(lanes) {
+            // SAFETY: the mask selects all 16 bytes.
+            return unsafe { Self::load(from) };
+        }
         // SAFETY: the caller vouches for the selected lanes.
         let read = |k| unsafe { from.cast::<f32>().add(k).read_unaligned() };
-        Self(from_fn(|k| if k < lanes { read(k) } else { 0.0 }))
+        Self(from_fn(|k| if k < part::<T>(lanes) { read(k) } else { 0.0 }))
     }
 
     #[inline(always)]
@@ -62,7 +78,11 @@ impl Register for Portable {
 
     #[inline(always)]
     unsafe fn store_masked<T>(self, to: *mut T, lanes: usize) {
-        for (k, lane) in self.0.into_iter().enumerate().take(lanes) {
+        if is_whole::<T>(lanes) {
+            // SAFETY: the mask selects all 16 bytes.
+            return unsafe { self.store(to) };
+        }
+        for (k, lane) in self.0.into_iter().enumerate().take(part::<T>(lanes)) {
             // SAFETY: the caller vouches for the selected lanes.
             unsafe { to.cast::<f32>().add(k).write_unaligned(lane) }
         }
