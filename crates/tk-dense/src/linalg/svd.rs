@@ -68,6 +68,11 @@ pub(super) struct Triplets<T> {
 }
 
 impl<T: Scalar> Triplets<T> {
+    /// Those of the adjoint matrix.
+    pub fn adjoint(self) -> Self {
+        Self { u: self.v, s: self.s, v: self.u }
+    }
+
     pub fn truncate(&mut self, rank: usize) {
         self.u.truncate_cols(rank);
         self.s.truncate(rank);

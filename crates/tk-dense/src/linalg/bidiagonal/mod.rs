@@ -21,11 +21,7 @@ use crate::simd::Isa;
 /// vectors on each side. `isa` must be one of `Isa::available`.
 pub(super) fn svd<T: Scalar>(isa: Isa, a: &Matrix<T>, vectors: usize) -> Option<Triplets<T>> {
     if a.rows < a.cols {
-        return svd(isa, &a.adjoint(), vectors).map(|Triplets { u, s, v }| Triplets {
-            u: v,
-            s,
-            v: u,
-        });
+        return svd(isa, &a.adjoint(), vectors).map(Triplets::adjoint);
     }
     let vectors = vectors.min(a.cols);
     let reduce::Reduced { left, diagonal, above, right } = reduce::reduce(isa, a)?;

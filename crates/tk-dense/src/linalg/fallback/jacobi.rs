@@ -47,7 +47,7 @@ impl Rotation {
 /// The compact SVD: rotates the columns of `A` until they are orthogonal, which gives `A V = U S`.
 pub fn svd(mut a: Matrix<Complex64>) -> Option<Triplets<Complex64>> {
     if a.rows < a.cols {
-        return svd(a.adjoint()).map(|Triplets { u, s, v }| Triplets { u: v, s, v: u });
+        return svd(a.adjoint()).map(Triplets::adjoint);
     }
     let n = a.cols;
     let mut v = Matrix::identity(n);
