@@ -30,6 +30,7 @@ pub struct Timings {
     pub one_site_limit: f64,
     pub two_site_limit: f64,
     pub memory: Option<f64>,
+    pub cold_memory: Option<f64>,
 }
 
 /// The milliseconds that `work` takes, and its result.
@@ -97,6 +98,9 @@ impl Timings {
         let one_site_ms = best_ms(|| tensors.one_site(APPLICATIONS))?;
         let first_over_warm = first_over_warm(case)?;
         cache::clear();
+        let (outcome, cold_peak) = with_peak(|| tensors.two_site().map(drop));
+        outcome?;
+        tk_dense::buffer::release_workspace();
         let mut peak = None;
         let runs = repeated(|| {
             let (outcome, rise) = with_peak(|| timed(|| tensors.two_site()));
@@ -109,6 +113,7 @@ impl Timings {
             runs.into_iter().min_by(|x, y| x.0.total_cmp(&y.0)).expect("there are runs");
         let limit = |flops: f64, ms: f64| APPLICATIONS as f64 * flops / (gemm_gflops * 1e6 * ms);
         let [theta, intermediate] = tensors.two_site_sizes()?.map(|entries| 8.0 * entries as f64);
+        let in_intermediates = |peak: f64| (peak - 2.0 * theta).max(0.0) / intermediate;
         Ok(Self {
             model: case.model.clone(),
             symmetry: case.symmetry.clone(),
@@ -122,7 +127,8 @@ impl Timings {
             gemm_gflops,
             one_site_limit: limit(case.one_site_flops, one_site_ms),
             two_site_limit: limit(case.two_site_flops, two_site_ms - svd_ms),
-            memory: peak.map(|peak| (peak - 2.0 * theta).max(0.0) / intermediate),
+            memory: peak.map(in_intermediates),
+            cold_memory: cold_peak.map(in_intermediates),
         })
     }
 }
