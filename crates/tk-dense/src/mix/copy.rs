@@ -149,22 +149,22 @@ impl<T: Scalar> Job<'_, T> {
     unsafe fn copy_in_bundles(
         &self,
         shape: &[usize],
-        arrays: [Array<'_, T>; 2],
+        [from, to]: [Array<'_, T>; 2],
         weight: T,
         update: Update<T>,
     ) {
         let (mut list, mut count, mut axis) = ([[0; 2]; BUNDLE], 1, 1);
         while axis + 1 < shape.len() && count * shape[axis] <= BUNDLE {
-            let steps = arrays.map(|array| array.strides[axis]);
+            let steps = [from.strides[axis], to.strides[axis]];
             for earlier in 0..count * (shape[axis] - 1) {
-                list[count + earlier] = [0, 1].map(|k| list[earlier][k] + steps[k]);
+                list[count + earlier] = [list[earlier][0] + steps[0], list[earlier][1] + steps[1]];
             }
             (count, axis) = (count * shape[axis], axis + 1);
         }
         let mut outer = Axes::from_slice(shape);
         outer[..=axis].fill(1);
         for_each_index(&outer, |index| {
-            let planes = arrays.map(|array| array.plane(index, axis));
+            let planes = [from.plane(index, axis), to.plane(index, axis)];
             let copying =
                 Copying { shape: [shape[0], shape[axis]], planes, weight, update, ahead: 0 };
             // SAFETY: the bundles are the lines of the arrays, for which the caller vouches.

@@ -32,6 +32,7 @@ pub(super) struct Bundles<'a, T> {
 }
 
 /// One plane of each of some slices, and their contiguous copies.
+#[derive(Clone, Copy)]
 pub(super) struct Staging<'a, T> {
     /// The length of a line, and the number of lines.
     pub shape: [usize; 2],
@@ -88,13 +89,16 @@ impl<T: Scalar> Microkernels<T> {
     }
 }
 
-/// Hands each register of `from` to `put`, with its place in `to` and, at the end of a line, its
-/// mask. Entries that are `ahead` by more than 0, in either plane, are asked for.
+/// Two planes, and how many entries ahead to ask for in each, if more than 0.
+type Pair<T> = ([Plane<T>; 2], [usize; 2]);
+
+/// For each of `count` pairs, hands each register of the first plane to `put`, with its place in the
+/// second and, at the end of a line, its mask.
 #[inline(always)]
 unsafe fn for_each_register<V: Register, T: Scalar>(
     [len, lines]: [usize; 2],
-    [from, to]: [Plane<T>; 2],
-    ahead: [usize; 2],
+    (count, pair): (usize, impl Fn(usize) -> Pair<T>),
+    asks_ahead: bool,
     put: impl Fn(V, *mut T, Option<V::Mask>),
 ) {
     let lanes = V::BYTES / size_of::<T>();
@@ -103,33 +107,37 @@ unsafe fn for_each_register<V: Register, T: Scalar>(
     unsafe {
         let mask = V::mask((len - last * lanes) * size_of::<T>());
         macro_rules! lines {
-            ($last:expr, $ask:expr) => {
-                for line in 0..lines {
-                    let (from, to) = (from.at(line, 0), to.at(line, 0));
-                    let ask = |along: usize| {
-                        for (first, ahead) in [(from, ahead[0]), (to, ahead[1])] {
-                            if $ask && ahead > 0 {
-                                simd::prefetch(first.wrapping_add(ahead + along));
+            ($last:expr, $lines:expr, $ask:expr) => {
+                for k in 0..count {
+                    let ([from, to], ahead) = pair(k);
+                    for line in 0..$lines {
+                        let (from, to) = (from.at(line, 0), to.at(line, 0));
+                        let ask = |along: usize| {
+                            for (first, ahead) in [(from, ahead[0]), (to, ahead[1])] {
+                                if $ask && ahead > 0 {
+                                    simd::prefetch(first.wrapping_add(ahead + along));
+                                }
                             }
+                        };
+                        for along in (0..$last).map(|k: usize| k * lanes) {
+                            ask(along);
+                            put(V::load(from.add(along)), to.add(along), None);
                         }
-                    };
-                    for along in (0..$last).map(|k: usize| k * lanes) {
+                        let along = $last * lanes;
                         ask(along);
-                        put(V::load(from.add(along)), to.add(along), None);
+                        ask(len - 1);
+                        put(V::load_masked(from.add(along), mask), to.add(along), Some(mask));
                     }
-                    let along = $last * lanes;
-                    ask(along);
-                    ask(len - 1);
-                    put(V::load_masked(from.add(along), mask), to.add(along), Some(mask));
                 }
             };
         }
         // Short lines get loops of their own, with nothing to decide in them.
-        match last {
-            _ if ahead != [0, 0] => lines!(last, true),
-            0 => lines!(0, false),
-            1 => lines!(1, false),
-            _ => lines!(last, false),
+        match (last, lines) {
+            _ if asks_ahead => lines!(last, lines, true),
+            (0, 1) => lines!(0, 1, false),
+            (0, _) => lines!(0, lines, false),
+            (1, _) => lines!(1, lines, false),
+            _ => lines!(last, lines, false),
         }
     }
 }
@@ -143,13 +151,13 @@ unsafe fn copy<V: Register, T: Scalar>(job: &Copying<T>) {
                 // Copies, or the compiler would load them again after each store.
                 let Copying { shape, planes, weight, update: how, ahead } = *job;
                 let zero = V::splat(T::zero());
-                let ahead = planes.map(|plane| ahead * plane.stride);
+                let pair = (planes, [ahead * planes[0].stride, ahead * planes[1].stride]);
                 macro_rules! with {
                     ($conjugate:expr, $beta:expr) => {
                         for_each_register::<V, T>(
                             shape,
-                            planes,
-                            ahead,
+                            (1, |_| pair),
+                            ahead > 0,
                             #[inline(always)]
                             |x, to, mask| {
                                 let x = Factor::new::<T>(x, $conjugate).times_plus(&weight, zero);
@@ -196,44 +204,43 @@ unsafe fn copy_bundles<V: Register, T: Scalar>(job: &Bundles<'_, T>) {
 }
 
 impl<T: Scalar> Staging<'_, T> {
-    /// Visits the plane of each slice, its copy, and how far ahead to ask for entries.
+    /// The plane of a slice and its copy. `k` must be less than their count.
     #[inline(always)]
-    fn for_each(&self, visit: impl Fn(Plane<T>, Plane<T>, usize)) {
-        let Self { shape, entries, slices, corner, stage, ahead } = *self;
-        for k in 0..slices.count {
-            let slice = slices.get(k);
-            visit(
-                Plane {
-                    first: entries.wrapping_add(slice.position(corner)),
-                    stride: slice.strides[1],
-                },
-                Plane { first: stage.at(k, 0), stride: shape[0] },
-                ahead.map_or(0, |(axis, step)| step * slice.strides[axis]),
-            );
+    unsafe fn pair(&self, k: usize) -> Pair<T> {
+        // SAFETY: the caller vouches for the slice, which has two axes at least, and those of `ahead`.
+        unsafe {
+            let slice = self.slices.get_unchecked(k);
+            let stride = |axis: usize| *slice.strides.get_unchecked(axis);
+            let offset =
+                if self.corner.is_empty() { slice.offset } else { slice.position(self.corner) };
+            let plane = Plane { first: self.entries.wrapping_add(offset), stride: stride(1) };
+            let copy = Plane { first: self.stage.at(k, 0), stride: self.shape[0] };
+            ([plane, copy], [self.ahead.map_or(0, |(axis, step)| step * stride(axis)), 0])
         }
     }
 }
 
 /// Copies planes to the stage, with zeros after each.
 unsafe fn gather<V: Register, T: Scalar>(job: &Staging<'_, T>, conjugate: bool) {
-    let shape = job.shape;
     // SAFETY: a whole register past a line falls on the next line or on the spare one.
     unsafe {
         V::enable(
             #[inline(always)]
             || {
-                job.for_each(
+                let job = *job;
+                for_each_register::<V, T>(
+                    job.shape,
+                    (
+                        job.slices.count,
+                        #[inline(always)]
+                        |k| {
+                            V::splat(T::zero()).store(job.stage.at(k, job.shape[0] * job.shape[1]));
+                            job.pair(k)
+                        },
+                    ),
+                    job.ahead.is_some(),
                     #[inline(always)]
-                    |plane, copy, ahead| {
-                        for_each_register::<V, T>(
-                            shape,
-                            [plane, copy],
-                            [ahead, 0],
-                            #[inline(always)]
-                            |x, to, _| Factor::new::<T>(x, conjugate).value().store(to),
-                        );
-                        V::splat(T::zero()).store(copy.at(shape[1], 0));
-                    },
+                    |x, to, _| Factor::new::<T>(x, conjugate).value().store(to),
                 );
             },
         );
@@ -242,28 +249,32 @@ unsafe fn gather<V: Register, T: Scalar>(job: &Staging<'_, T>, conjugate: bool) 
 
 /// `plane = β plane + copy`.
 unsafe fn scatter<V: Register, T: Scalar>(job: &Staging<'_, T>, beta: T) {
-    let shape = job.shape;
-    macro_rules! with {
-        ($beta:expr) => {
-            job.for_each(
-                #[inline(always)]
-                |plane, copy, ahead| {
-                    for_each_register::<V, T>(
-                        shape,
-                        [copy, plane],
-                        [0, ahead],
-                        #[inline(always)]
-                        |x, to, mask| update(to, mask, x, $beta),
-                    )
-                },
-            )
-        };
-    }
     // SAFETY: the caller vouches for the processor and the planes.
     unsafe {
         V::enable(
             #[inline(always)]
-            || if beta.is_zero() { with!(None) } else { with!(Some(&beta)) },
+            || {
+                let job = *job;
+                macro_rules! with {
+                    ($beta:expr) => {
+                        for_each_register::<V, T>(
+                            job.shape,
+                            (
+                                job.slices.count,
+                                #[inline(always)]
+                                |k| {
+                                    let ([plane, copy], [ahead, _]) = job.pair(k);
+                                    ([copy, plane], [0, ahead])
+                                },
+                            ),
+                            job.ahead.is_some(),
+                            #[inline(always)]
+                            |x, to, mask| update(to, mask, x, $beta),
+                        )
+                    };
+                }
+                if beta.is_zero() { with!(None) } else { with!(Some(&beta)) }
+            },
         );
     }
 }

@@ -187,6 +187,17 @@ impl<'a> Slices<'a> {
         Slice { offset: numbers[0], strides: &numbers[1..] }
     }
 
+    /// `k` must be less than the count.
+    #[inline(always)]
+    pub unsafe fn get_unchecked(&self, k: usize) -> Slice<'a> {
+        // SAFETY: `numbers` has an offset and the strides for each slice.
+        unsafe {
+            let first = k * (1 + self.rank);
+            let strides = self.numbers.get_unchecked(first + 1..first + 1 + self.rank);
+            Slice { offset: *self.numbers.get_unchecked(first), strides }
+        }
+    }
+
     /// Lists the extent of each loop and the axis whose strides it takes, by rising stride in
     /// `leader`. Axes that follow on in every slice share a loop. It says whether the first loop is
     /// contiguous in all.
