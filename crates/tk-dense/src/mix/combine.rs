@@ -5,6 +5,8 @@
 //! Every function here needs a processor with the instructions of its register type, the tiles and
 //! weights of one `Mixing`, and valid entries for each slot of the pattern.
 
+use std::ops::Range;
+
 use super::mixing::Tile;
 use crate::Scalar;
 use crate::simd::arithmetic::{Factor, Plane, load, update};
@@ -27,12 +29,14 @@ pub(super) struct Rows<'a, T> {
 pub(super) struct InPlace<'a, T> {
     /// The length of a line, and the number of lines.
     pub shape: [usize; 2],
-    /// The number of each such slot, and its plane.
-    pub planes: &'a [(usize, Plane<T>)],
-    /// Where the current stretch of each slot is. The other slots keep theirs throughout.
-    pub cursors: &'a mut [*mut T],
-    /// How many lines, and entries within a line, to look ahead.
-    pub ahead: Option<[usize; 2]>,
+    /// Where the current line of each slot starts, and the step to the next.
+    pub starts: &'a mut [*mut T],
+    pub strides: &'a [usize],
+    /// The slots between sources and targets. They have room for one stretch, so their starts move
+    /// back after each, and their stride is the length of a line.
+    pub passed_on: Range<usize>,
+    /// Whether to ask for the entries that are one stride ahead.
+    pub asks_ahead: bool,
 }
 
 /// The slots are the lines of the stage, which have whole registers for `len` entries.
@@ -74,39 +78,44 @@ pub(super) unsafe fn in_place<V: Register, T: Scalar>(
         V::enable(
             #[inline(always)]
             || {
-                let (rows, [len, lines], ahead) = (*rows, job.shape, job.ahead.unwrap_or_default());
-                let share = job.ahead.map_or(0, |_| job.planes.len().div_ceil(rows.tiles.len()));
-                for line in 0..lines {
+                let (rows, [len, lines], strides) = (*rows, job.shape, job.strides);
+                let (starts, passed_on) = (&mut *job.starts, job.passed_on.clone());
+                let (sources, skipped) = (passed_on.start, passed_on.len());
+                let asked = if job.asks_ahead { starts.len() - skipped } else { 0 };
+                let share = asked.div_ceil(rows.tiles.len());
+                for _ in 0..lines {
                     let mut along = 0;
                     while along < len {
-                        let count = (len - along).min(longest::<V, T>());
-                        for &(slot, plane) in job.planes {
-                            job.cursors[slot] = plane.at(line, along);
-                        }
+                        let (count, now) = ((len - along).min(longest::<V, T>()), &*starts);
                         // Each tile asks for its share of the next stretches, and sums while they come in.
-                        let mut waiting = job.planes;
+                        let mut next = 0;
                         let ask = || {
-                            let own;
-                            (own, waiting) = waiting.split_at(share.min(waiting.len()));
-                            for (_, plane) in own {
-                                let first = plane.at(line + ahead[0], along + ahead[1]);
-                                (0..longest::<V, T>().div_ceil(per_line))
-                                    .filter(|k| k * per_line < count + per_line - 1)
-                                    .for_each(|k| simd::prefetch(first.wrapping_add(k * per_line)));
+                            let end = asked.min(next + share);
+                            while next < end {
+                                let slot = if next < sources { next } else { next + skipped };
+                                let ahead = strides.get_unchecked(slot) + along;
+                                let first = now.get_unchecked(slot).wrapping_add(ahead);
+                                for k in 0..longest::<V, T>().div_ceil(per_line) {
+                                    simd::prefetch(first.wrapping_add(count.min(k * per_line)));
+                                }
+                                next += 1;
                             }
                         };
-                        let cursors = &*job.cursors;
                         let mask = V::mask(((count - 1) % lanes + 1) * size_of::<T>());
                         stretch::<V, T>(
                             rows,
                             count,
                             Some(mask),
                             #[inline(always)]
-                            |slot| *cursors.get_unchecked(slot),
+                            |slot| now.get_unchecked(slot).wrapping_add(along),
                             ask,
                         );
                         along += count;
+                        starts[passed_on.clone()]
+                            .iter_mut()
+                            .for_each(|x| *x = x.wrapping_sub(count));
                     }
+                    starts.iter_mut().zip(strides).for_each(|(x, &step)| *x = x.wrapping_add(step));
                 }
             },
         );

@@ -40,29 +40,29 @@ impl<T: Scalar> Job<'_, T> {
         [corner, shape]: [&[usize]; 2],
         room: &mut [T],
     ) {
-        let passed_on = pattern.slots - pattern.sources - pattern.targets;
+        let passed_on = pattern.sources..pattern.slots - pattern.targets;
         let stride = (shape[0] * size_of::<T>()).min(STRETCH).next_multiple_of(CACHE_LINE);
         let stage = lines_in(room, pattern.slots, stride / size_of::<T>());
-        let (mut cursors, mut planes) = (SmallVec::<[_; 64]>::new(), SmallVec::<[_; 64]>::new());
-        cursors.resize(pattern.slots, stage.first);
-        let cursors = &mut cursors[..];
-        (0..passed_on).for_each(|k| cursors[pattern.sources + k] = stage.at(k, 0));
+        let (mut starts, mut strides) = (SmallVec::<[_; 64]>::new(), SmallVec::<[_; 64]>::new());
+        starts.resize(pattern.slots, stage.first);
+        strides.resize(pattern.slots, shape[0]);
+        let (starts, strides) = (&mut starts[..], &mut strides[..]);
+        passed_on.clone().for_each(|slot| starts[slot] = stage.at(slot - pattern.sources, 0));
         let slices = self.plan.slices(group, 0..pattern.sources + pattern.targets);
-        planes.resize(slices.count, (0, stage));
-        let planes = &mut planes[..];
-        let ahead = self.is_uncached().then_some(match shape[1] {
-            1 => [0, 4 * STRETCH / size_of::<T>()],
-            _ => [1, 0],
-        });
+        let asks_ahead = self.is_uncached();
+        // A single line needs its stride only to look ahead.
+        let lone_stride = (shape[1] == 1).then_some(4 * STRETCH / size_of::<T>());
         for_each_plane(shape, |index| {
-            for (k, plane) in planes.iter_mut().enumerate() {
+            for k in 0..slices.count {
                 let (slot, entries) = match k < pattern.sources {
                     true => (k, self.source.as_ptr().cast_mut()),
-                    false => (k + passed_on, self.target.cast()),
+                    false => (k + passed_on.len(), self.target.cast()),
                 };
-                *plane = (slot, Array::of(entries, slices.get(k), corner).plane(index, 1));
+                let plane = Array::of(entries, slices.get(k), corner).plane(index, 1);
+                (starts[slot], strides[slot]) = (plane.first, lone_stride.unwrap_or(plane.stride));
             }
-            let mut job = InPlace { shape: [shape[0], shape[1]], planes, cursors, ahead };
+            let (shape, passed_on) = ([shape[0], shape[1]], passed_on.clone());
+            let mut job = InPlace { shape, starts, strides, passed_on, asks_ahead };
             // SAFETY: each slot has a plane of the box, or a stretch of the stage.
             unsafe { (self.kernels.combine_in_place)(&self.rows(pattern), &mut job) };
         });
