@@ -95,14 +95,14 @@ unsafe fn pack<V: Register, T: Scalar>(
         first: first.cast::<T>().cast_mut(),
         stride: if down == 1 { across } else { down },
     };
-    let panel =
-        |row: usize| Plane { first: panels.wrapping_add(row * depths.len()), stride: height };
+    let depth = depths.len();
+    let panel = move |row: usize| Plane { first: panels.wrapping_add(row * depth), stride: height };
     // SAFETY: the slab lies in the factor, and the caller vouches for the panels and the processor.
     unsafe {
         if down != 1 {
             return pieces(0..rows.len(), height).for_each(|rows| {
                 let from = Lines { first: source.at(rows.start, 0), starts: (rows.len(), down) };
-                let to = Lines { first: panel(rows.start).first, starts: (depths.len(), height) };
+                let to = Lines { first: panel(rows.start).first, starts: (depth, height) };
                 transpose::<V, T, _>(
                     [from, to],
                     T::one(),
@@ -110,24 +110,36 @@ unsafe fn pack<V: Register, T: Scalar>(
                 );
             });
         }
+        let len = rows.len();
         V::enable(
             #[inline(always)]
-            || {
-                let whole = rows.len() / height * height;
-                for k in 0..depths.len() {
-                    for row in (0..whole).step_by(height) {
+            move || {
+                // Copies and constants, or the compiler would load them again after each store.
+                let (source, panels, len, depth) = (source, panels, len, depth);
+                let (height, lanes) = (self::height::<V, T>(), V::BYTES / size_of::<T>());
+                let (whole, ahead) = (len / height, 4 * source.stride);
+                let last = (len - 1) / lanes;
+                let mask = V::mask((len - last * lanes) * size_of::<T>());
+                for k in 0..depth {
+                    let (from, mut to) = (source.at(k, 0), panels.add(k * height));
+                    for row in (0..whole).map(|panel| panel * height) {
                         for lane in (0..V::UNROLL).map(|register| register * lanes) {
                             if (lane * size_of::<T>()).is_multiple_of(simd::CACHE_LINE) {
-                                simd::prefetch(source.at(k + 4, row + lane));
+                                simd::prefetch(from.wrapping_add(ahead + row + lane));
                             }
-                            V::load(source.at(k, row + lane)).store(panel(row).at(k, lane));
+                            V::load(from.add(row + lane)).store(to.add(lane));
                         }
+                        to = to.wrapping_add(height * depth);
                     }
-                    for rest in pieces(whole..rows.len(), lanes) {
-                        let mask = V::mask(rest.len() * size_of::<T>());
-                        simd::prefetch(source.at(k + 4, rest.start));
-                        let to = panel(whole).at(k, rest.start - whole);
-                        V::load_masked(source.at(k, rest.start), mask).store(to);
+                    for register in whole * V::UNROLL..=last {
+                        let from = from.add(register * lanes);
+                        simd::prefetch(from.wrapping_add(ahead));
+                        let x = if register == last {
+                            V::load_masked(from, mask)
+                        } else {
+                            V::load(from)
+                        };
+                        x.store(to.add(register % V::UNROLL * lanes));
                     }
                 }
             },
