@@ -176,7 +176,7 @@ impl<T: Scalar> Job<'_, T> {
 /// Whether a plane of the first two axes is copied in less time than it takes to find.
 #[inline]
 pub(super) fn has_small_planes<T>(shape: &[usize]) -> bool {
-    shape.len() > 2 && shape[0] * size_of::<T>() <= CACHE_LINE && shape[1] <= 16
+    shape.len() > 2 && shape[0] * size_of::<T>() <= CACHE_LINE && shape[1] <= BUNDLE / 2
 }
 
 /// Too large to be moved in a hot loop.

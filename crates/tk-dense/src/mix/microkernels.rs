@@ -24,10 +24,10 @@ pub(super) struct Copying<T> {
     pub ahead: usize,
 }
 
-/// The same for planes whose "lines" are each several short ones.
+/// The same, with a *bundle* of short lines in the place of each line.
 pub(super) struct Bundles<'a, T> {
     pub copying: Copying<T>,
-    /// Where the short lines start within such a bundle, in each plane.
+    /// Where the short lines start within a bundle, in each plane.
     pub starts: &'a [[usize; 2]],
 }
 
@@ -97,8 +97,9 @@ type Pair<T> = ([Plane<T>; 2], [usize; 2]);
 #[inline(always)]
 unsafe fn for_each_register<V: Register, T: Scalar>(
     [len, lines]: [usize; 2],
-    (count, pair): (usize, impl Fn(usize) -> Pair<T>),
     asks_ahead: bool,
+    count: usize,
+    pair: impl Fn(usize) -> Pair<T>,
     put: impl Fn(V, *mut T, Option<V::Mask>),
 ) {
     let lanes = V::BYTES / size_of::<T>();
@@ -156,8 +157,9 @@ unsafe fn copy<V: Register, T: Scalar>(job: &Copying<T>) {
                     ($conjugate:expr, $beta:expr) => {
                         for_each_register::<V, T>(
                             shape,
-                            (1, |_| pair),
                             ahead > 0,
+                            1,
+                            |_| pair,
                             #[inline(always)]
                             |x, to, mask| {
                                 let x = Factor::new::<T>(x, $conjugate).times_plus(&weight, zero);
@@ -230,15 +232,13 @@ unsafe fn gather<V: Register, T: Scalar>(job: &Staging<'_, T>, conjugate: bool) 
                 let job = *job;
                 for_each_register::<V, T>(
                     job.shape,
-                    (
-                        job.slices.count,
-                        #[inline(always)]
-                        |k| {
-                            V::splat(T::zero()).store(job.stage.at(k, job.shape[0] * job.shape[1]));
-                            job.pair(k)
-                        },
-                    ),
                     job.ahead.is_some(),
+                    job.slices.count,
+                    #[inline(always)]
+                    |k| {
+                        V::splat(T::zero()).store(job.stage.at(k, job.shape[0] * job.shape[1]));
+                        job.pair(k)
+                    },
                     #[inline(always)]
                     |x, to, _| Factor::new::<T>(x, conjugate).value().store(to),
                 );
@@ -259,15 +259,13 @@ unsafe fn scatter<V: Register, T: Scalar>(job: &Staging<'_, T>, beta: T) {
                     ($beta:expr) => {
                         for_each_register::<V, T>(
                             job.shape,
-                            (
-                                job.slices.count,
-                                #[inline(always)]
-                                |k| {
-                                    let ([plane, copy], [ahead, _]) = job.pair(k);
-                                    ([copy, plane], [0, ahead])
-                                },
-                            ),
                             job.ahead.is_some(),
+                            job.slices.count,
+                            #[inline(always)]
+                            |k| {
+                                let ([plane, copy], [ahead, _]) = job.pair(k);
+                                ([copy, plane], [0, ahead])
+                            },
                             #[inline(always)]
                             |x, to, mask| update(to, mask, x, $beta),
                         )

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::Operands;
 use super::microkernel::{self, Tile, WIDTH, width_within};
 use crate::buffer::with_workspace;
-use crate::simd::arithmetic::{Plane, Update};
+use crate::simd::arithmetic::{Plane, Update, load};
 use crate::simd::transpose::{Lines, transpose};
 use crate::simd::{self, Register};
 use crate::{Error, Scalar};
@@ -88,62 +88,56 @@ unsafe fn pack<V: Register, T: Scalar>(
     depths: Range<usize>,
     panels: *mut T,
 ) {
-    let ([down, across], height, lanes) =
-        (x.strides[0], height::<V, T>(), V::BYTES / size_of::<T>());
+    let ([down, across], height, depth) = (x.strides[0], height::<V, T>(), depths.len());
     let first = &raw const x.factors[0].entries[rows.start * down + depths.start * across..];
-    let source = Plane {
-        first: first.cast::<T>().cast_mut(),
-        stride: if down == 1 { across } else { down },
-    };
-    let depth = depths.len();
-    let panel = move |row: usize| Plane { first: panels.wrapping_add(row * depth), stride: height };
+    let first = first.cast::<T>().cast_mut();
     // SAFETY: the slab lies in the factor, and the caller vouches for the panels and the processor.
     unsafe {
-        if down != 1 {
-            return pieces(0..rows.len(), height).for_each(|rows| {
-                let from = Lines { first: source.at(rows.start, 0), starts: (rows.len(), down) };
-                let to = Lines { first: panel(rows.start).first, starts: (depth, height) };
-                transpose::<V, T, _>(
-                    [from, to],
-                    T::one(),
-                    Update { beta: T::zero(), conjugate: false },
-                );
-            });
+        if down == 1 {
+            let (slab, shape) = (Plane { first, stride: across }, [rows.len(), depth]);
+            return V::enable(
+                #[inline(always)]
+                move || pack_columns::<V, T>(slab, shape, panels),
+            );
         }
-        let len = rows.len();
-        V::enable(
-            #[inline(always)]
-            move || {
-                // Copies and constants, or the compiler would load them again after each store.
-                let (source, panels, len, depth) = (source, panels, len, depth);
-                let (height, lanes) = (self::height::<V, T>(), V::BYTES / size_of::<T>());
-                let (whole, ahead) = (len / height, 4 * source.stride);
-                let last = (len - 1) / lanes;
-                let mask = V::mask((len - last * lanes) * size_of::<T>());
-                for k in 0..depth {
-                    let (from, mut to) = (source.at(k, 0), panels.add(k * height));
-                    for row in (0..whole).map(|panel| panel * height) {
-                        for lane in (0..V::UNROLL).map(|register| register * lanes) {
-                            if (lane * size_of::<T>()).is_multiple_of(simd::CACHE_LINE) {
-                                simd::prefetch(from.wrapping_add(ahead + row + lane));
-                            }
-                            V::load(from.add(row + lane)).store(to.add(lane));
-                        }
-                        to = to.wrapping_add(height * depth);
+        for rows in pieces(0..rows.len(), height) {
+            let from = Lines { first: first.add(rows.start * down), starts: (rows.len(), down) };
+            let to = Lines { first: panels.add(rows.start * depth), starts: (depth, height) };
+            let plain = Update { beta: T::zero(), conjugate: false };
+            transpose::<V, T, _>([from, to], T::one(), plain);
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn pack_columns<V: Register, T: Scalar>(
+    slab: Plane<T>,
+    [rows, depth]: [usize; 2],
+    panels: *mut T,
+) {
+    let (height, lanes) = (height::<V, T>(), V::BYTES / size_of::<T>());
+    let (whole, last, ahead) = (rows / height, (rows - 1) / lanes, 4 * slab.stride);
+    // SAFETY: the registers cover each column exactly, and the caller vouches for slab and panels.
+    unsafe {
+        let mask = V::mask((rows - last * lanes) * size_of::<T>());
+        for k in 0..depth {
+            let (from, mut to) = (slab.at(k, 0), panels.add(k * height));
+            for row in (0..whole).map(|panel| panel * height) {
+                for lane in (0..V::UNROLL).map(|register| register * lanes) {
+                    if (lane * size_of::<T>()).is_multiple_of(simd::CACHE_LINE) {
+                        simd::prefetch(from.wrapping_add(ahead + row + lane));
                     }
-                    for register in whole * V::UNROLL..=last {
-                        let from = from.add(register * lanes);
-                        simd::prefetch(from.wrapping_add(ahead));
-                        let x = if register == last {
-                            V::load_masked(from, mask)
-                        } else {
-                            V::load(from)
-                        };
-                        x.store(to.add(register % V::UNROLL * lanes));
-                    }
+                    V::load(from.add(row + lane)).store(to.add(lane));
                 }
-            },
-        );
+                to = to.wrapping_add(height * depth);
+            }
+            for register in whole * V::UNROLL..last + 1 {
+                let from = from.add(register * lanes);
+                simd::prefetch(from.wrapping_add(ahead));
+                load::<V, T>(from, (register == last).then_some(mask))
+                    .store(to.add(register % V::UNROLL * lanes));
+            }
+        }
     }
 }
 
