@@ -18,7 +18,7 @@ const GRAIN: usize = 1 << 15;
 /// Moving an entry, and each multiply-add on it, take about as long as so many operations of a
 /// matrix product.
 const FLOPS_PER_ENTRY: f64 = 48.0;
-const FLOPS_PER_SUM: f64 = 8.0;
+const FLOPS_PER_SUM: f64 = 2.0;
 
 pub(crate) fn run<T: Scalar>(
     plan: &MixPlan,
