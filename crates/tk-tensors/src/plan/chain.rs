@@ -82,11 +82,6 @@ impl<'a, S: Sector> Side<'a, S> {
         }
         (sub_block, name)
     }
-
-    fn common_sectors(&self, sub_block: SubBlock) -> Positions {
-        let positions: Positions = self.space.positions_of(sub_block).collect();
-        self.roles.shared.iter().map(|&leg| positions[leg]).collect()
-    }
 }
 
 /// `None` if a group gets too large.
@@ -105,7 +100,7 @@ fn join<S: Sector>(
     let mut members = Vec::<[Vec<Group<'_>>; 2]>::new();
     for k in [1, 0] {
         for group @ (_, [_, targets]) in parts[k].each_group() {
-            let sectors = sides[k][1].common_sectors(targets[0].0);
+            let sectors = sides[k][1].roles.shared_sectors(spaces[k + 1], targets[0].0);
             if k == 1 && *numbers.entry(sectors.clone()).or_insert(members.len()) == members.len() {
                 members.push(Default::default());
             }

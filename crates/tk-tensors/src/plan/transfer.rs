@@ -44,14 +44,18 @@ impl Roles {
             .product()
     }
 
+    pub fn shared_sectors<S: Sector>(&self, space: &HomSpace<S>, sub_block: SubBlock) -> Positions {
+        let positions: Positions = space.positions_of(sub_block).collect();
+        self.shared.iter().map(|&leg| positions[leg]).collect()
+    }
+
     /// Slices mix only if they have the same sectors on the shared legs. These are the sub-blocks of
     /// each such *group*.
     fn groups<S: Sector>(&self, space: &HomSpace<S>) -> Result<Vec<SmallVec<[SubBlock; 2]>>> {
         check_count(space.num_sub_blocks())?;
         let (mut numbers, mut groups) = (FxHashMap::<Positions, usize>::default(), Vec::new());
         for sub_block in space.sub_blocks() {
-            let positions: Positions = space.positions_of(sub_block).collect();
-            let sectors = self.shared.iter().map(|&leg| positions[leg]).collect();
+            let sectors = self.shared_sectors(space, sub_block);
             let number = *numbers.entry(sectors).or_insert(groups.len());
             groups.resize_with(numbers.len(), SmallVec::new);
             groups[number].push(sub_block);
