@@ -48,7 +48,6 @@ mod extend;
 mod fixed_point;
 mod gradient;
 pub mod pullback;
-mod scratch;
 mod tape;
 mod tracked;
 mod vector;

@@ -1,311 +1,343 @@
-//! Choosing the order of legs and of operands, so that few entries are moved.
+//! The third stage of planning: the order of legs and of operands, so that few entries are moved.
 //!
 //! A product reads `open ← closed` and `closed ← open` in place, and writes `open ← open`. Any other
-//! arrangement costs a copy. Going from the result down to the operands, each step is told how its
-//! own result is wanted, and picks the arrangement that is cheapest for itself and its two halves.
+//! arrangement costs a copy. Going from the result down to the operands, each product is told how
+//! its own result is wanted, and picks the arrangement that is cheapest for itself and its factors.
 
 use itertools::{Itertools, iproduct};
-use tk_sectors::{FusionStyle, Result, Sector};
-use tk_spaces::HomSpace;
-use tk_tensors::plan::{Legs, is_thin};
+use tk_fusiontrees::{Side, Sides};
+use tk_sectors::Result;
+use tk_tensors::plan::price::{self, Demand, Outline};
+use tk_tensors::plan::{Cut, Joint, Legs, Method, cyclic_order, into_sides, places};
 
 use crate::diagram::{Diagram, Shape};
-use crate::search::{Graph, Joint, Origin, Part};
+use crate::search::{Order, Origin};
 
-/// The ends in a codomain and a domain.
-pub(crate) type Sides = [Legs; 2];
-
-/// The ends along the codomain, and back along the domain.
-pub(crate) fn ring([codomain, domain]: &Sides) -> Legs {
-    codomain.iter().chain(domain.iter().rev()).copied().collect()
+/// How each product of an order is carried out, at its place in that order.
+pub(crate) struct Layout {
+    pub products: Vec<Option<Arrangement>>,
+    pub demand: Demand,
 }
 
-/// The inverse of [`ring`], for a codomain of this many ends.
-pub(crate) fn cut(ring: &[usize], codomain_len: usize) -> Sides {
-    [ring[..codomain_len].into(), ring[codomain_len..].iter().rev().copied().collect()]
-}
-
-/// `open` along the ring, from the end of it that is farther from the other legs. The trees of a
-/// tensor grow from those two ends, so this order keeps the most of them.
-pub(crate) fn from_far_end(sides: &Sides, open: &[usize]) -> Legs {
-    let mut ring = ring(sides);
-    let is_open = |end: &&usize| open.contains(end);
-    if ring.iter().take_while(is_open).count() < ring.iter().rev().take_while(is_open).count() {
-        ring.reverse();
-    }
-    ring.retain(|end| open.contains(end));
-    ring
-}
-
-/// How one product is carried out.
 pub(crate) struct Arrangement {
-    pub halves: [Part; 2],
+    pub left: usize,
+    pub right: usize,
     pub joint: Joint,
-    /// Whether the second half is thin, and applied to the first in one pass.
-    pub fused: bool,
-    /// Where the legs of the result go, if that matters.
-    pub result: Option<Sides>,
+    pub method: Method,
+    pub result: Destination,
 }
 
+/// Where the ends of a product's result go.
+pub(crate) enum Destination {
+    /// The new ends take the place of the joined ones on the left tensor.
+    InPlace,
+    Sides(Sides<Legs>),
+}
+
+/// What a product asks of one of its factors.
 #[derive(Clone, Default)]
-enum Wish {
+enum Request {
     #[default]
+    Nothing,
+    /// This end should run fastest, which keeps the inner loop of a later pass contiguous.
+    Fastest(usize),
+    Exactly(Sides<Legs>),
+}
+
+impl Request {
+    fn fastest(&self) -> Option<usize> {
+        match self {
+            Self::Nothing => None,
+            Self::Fastest(end) => Some(*end),
+            Self::Exactly(sides) => in_memory(sides).next(),
+        }
+    }
+}
+
+/// A tensor as it comes about if nothing is asked of it.
+struct Unasked {
+    sides: Sides<Legs>,
+    outline: Outline,
+    freedom: Freedom,
+    /// If one of its factors is a local operator on the other, that other.
+    large_factor: Option<usize>,
+}
+
+/// Which arrangements of a tensor cost no copy.
+#[derive(Clone, Copy, PartialEq)]
+enum Freedom {
+    /// It is an operand, and stored as it is.
+    None,
+    /// It is a matrix product: either factor may come first, and order its own ends.
+    WithinSides,
+    /// A pass writes it in any case, and can leave it in any arrangement.
     Any,
-    /// This leg should run fastest, which keeps the inner loop of a later pass contiguous.
-    Leading(usize),
-    Exactly(Sides),
 }
 
-/// A copy that changes the fastest leg costs this much more than one that keeps it.
-const TRANSPOSING: f64 = 0.5;
-
-/// A part as it comes about if nobody asks for another arrangement.
-struct Natural<S: Sector> {
-    sides: Sides,
-    space: HomSpace<S>,
-    /// Whether it is an operand, whose arrangement is fixed.
-    is_stored: bool,
-    /// Whether a pass over it is made in any case, which can leave it in any arrangement.
-    is_pliable: bool,
-    /// Which half is large, if the other is thin.
-    large_half: Option<usize>,
-}
-
-impl<S: Sector> Natural<S> {
-    fn order(&self) -> impl Iterator<Item = usize> + Clone {
-        self.sides.iter().flatten().copied()
-    }
-
-    /// `ends`, in the order that is cheapest to reach for a codomain (`side` 0) or a domain. For
-    /// abelian sectors that is the order in memory. For others it is the cyclic one, since a leg that
-    /// passes others mixes their trees.
-    fn sorted(&self, ends: &[usize], side: usize) -> Legs {
-        if S::FUSION == FusionStyle::Abelian {
-            return self.order().filter(|end| ends.contains(end)).collect();
-        }
-        let mut ring = ring(&self.sides);
-        let mut neighbours = ring.iter().circular_tuple_windows();
-        let before = neighbours.position(|(x, y)| !ends.contains(x) && ends.contains(y));
-        ring.rotate_left(before.map_or(0, |k| k + 1));
-        ring.retain(|end| ends.contains(end));
-        if side == 1 {
-            ring.reverse();
-        }
-        ring
-    }
-
-    /// The entries that are moved to have it as `codomain ← domain`.
-    fn price(&self, codomain: &Legs, domain: &Legs) -> f64 {
-        let is_free = match self.is_stored {
-            true => self.sides[0] == *codomain && self.sides[1] == *domain,
-            false => self.sides.iter().any(|side| same_ends(side, codomain)),
-        };
-        let transposing =
-            self.is_stored && self.order().next() != codomain.iter().chain(domain).next().copied();
-        let passes = if is_free || self.is_pliable {
-            0.0
-        } else {
-            1.0 + if transposing { TRANSPOSING } else { 0.0 }
-        };
-        passes * self.space.dim() as f64
-    }
+/// The ends from the one that runs fastest to the one that runs slowest.
+fn in_memory(sides: &Sides<Legs>) -> impl Iterator<Item = usize> + Clone {
+    sides.codomain.iter().chain(&sides.domain).copied()
 }
 
 fn same_ends(x: &[usize], y: &[usize]) -> bool {
     x.len() == y.len() && x.iter().all(|end| y.contains(end))
 }
 
-/// The arrangement of each product in `history`, at the number of its part.
-pub(crate) fn arrange<S: Sector>(
-    diagram: &Diagram<'_, S>,
-    graph: &Graph<'_>,
-    history: &[Part],
-) -> Result<Vec<Option<Arrangement>>> {
-    let mut naturals: Vec<Option<Natural<S>>> = (0..graph.num_parts()).map(|_| None).collect();
-    for &part in history {
-        naturals[part.0] = Some(natural(diagram, graph, part, &naturals)?);
-    }
-    let mut wishes = vec![Wish::Any; graph.num_parts()];
-    wishes[history[history.len() - 1].0] = Wish::Exactly(diagram.result_sides());
-    let mut arrangements: Vec<Option<Arrangement>> = (0..graph.num_parts()).map(|_| None).collect();
-    for &part in history.iter().rev() {
-        let Origin::Product(halves, joint) = &graph.part(part).origin else { continue };
-        let [whole, a, b] = [part, halves[0], halves[1]].map(|part| known(&naturals, part));
-        // Loops that close after the product are traced by a pass of their own.
-        let closes_loops = graph.part(part).ends.len() < joint.open[0].len() + joint.open[1].len();
-        let wish = if closes_loops { Wish::Any } else { std::mem::take(&mut wishes[part.0]) };
-        let (swapped, joint, fused) = choose(whole, [a, b], joint, &wish, graph.is_planar);
-        let halves = if swapped { [halves[1], halves[0]] } else { *halves };
-        let leading = match &wish {
-            Wish::Any => None,
-            Wish::Leading(end) => Some(*end),
-            Wish::Exactly(sides) => sides.iter().flatten().next().copied(),
-        };
-        if fused {
-            wishes[halves[0].0] =
-                leading.filter(|end| joint.open[0].contains(end)).map_or(Wish::Any, Wish::Leading);
-        } else {
-            wishes[halves[0].0] = Wish::Exactly([joint.open[0].clone(), joint.closed[0].clone()]);
+/// Half of the ends on each side, which gives the fewest trees.
+fn halved(cyclic: &[usize]) -> Sides<Legs> {
+    into_sides(cyclic, cyclic.len() / 2)
+}
+
+impl Layout {
+    pub fn choose(diagram: &Diagram, order: &Order, is_planar: bool) -> Result<Self> {
+        // From the operands up: how each tensor would come about by itself.
+        let mut chooser =
+            Chooser { diagram, is_planar, unasked: Vec::with_capacity(order.0.len()) };
+        for tensor in &order.0 {
+            chooser.unasked.push(chooser.unasked(&tensor.origin, &tensor.ends)?);
         }
-        wishes[halves[1].0] = Wish::Exactly([joint.closed[1].clone(), joint.open[1].clone()]);
-        let result = match wish {
-            Wish::Exactly(sides) => Some(sides),
-            _ if fused && !closes_loops => Some(balanced(&joint, leading)),
-            _ => None,
-        };
-        arrangements[part.0] = Some(Arrangement { halves, joint, fused, result });
-    }
-    Ok(arrangements)
-}
 
-fn known<S: Sector>(naturals: &[Option<Natural<S>>], part: Part) -> &Natural<S> {
-    naturals[part.0].as_ref().expect("halves come before wholes")
-}
+        // From the result down: each product meets the request for it, and makes those for its factors.
+        let mut requests = vec![Request::Nothing; order.0.len()];
+        requests[order.0.len() - 1] = Request::Exactly(diagram.result_sides());
+        let mut layout =
+            Self { products: order.0.iter().map(|_| None).collect(), demand: Demand::default() };
+        for (place, tensor) in order.0.iter().enumerate().rev() {
+            let Origin::Product { left, right, ref joint } = tensor.origin else { continue };
+            // Loops that close after the product are traced by a pass of their own.
+            let closes_loops = tensor.ends.len() < joint.num_open();
+            let request =
+                if closes_loops { Request::Nothing } else { std::mem::take(&mut requests[place]) };
+            let product = Product { left, right, joint: joint.clone() };
+            let (Product { left, right, joint }, method) =
+                chooser.cheapest(place, product, &request);
 
-fn natural<S: Sector>(
-    diagram: &Diagram<'_, S>,
-    graph: &Graph<'_>,
-    part: Part,
-    naturals: &[Option<Natural<S>>],
-) -> Result<Natural<S>> {
-    let ends = &graph.part(part).ends;
-    let space_of = |[codomain, domain]: &Sides| {
-        HomSpace::new(
-            codomain.iter().map(|&end| &diagram.spaces[end]),
-            domain.iter().map(|&end| &diagram.spaces[diagram.partner[end]]),
-        )
-    };
-    let (mut sides, mut large_half) = (halved(ends), None);
-    match &graph.part(part).origin {
-        Origin::Node(k) => {
-            let node = &diagram.nodes[*k];
-            if let (Shape::Tensor(layout), true) = (&node.shape, ends.len() == node.ends.len()) {
-                let space = layout.space().clone();
-                return Ok(Natural {
-                    sides: node.sides(),
-                    space,
-                    is_stored: true,
-                    is_pliable: false,
-                    large_half,
-                });
-            }
-        }
-        Origin::Product(halves, joint)
-            if ends.len() == joint.open[0].len() + joint.open[1].len() =>
-        {
-            let halves = halves.map(|half| known(naturals, half));
-            sides = if graph.is_planar { joint.open.clone() } else { natural_open(halves, joint) };
-            large_half = (0..2).find(|&k| {
-                let closed: Legs = halves[k]
-                    .order()
-                    .zip(0..)
-                    .filter(|(end, _)| joint.closed[k].contains(end))
-                    .map(|(_, leg)| leg)
-                    .collect();
-                is_thin(&halves[k].space, &closed, &halves[1 - k].space)
-            });
-            let is_pliable = large_half.is_some();
-            return Ok(Natural {
-                space: space_of(&sides)?,
-                sides,
-                is_stored: false,
-                is_pliable,
-                large_half,
-            });
-        }
-        _ => {}
-    }
-    Ok(Natural { space: space_of(&sides)?, sides, is_stored: false, is_pliable: true, large_half })
-}
-
-fn natural_open<S: Sector>(halves: [&Natural<S>; 2], joint: &Joint) -> Sides {
-    [0, 1].map(|k| halves[k].sorted(&joint.open[k], k))
-}
-
-/// Half of a ring on each side, which gives the fewest trees.
-fn halved(ring: &[usize]) -> Sides {
-    cut(ring, ring.len() / 2)
-}
-
-/// A planar arrangement of the result of a joint, which starts with `leading`.
-fn balanced(joint: &Joint, leading: Option<usize>) -> Sides {
-    let mut ring = ring(&joint.open);
-    let first = ring.iter().position(|&end| Some(end) == leading).unwrap_or(0);
-    ring.rotate_left(first);
-    halved(&ring)
-}
-
-/// Whether the halves change places, their joint, and whether it is fused.
-fn choose<S: Sector>(
-    whole: &Natural<S>,
-    halves: [&Natural<S>; 2],
-    joint: &Joint,
-    wish: &Wish,
-    is_planar: bool,
-) -> (bool, Joint, bool) {
-    let size = whole.space.dim() as f64;
-    let mut best: Option<(f64, bool, Joint)> = None;
-    for swapped in [false, true] {
-        let (halves, joint) = if swapped {
-            ([halves[1], halves[0]], joint.swapped())
-        } else {
-            (halves, joint.clone())
-        };
-        for joint in if is_planar { vec![joint] } else { reorderings(halves, &joint, wish) } {
-            let [open, closed] = [&joint.open, &joint.closed];
-            let leading = open.iter().flatten().next();
-            let result = match wish {
-                Wish::Exactly(sides) if sides != open => {
-                    size * (1.0
-                        + if sides.iter().flatten().next() == leading { 0.0 } else { TRANSPOSING })
+            requests[right] = Request::Exactly(as_right_factor(&joint.right));
+            requests[left] = match (method, request.fastest()) {
+                (Method::Product, _) => Request::Exactly(as_left_factor(&joint.left)),
+                (Method::LocalOperator, Some(end)) if joint.left.open.contains(&end) => {
+                    Request::Fastest(end)
                 }
-                Wish::Leading(end) if Some(end) != leading => size * TRANSPOSING,
-                _ => 0.0,
+                (Method::LocalOperator, _) => Request::Nothing,
             };
-            let price = halves[0].price(&open[0], &closed[0])
-                + halves[1].price(&closed[1], &open[1])
-                + result;
-            if best.as_ref().is_none_or(|best| price < best.0) {
-                best = Some((price, swapped, joint));
-            }
+            let result = destination(&joint, method, request);
+            let is_product_in_place = method == Method::Product
+                && matches!(&result, Destination::Sides(sides) if *sides == joint.open());
+            layout.demand.add(&chooser.unasked[place].outline, !is_product_in_place);
+            layout.products[place] = Some(Arrangement { left, right, joint, method, result });
         }
+        Ok(layout)
     }
-    let (price, swapped, plain) = best.expect("there is an arrangement");
-    let Some(large) = whole.large_half else {
-        return (swapped, plain, false);
-    };
-    // A product that can read the large half in place and write its result in place is no worse.
-    let (large_half, thin_half) = (halves[large], halves[1 - large]);
-    if large_half.is_stored && price <= (1.0 + TRANSPOSING) * thin_half.space.dim() as f64 {
-        return (swapped, plain, false);
-    }
-    let mut joint = if large == 1 { joint.swapped() } else { joint.clone() };
-    if !is_planar {
-        joint.open = natural_open([large_half, thin_half], &joint);
-    }
-    (large == 1, joint, true)
 }
 
-/// The orders of legs worth a look, where any is allowed: as either half has them, or as wished.
-fn reorderings<S: Sector>(halves: [&Natural<S>; 2], joint: &Joint, wish: &Wish) -> Vec<Joint> {
-    let natural = natural_open(halves, joint);
-    let mut wished = natural.clone();
-    match wish {
-        Wish::Exactly(sides) if same_ends(&sides[0], &natural[0]) => wished.clone_from(sides),
-        Wish::Exactly(sides) => {
-            wished[0].sort_by_key(|end| sides.iter().flatten().next() != Some(end))
+fn as_left_factor(cut: &Cut) -> Sides<Legs> {
+    Sides { codomain: cut.open.clone(), domain: cut.closed.clone() }
+}
+
+fn as_right_factor(cut: &Cut) -> Sides<Legs> {
+    Sides { codomain: cut.closed.clone(), domain: cut.open.clone() }
+}
+
+fn destination(joint: &Joint, method: Method, request: Request) -> Destination {
+    match (method, request) {
+        (_, Request::Exactly(sides)) => Destination::Sides(sides),
+        (Method::Product, _) => Destination::Sides(joint.open()),
+        (Method::LocalOperator, _) if price::prefers_legs_in_place(joint.left.open.len()) => {
+            Destination::InPlace
         }
-        Wish::Leading(leading) => wished[0].sort_by_key(|end| end != leading),
-        Wish::Any => {}
+        // Any turn of the result is free, so the end that should run fastest comes first.
+        (Method::LocalOperator, request) => {
+            let mut cyclic = cyclic_order(&joint.open());
+            let first = cyclic.iter().position(|&end| Some(end) == request.fastest()).unwrap_or(0);
+            cyclic.rotate_left(first);
+            Destination::Sides(halved(&cyclic))
+        }
     }
-    let closed = [0, 1].map(|k| {
-        let order = halves[k].sorted(&joint.closed[k], 1 - k);
-        let positions =
-            order.iter().filter_map(|end| joint.closed[k].iter().position(|other| other == end));
-        joint
-            .closed
-            .each_ref()
-            .map(|ends| positions.clone().map(|position| ends[position]).collect())
-    });
-    iproduct!([wished, natural], closed).map(|(open, closed)| Joint { open, closed }).collect()
+}
+
+/// Two tensors, by their places in the order, and how they meet.
+#[derive(Clone)]
+struct Product {
+    left: usize,
+    right: usize,
+    joint: Joint,
+}
+
+impl Product {
+    fn swapped(&self) -> Self {
+        Self { left: self.right, right: self.left, joint: self.joint.swapped() }
+    }
+}
+
+struct Chooser<'a> {
+    diagram: &'a Diagram,
+    is_planar: bool,
+    unasked: Vec<Unasked>,
+}
+
+impl Chooser<'_> {
+    fn unasked(&self, origin: &Origin, ends: &[usize]) -> Result<Unasked> {
+        let (sides, freedom, large_factor) = match *origin {
+            Origin::Node(node) => match &self.diagram.nodes[node] {
+                node if let Shape::Tensor(storage) = &node.shape
+                    && ends.len() == node.ends.len() =>
+                {
+                    let (sides, outline) = (node.sides(), Outline::of(&storage.space));
+                    return Ok(Unasked {
+                        sides,
+                        outline,
+                        freedom: Freedom::None,
+                        large_factor: None,
+                    });
+                }
+                _ => (halved(ends), Freedom::Any, None),
+            },
+            Origin::Product { left, right, ref joint } if ends.len() == joint.num_open() => {
+                let product = Product { left, right, joint: joint.clone() };
+                let large = [&product, &product.swapped()]
+                    .into_iter()
+                    .find(|x| self.is_local(x))
+                    .map(|x| x.left);
+                let freedom = if large.is_some() { Freedom::Any } else { Freedom::WithinSides };
+                (self.unasked_open(&product), freedom, large)
+            }
+            // A trace or a braid is a pass.
+            _ => (halved(ends), Freedom::Any, None),
+        };
+        let outline = Outline::new(self.diagram.symmetry, self.diagram.factors(&sides))?;
+        Ok(Unasked { sides, outline, freedom, large_factor })
+    }
+
+    /// Whether the right factor is a local operator on the left.
+    fn is_local(&self, Product { left, right, joint }: &Product) -> bool {
+        let (large, operator) = (&self.unasked[*left], &self.unasked[*right]);
+        price::is_local(
+            &large.outline,
+            &places(&large.sides, &joint.left.closed),
+            &operator.outline,
+        )
+    }
+
+    /// The open ends of a product, as its factors have them.
+    fn unasked_open(&self, Product { left, right, joint }: &Product) -> Sides<Legs> {
+        if self.is_planar {
+            return joint.open();
+        }
+        Sides {
+            codomain: self.in_order_of(*left, &joint.left.open, Side::Codomain),
+            domain: self.in_order_of(*right, &joint.right.open, Side::Domain),
+        }
+    }
+
+    /// Some ends of a tensor, in the order in which they are cheapest to bring to one side.
+    fn in_order_of(&self, tensor: usize, ends: &[usize], side: Side) -> Legs {
+        let sides = &self.unasked[tensor].sides;
+        if !price::prefers_cyclic_order(self.diagram.symmetry) {
+            return in_memory(sides).filter(|end| ends.contains(end)).collect();
+        }
+        // Go around from where these ends begin.
+        let mut cyclic = cyclic_order(sides);
+        let mut neighbours = cyclic.iter().circular_tuple_windows();
+        let before = neighbours.position(|(x, y)| !ends.contains(x) && ends.contains(y));
+        cyclic.rotate_left(before.map_or(0, |k| k + 1));
+        cyclic.retain(|end| ends.contains(end));
+        if side == Side::Domain {
+            cyclic.reverse();
+        }
+        cyclic
+    }
+
+    /// The cheapest way to make the tensor at this place.
+    fn cheapest(&self, place: usize, product: Product, request: &Request) -> (Product, Method) {
+        // As a matrix product, with either factor first.
+        let candidates = [product.clone(), product.swapped()]
+            .into_iter()
+            .flat_map(|x| self.reorderings(x, request));
+        let priced =
+            candidates.map(|candidate| (self.price(place, &candidate, request), candidate));
+        let (price, multiplied) =
+            priced.min_by(|x, y| x.0.total_cmp(&y.0)).expect("there is an arrangement");
+        let Some(large) = self.unasked[place].large_factor else {
+            return (multiplied, Method::Product);
+        };
+
+        // As a local operator, unless the product reads the large factor and writes its result in place.
+        let mut local = if product.left == large { product } else { product.swapped() };
+        if self.unasked[large].freedom == Freedom::None
+            && price <= self.unasked[local.right].outline.copy(false)
+        {
+            return (multiplied, Method::Product);
+        }
+        let open = self.unasked_open(&local);
+        (local.joint.left.open, local.joint.right.open) = (open.codomain, open.domain);
+        (local, Method::LocalOperator)
+    }
+
+    /// The orders of ends worth a look: as either factor has them, or as is requested.
+    fn reorderings(&self, product: Product, request: &Request) -> Vec<Product> {
+        if self.is_planar {
+            return vec![product];
+        }
+        let unasked = self.unasked_open(&product);
+        let mut requested = unasked.clone();
+        match request {
+            Request::Exactly(sides) if same_ends(&sides.codomain, &unasked.codomain) => {
+                requested.clone_from(sides)
+            }
+            _ => requested.codomain.sort_by_key(|&end| Some(end) != request.fastest()),
+        }
+        let Product { left, right, joint } = product;
+        let partners =
+            |ends: &Legs| -> Legs { ends.iter().map(|&end| self.diagram.partner[end]).collect() };
+        let as_left_has_them = self.in_order_of(left, &joint.left.closed, Side::Domain);
+        let as_right_has_them =
+            partners(&self.in_order_of(right, &joint.right.closed, Side::Codomain));
+        let reordered = |(open, closed): (Sides<Legs>, Legs)| {
+            let right_cut = Cut { open: open.domain, closed: partners(&closed) };
+            Product {
+                left,
+                right,
+                joint: Joint { left: Cut { open: open.codomain, closed }, right: right_cut },
+            }
+        };
+        iproduct!([requested, unasked], [as_left_has_them, as_right_has_them])
+            .map(reordered)
+            .collect()
+    }
+
+    /// The entries that a matrix product moves: of both its factors, and of its result.
+    fn price(
+        &self,
+        place: usize,
+        Product { left, right, joint }: &Product,
+        request: &Request,
+    ) -> f64 {
+        let (result, open) = (&self.unasked[place].outline, joint.open());
+        let keeps_fastest = request.fastest() == in_memory(&open).next();
+        let of_result = match request {
+            Request::Exactly(sides) if *sides != open => result.copy(keeps_fastest),
+            Request::Fastest(_) if !keeps_fastest => result.transposing(),
+            _ => 0.0,
+        };
+        self.unasked[*left].price(&as_left_factor(&joint.left))
+            + self.unasked[*right].price(&as_right_factor(&joint.right))
+            + of_result
+    }
+}
+
+impl Unasked {
+    /// The entries that are moved to have it on these sides.
+    fn price(&self, sides: &Sides<Legs>) -> f64 {
+        match self.freedom {
+            Freedom::None if self.sides != *sides => {
+                self.outline.copy(in_memory(&self.sides).next() == in_memory(sides).next())
+            }
+            Freedom::WithinSides
+                if !self.sides.both().iter().any(|own| same_ends(own, &sides.codomain)) =>
+            {
+                self.outline.copy(true)
+            }
+            _ => 0.0,
+        }
+    }
 }

@@ -7,9 +7,16 @@
 //! | With options, or mixed operands | [`Network::contract`] | [`Network::contract_planar`] |
 //! | To hold, print or draw | [`Network::plan`] | [`Network::plan_planar`] |
 
+// Planning goes one way, and each stage imports only those before it: `diagram`, `search`, `layout`,
+// `schedule`, `compile`. None of them knows the user's types.
+mod compile;
+mod contract;
 mod crossing;
-mod diagonals;
 mod diagram;
+mod factor;
+mod indices;
+mod join;
+mod label;
 mod layout;
 mod macros;
 mod network;
@@ -19,14 +26,18 @@ mod plan;
 mod report;
 mod schedule;
 pub mod search;
+mod sum;
 mod value;
 
 pub use crossing::Crossing;
-pub use network::{Label, Network};
+pub use factor::Factor;
+pub use label::Label;
+pub use network::Network;
 pub use notation::{einsum, ncon, ncon_planar};
-pub use operand::{Factor, Operand, Operands, Output};
+pub use operand::{Operand, Operands};
 pub use plan::Plan;
 pub use report::Step;
+pub use value::Output;
 
 /// What the macros and `tk-autodiff` build on. It is no part of the stable API.
 #[doc(hidden)]
@@ -35,9 +46,11 @@ pub mod internal {
     pub use tk_fusiontrees::Rules;
     pub use tk_macros::network;
 
-    pub use crate::macros::{Assign, Term};
-    pub use crate::network::Written;
+    pub use crate::compile::Compiled;
+    pub use crate::indices::Written;
+    pub use crate::join::{Join, Symbolic};
     pub use crate::operand::Factors;
     pub use crate::schedule::{Instruction, Schedule};
-    pub use crate::value::{Join, Kind, Symbolic, Value};
+    pub use crate::sum::{Assign, Summand};
+    pub use crate::value::{Kind, Value};
 }

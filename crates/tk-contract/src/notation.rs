@@ -3,9 +3,11 @@
 use itertools::Itertools;
 use tk_sectors::{Result, SymmetricBraiding, bail};
 
-use crate::network::Written;
-use crate::operand::SectorOf;
-use crate::{Label, Network, Operand, Output};
+use crate::indices::Written;
+use crate::label::Label;
+use crate::network::Network;
+use crate::operand::{Operand, Operands};
+use crate::value::{Output, SectorOf};
 
 impl Network {
     /// A network in the NCON convention. Each tensor has an integer for each leg. A positive one
@@ -181,7 +183,7 @@ pub fn ncon_planar<O: Operand + ?Sized>(
 /// # Errors
 ///
 /// As for [`Network::einsum`] and [`Network::contract`].
-pub fn einsum<O: crate::Operands>(notation: &str, operands: O) -> Result<Output<O::Kind>>
+pub fn einsum<O: Operands>(notation: &str, operands: O) -> Result<Output<O::Kind>>
 where
     SectorOf<O::Kind>: SymmetricBraiding,
 {

@@ -1,6 +1,5 @@
 //! What can stand in a network.
 
-use std::any::Any;
 use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -9,14 +8,10 @@ use tk_dense::{Scalar, Times};
 use tk_sectors::Sector;
 use tk_tensors::{DiagonalTensor, TensorMap};
 
-use crate::Crossing;
-use crate::value::{Join, Kind, Symbolic, Value};
-
-/// The result of a network whose operands are of the kind `K`. For tensors it is a tensor, which
-/// is complex if any of them is.
-pub type Output<K> = <K as Kind>::Value;
-pub(crate) type SectorOf<K> = <Output<K> as Value>::Sector;
-pub(crate) type ScalarOf<K> = <Output<K> as Value>::Scalar;
+use crate::crossing::Crossing;
+use crate::factor::{Factor, Form};
+use crate::join::{Join, Symbolic};
+use crate::value::{Kind, Output, ScalarOf, SectorOf, Value};
 
 /// What can stand in a network: a tensor, an adjoint, a diagonal tensor, a crossing, or a pointer
 /// to one of them.
@@ -34,29 +29,6 @@ pub trait Operand {
     fn factor(&self) -> Factor<Output<Self::Kind>>;
 }
 
-/// Any operand of a network whose result has the type `V`.
-///
-/// It lets a list whose length is known only at run time mix operands of several types:
-///
-/// ```
-/// # use {tk_contract::*, tk_sectors::*, tk_spaces::Space, tk_tensors::TensorMap};
-/// let tau: Space<Fibonacci> = "tau => 1".parse()?;
-/// let one: TensorMap<_, Complex64> = TensorMap::identity([&tau, &tau])?;
-/// let (psi, over) = (one.factor(), Factor::new(&Crossing::over()));
-/// let crossed = ncon_planar(&[(&over, &[-1, -2, 1, 2]), (&psi, &[1, 2, -3, -4])], 2)?;
-/// assert_eq!(crossed, Crossing::over().of(&tau, &tau).to_tensor()?);
-/// # Ok::<(), tk_sectors::Error>(())
-/// ```
-#[derive(Clone)]
-pub struct Factor<V: Value>(pub(crate) Form<V>);
-
-#[derive(Clone)]
-pub(crate) enum Form<V: Value> {
-    Tensor(V),
-    Diagonal(V::Diagonal),
-    Crossing(Crossing<V::Sector>),
-}
-
 impl<V: Value> Factor<V> {
     /// Any operand whose entries `V` can hold.
     pub fn new<O: Operand + ?Sized>(operand: &O) -> Self
@@ -64,44 +36,6 @@ impl<V: Value> Factor<V> {
         V: Join<O::Kind, Output = V>,
     {
         V::right(operand.factor())
-    }
-
-    #[doc(hidden)]
-    pub fn of_tensor(tensor: V) -> Self {
-        Self(Form::Tensor(tensor))
-    }
-
-    #[doc(hidden)]
-    pub fn of_diagonal(diagonal: V::Diagonal) -> Self {
-        Self(Form::Diagonal(diagonal))
-    }
-
-    /// The same operand for another type of result. The functions are not called if that is `V`.
-    #[doc(hidden)]
-    pub fn convert<W: Value<Sector = V::Sector>>(
-        self,
-        tensor: impl FnOnce(&V) -> W,
-        diagonal: impl FnOnce(&V::Diagonal) -> W::Diagonal,
-    ) -> Factor<W> {
-        let mut slot = Some(self);
-        let same =
-            (&mut slot as &mut dyn Any).downcast_mut::<Option<Factor<W>>>().and_then(Option::take);
-        let converted = slot.map(|factor| match factor.0 {
-            Form::Tensor(value) => Factor(Form::Tensor(tensor(&value))),
-            Form::Diagonal(value) => Factor(Form::Diagonal(diagonal(&value))),
-            Form::Crossing(crossing) => Factor(Form::Crossing(crossing)),
-        });
-        same.or(converted).expect("the operand is in one of the two")
-    }
-}
-
-impl<V: Value> fmt::Debug for Factor<V> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Form::Tensor(value) => value.tensor().fmt(f),
-            Form::Diagonal(value) => V::diagonal(value).fmt(f),
-            Form::Crossing(crossing) => crossing.fmt(f),
-        }
     }
 }
 

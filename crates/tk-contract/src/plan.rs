@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 use tk_dense::Scalar;
-use tk_fusiontrees::{Rules, cache};
-use tk_sectors::{Result, Sector, bail};
+use tk_fusiontrees::AnyRules;
+use tk_sectors::{Result, Sector};
 use tk_spaces::HomSpace;
 use tk_tensors::TensorMap;
 
-use crate::diagonals::Preparation;
-use crate::diagram::{Diagram, Shape};
-use crate::operand::{Form, ScalarOf};
-use crate::schedule::Schedule;
-use crate::value::{Kind, Value};
-use crate::{Factor, Network, Operands, Output};
+use crate::compile::{Compiled, Purpose};
+use crate::diagram::Preparation;
+use crate::factor::{Factor, Form};
+use crate::network::Network;
+use crate::operand::Operands;
+use crate::value::{Kind, Output, ScalarOf, Value};
 
 /// A network compiled for the spaces of its operands: the order, and every offset and stride.
 ///
@@ -34,61 +34,26 @@ use crate::{Factor, Network, Operands, Output};
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Plan<S: Sector>(pub(crate) Arc<Compiled<S>>);
-
-#[derive(Debug)]
-pub(crate) struct Compiled<S: Sector> {
-    pub network: Network,
-    shapes: Shapes<S>,
-    pub preparations: Vec<Preparation<S>>,
-    pub schedule: Schedule<S>,
-}
-
-type Shapes<S> = SmallVec<[Shape<S>; 6]>;
-
-impl<V: Value> Factor<V> {
-    fn shape(&self) -> Shape<V::Sector> {
-        match &self.0 {
-            Form::Tensor(value) => Shape::Tensor(value.tensor().layout()),
-            Form::Diagonal(value) => Shape::Diagonal(V::diagonal(value).space().clone()),
-            Form::Crossing(crossing) => Shape::Crossing(crossing.clone()),
-        }
-    }
+pub struct Plan<S: Sector> {
+    pub(crate) compiled: Arc<Compiled>,
+    space: HomSpace<S>,
 }
 
 impl<S: Sector> Plan<S> {
     pub(crate) fn cached<'a, V: Value<Sector = S>>(
         network: &Network,
-        rules: &Rules<S>,
+        rules: AnyRules,
         factors: impl Iterator<Item = &'a Factor<V>>,
+        purpose: Purpose,
     ) -> Result<Self> {
-        Self::for_shapes(network, rules, factors.map(Factor::shape).collect())
-    }
-
-    fn for_shapes(network: &Network, rules: &Rules<S>, shapes: Shapes<S>) -> Result<Self> {
         let compiled =
-            cache::get_or_build((network.clone(), rules.clone(), shapes), |(_, _, shapes)| {
-                let mut diagram = Diagram::new(network, shapes)?;
-                let mut preparations = diagram.absorb_diagonals(rules)?;
-                let schedule = Schedule::new(&diagram, rules, &mut preparations)?;
-                let bytes =
-                    schedule.bytes() + 2 * size_of_val(&shapes[..]) + 32 * diagram.labels.len();
-                Ok((
-                    Compiled {
-                        network: network.clone(),
-                        shapes: shapes.clone(),
-                        preparations,
-                        schedule,
-                    },
-                    bytes,
-                ))
-            });
-        compiled.map(Self)
+            Compiled::cached(network, rules, factors.map(Factor::shape).collect(), purpose)?;
+        Ok(Self { space: HomSpace::typed(compiled.program.output().clone()), compiled })
     }
 
     /// The space of the result.
     pub fn space(&self) -> &HomSpace<S> {
-        self.0.schedule.program.output()
+        &self.space
     }
 
     /// Contracts operands that have the spaces which the plan was made for.
@@ -134,35 +99,7 @@ impl<S: Sector> Plan<S> {
     }
 
     fn check<V: Value<Sector = S>>(&self, factors: &[Factor<V>]) -> Result<()> {
-        if factors.len() != self.0.shapes.len() {
-            bail!(
-                Argument,
-                "the plan takes {} operands, not {}",
-                self.0.shapes.len(),
-                factors.len()
-            );
-        }
-        let describe = |shape: &Shape<S>| match shape {
-            Shape::Tensor(layout) => format!("a tensor {}", layout.space()),
-            Shape::Diagonal(space) => format!("a diagonal tensor on {space}"),
-            Shape::Crossing(crossing) => format!("{crossing:?}"),
-        };
-        for (k, (planned, given)) in
-            self.0.shapes.iter().zip(factors.iter().map(Factor::shape)).enumerate()
-        {
-            if *planned != given
-                && !matches!((planned, &given), (Shape::Tensor(x), Shape::Tensor(y)) if x.space() == y.space())
-            {
-                let name = self.0.network.name(k);
-                bail!(
-                    SpaceMismatch,
-                    "the plan was made for {} as `{name}`, and is given {}",
-                    describe(planned),
-                    describe(&given)
-                );
-            }
-        }
-        Ok(())
+        self.compiled.check(&mut factors.iter().map(Factor::shape))
     }
 
     pub(crate) fn zeros<V: Value<Sector = S>>(&self) -> Result<V> {
@@ -182,10 +119,10 @@ impl<S: Sector> Plan<S> {
         beta: V::Scalar,
         target: &mut V,
     ) -> Result<()> {
-        let Compiled { network, preparations, schedule, .. } = &*self.0;
+        let Compiled { diagram, preparations, schedule, .. } = &*self.compiled;
+        // Conjugate the operands, and set the diagonal ones aside.
         let (mut tensors, mut diagonals) = (SmallVec::<[Option<V>; 6]>::new(), Vec::new());
-        for (k, (factor, written)) in
-            factors.into_iter().zip(&network.description().tensors).enumerate()
+        for (k, (factor, written)) in factors.into_iter().zip(&diagram.indices.tensors).enumerate()
         {
             tensors.push(match factor.0 {
                 Form::Tensor(tensor) => {
@@ -204,6 +141,7 @@ impl<S: Sector> Plan<S> {
         const PLANNED: &str = "the operands are those that were planned for";
         let diagonal_at =
             |k: &usize| &diagonals[diagonals.partition_point(|diagonal| diagonal.0 < *k)].1;
+        // Only full tensors are left for the program.
         for preparation in preparations {
             let (k, prepared) = match preparation {
                 Preparation::ScaleLeg { tensor, leg, diagonal } => (
@@ -213,19 +151,25 @@ impl<S: Sector> Plan<S> {
                         .expect(PLANNED)
                         .scale_leg(*leg, diagonal_at(diagonal))?,
                 ),
-                Preparation::Fill(k) => (k, V::full(diagonal_at(k))?),
-                Preparation::Ring(ring, rules) => (
-                    &ring[0],
-                    V::ring(&ring.iter().map(diagonal_at).cloned().collect::<Vec<_>>(), rules)?,
+                Preparation::Fill { diagonal: k } => (k, V::full(diagonal_at(k))?),
+                Preparation::Trace { diagonals, rules } => (
+                    &diagonals[0],
+                    V::trace_of_product(
+                        &diagonals.iter().map(diagonal_at).cloned().collect::<Vec<_>>(),
+                        *rules,
+                    )?,
                 ),
-                Preparation::Identity(k, space) => {
-                    (k, V::constant(TensorMap::identity(space.domain())?))
+                Preparation::Identity { crossing: k, space } => {
+                    (k, V::constant(TensorMap::identity(HomSpace::typed(space.clone()).domain())?))
                 }
             };
             tensors[*k] = Some(prepared);
         }
-        let inputs: SmallVec<[V; 6]> =
-            schedule.inputs.iter().map(|&k| tensors[k].take().expect(PLANNED)).collect();
-        V::run(schedule, &inputs, alpha, beta, target)
+        let inputs: SmallVec<[V; 6]> = schedule
+            .inputs
+            .iter()
+            .map(|input| tensors[input.operand].take().expect(PLANNED))
+            .collect();
+        V::run(&self.compiled, &inputs, alpha, beta, target)
     }
 }

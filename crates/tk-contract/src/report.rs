@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
 use itertools::Itertools;
+use tk_fusiontrees::Sides;
 use tk_sectors::Sector;
-use tk_spaces::{HomSpace, ProductSpace};
-use tk_tensors::plan::Pairing;
+use tk_tensors::plan::{BlockSizes, Legs, Method, ProductLegs};
 
-use crate::Plan;
-use crate::diagonals::Preparation;
+use crate::compile::Compiled;
+use crate::diagram::Preparation;
+use crate::indices::Indices;
+use crate::plan::Plan;
 use crate::schedule::Instruction;
 
 /// One step of a [`Plan`].
@@ -27,107 +29,109 @@ pub struct Step {
 impl<S: Sector> Plan<S> {
     /// The contractions, traces and braids, in order.
     pub fn steps(&self) -> Vec<Step> {
-        let schedule = &self.0.schedule;
-        let mut inputs = schedule.inputs.iter();
-        let (mut names, mut steps) = (Vec::<String>::new(), Vec::new());
-        for (instruction, (space, labels)) in schedule.instructions.iter().zip(&schedule.values) {
-            let (codomain, domain) = labels.split_at(space.codomain().len());
-            let labels = format!("[{}; {}]", codomain.iter().join(", "), domain.iter().join(", "));
-            let (formula, flops) = match instruction {
-                Instruction::Input => {
-                    names.push(
-                        inputs.next().map(|&k| self.0.network.name(k)).unwrap_or_default()
-                            + &labels,
-                    );
-                    continue;
-                }
-                Instruction::Move(source, _) => (names[*source].clone(), 0.0),
-                Instruction::Contract([a, b], pairing) => {
-                    let note = if pairing.fused { ", in one pass" } else { "" };
-                    (
-                        format!("{} * {}{note}", names[*a], names[*b]),
-                        flops(&schedule.values[*a].0, pairing, &schedule.values[*b].0),
-                    )
-                }
-            };
-            names.push(format!("#{}{labels}", steps.len() + 1));
-            steps.push(Step {
-                formula: format!("{} = {formula}", names[names.len() - 1]),
-                flops,
-                entries: space.dim(),
-            });
-        }
-        steps
+        steps(&self.compiled)
     }
 
     /// The floating-point operations of all steps, for real entries.
     pub fn flops(&self) -> f64 {
-        self.steps().iter().fold(0.0, |sum, step| sum + step.flops)
+        total_flops(&self.steps())
     }
 
     /// The entries that intermediate results and copies take at their peak.
     pub fn workspace(&self) -> usize {
-        self.0.schedule.program.workspace()
+        self.compiled.program.workspace()
     }
 
     /// The network in the DOT language, which Graphviz draws: `neato -Tsvg`.
     pub fn to_dot(&self) -> String {
-        let network = &self.0.network;
-        let mut dot = String::from("graph network {\n");
-        let mut lines = BTreeMap::<_, Vec<String>>::new();
-        for (k, tensor) in network.description().tensors.iter().enumerate() {
-            let _ = writeln!(dot, "  t{k} [shape=box, label={:?}];", network.name(k));
-            tensor
-                .labels
-                .iter()
-                .for_each(|label| lines.entry(label).or_default().push(format!("t{k}")));
-        }
-        for (k, label) in network.description().output.iter().flatten().enumerate() {
-            let _ = writeln!(dot, "  out{k} [shape=point];");
-            lines.entry(label).or_default().push(format!("out{k}"));
-        }
-        for (label, ends) in lines {
-            let _ = writeln!(dot, "  {} [label={:?}];", ends.join(" -- "), label.to_string());
-        }
-        dot + "}\n"
+        to_dot(&self.compiled.diagram.indices)
     }
-}
-
-fn flops<S: Sector>(left: &HomSpace<S>, pairing: &Pairing, right: &HomSpace<S>) -> f64 {
-    let rows = pairing.open[0].iter().map(|&leg| left.leg(leg)).collect::<ProductSpace<S>>().fuse();
-    let inner =
-        pairing.closed[1].iter().map(|&leg| right.leg(leg)).collect::<ProductSpace<S>>().fuse();
-    let columns = pairing.open[1]
-        .iter()
-        .map(|&leg| right.leg(leg).dual())
-        .collect::<ProductSpace<S>>()
-        .fuse();
-    let (Ok(rows), Ok(inner), Ok(columns)) = (rows, inner, columns) else {
-        return f64::INFINITY;
-    };
-    rows.iter().fold(0.0, |sum, (c, m)| {
-        sum + 2.0 * m as f64 * inner.degeneracy(c) as f64 * columns.degeneracy(c) as f64
-    })
 }
 
 /// Shows each step with its flops and the entries of its result.
 impl<S: Sector> fmt::Display for Plan<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{:>10} {:>10}  step", "flops", "entries")?;
-        for preparation in &self.0.preparations {
-            if let Preparation::ScaleLeg { tensor, leg, diagonal } = *preparation {
-                let [tensor, diagonal] = [tensor, diagonal].map(|k| self.0.network.name(k));
-                writeln!(f, "{:21}  scale leg {leg} of {tensor} by {diagonal}", "")?;
-            }
-        }
-        for Step { formula, flops, entries } in self.steps() {
-            writeln!(f, "{flops:>10.2e} {entries:>10}  {formula}")?;
-        }
-        write!(
-            f,
-            "{:>10.2e} {:>10}  total flops, and entries of workspace",
-            self.flops(),
-            self.workspace()
-        )
+        write_table(&self.compiled, f)
     }
+}
+
+fn steps(Compiled { diagram, schedule, entries, .. }: &Compiled) -> Vec<Step> {
+    let (mut inputs, mut sizes) = (schedule.inputs.iter(), BlockSizes::new(&diagram.spaces));
+    let (mut names, mut steps) = (Vec::<String>::new(), Vec::new());
+    for ((instruction, ends), &entries) in
+        schedule.instructions.iter().zip(&schedule.ends).zip(entries)
+    {
+        let Sides { codomain, domain } =
+            ends.map(|side| side.iter().map(|&end| &diagram.labels[end]).join(", "));
+        let labels = format!("[{codomain}; {domain}]");
+        let (formula, flops) = match instruction {
+            Instruction::Input => {
+                let name = inputs.next().map(|input| diagram.indices.name(input.operand));
+                names.push(name.unwrap_or_default() + &labels);
+                continue;
+            }
+            Instruction::Move { source, .. } => (names[*source].clone(), 0.0),
+            Instruction::Contract { left, right, pairing } => {
+                let ends_at = |tensor: usize, legs: &[usize]| -> Legs {
+                    let all = schedule.ends[tensor].both().into_iter().flatten().collect_vec();
+                    legs.iter().map(|&leg| *all[leg]).collect()
+                };
+                let mut columns = ends_at(*right, &pairing.joint.right.open);
+                columns.iter_mut().for_each(|end| *end = diagram.partner[*end]);
+                let legs = ProductLegs {
+                    rows: &ends_at(*left, &pairing.joint.left.open),
+                    inner: &ends_at(*right, &pairing.joint.right.closed),
+                    columns: &columns,
+                };
+                let note =
+                    if pairing.method == Method::LocalOperator { ", in one pass" } else { "" };
+                let flops = 2.0 * sizes.work(legs, 0.0).multiplications;
+                (format!("{} * {}{note}", names[*left], names[*right]), flops)
+            }
+        };
+        let name = format!("#{}{labels}", steps.len() + 1);
+        steps.push(Step { formula: format!("{name} = {formula}"), flops, entries });
+        names.push(name);
+    }
+    steps
+}
+
+fn total_flops(steps: &[Step]) -> f64 {
+    steps.iter().fold(0.0, |sum, step| sum + step.flops)
+}
+
+fn write_table(compiled: &Compiled, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    writeln!(f, "{:>10} {:>10}  step", "flops", "entries")?;
+    for preparation in &compiled.preparations {
+        if let Preparation::ScaleLeg { tensor, leg, diagonal } = *preparation {
+            let [tensor, diagonal] = [tensor, diagonal].map(|k| compiled.diagram.indices.name(k));
+            writeln!(f, "{:21}  scale leg {leg} of {tensor} by {diagonal}", "")?;
+        }
+    }
+    let steps = steps(compiled);
+    for Step { formula, flops, entries } in &steps {
+        writeln!(f, "{flops:>10.2e} {entries:>10}  {formula}")?;
+    }
+    let (flops, workspace) = (total_flops(&steps), compiled.program.workspace());
+    write!(f, "{flops:>10.2e} {workspace:>10}  total flops, and entries of workspace")
+}
+
+fn to_dot(indices: &Indices) -> String {
+    let mut dot = String::from("graph network {\n");
+    let mut lines = BTreeMap::<_, Vec<String>>::new();
+    for (k, tensor) in indices.tensors.iter().enumerate() {
+        let _ = writeln!(dot, "  t{k} [shape=box, label={:?}];", indices.name(k));
+        tensor
+            .labels
+            .iter()
+            .for_each(|label| lines.entry(label).or_default().push(format!("t{k}")));
+    }
+    for (k, label) in indices.of_result().enumerate() {
+        let _ = writeln!(dot, "  out{k} [shape=point];");
+        lines.entry(label).or_default().push(format!("out{k}"));
+    }
+    for (label, ends) in lines {
+        let _ = writeln!(dot, "  {} [label={:?}];", ends.join(" -- "), label.to_string());
+    }
+    dot + "}\n"
 }

@@ -1,303 +1,287 @@
-//! The moves and contractions that evaluate a diagram, in order.
+//! The fourth stage of planning: the moves and contractions that evaluate a diagram, by the numbers
+//! of legs.
 
 use itertools::Itertools;
-use tk_fusiontrees::{Move, Rules};
-use tk_sectors::{Result, Sector};
-use tk_spaces::HomSpace;
-use tk_tensors::plan::{self, Builder, Layout, Legs, Pairing, Program};
+use tk_fusiontrees::{AnyMove, AnyRules, Sides};
+use tk_sectors::Result;
+use tk_spaces::AnyHomSpace;
+use tk_tensors::plan::{Cut, Joint, Legs, Pairing, Storage, cyclic_order, into_sides, places};
 
-use crate::Label;
-use crate::diagonals::Preparation;
-use crate::diagram::{Diagram, Node, Shape};
-use crate::layout::{Arrangement, Sides, arrange, cut, from_far_end, ring};
-use crate::search::{Graph, Origin, Part, find_order};
+use crate::crossing::AnyCrossing;
+use crate::diagram::{Diagram, Node, Preparation, Shape};
+use crate::layout::{Arrangement, Destination, Layout};
+use crate::search::{Order, Origin};
 
-/// How a value comes about. Values are numbered as the instructions that give them.
+/// How a tensor comes about. Tensors are numbered as the instructions that give them.
 #[derive(Debug)]
 #[expect(clippy::large_enum_variant, reason = "the large ones are the common ones")]
-pub enum Instruction<S> {
+pub enum Instruction {
     /// The next input.
     Input,
-    /// An earlier value, after a move.
-    Move(usize, Move<S>),
-    /// The contraction of two earlier values.
-    Contract([usize; 2], Pairing),
+    /// An earlier tensor, after a move.
+    Move {
+        /// That tensor.
+        source: usize,
+        /// It starts from that tensor's legs.
+        moved: AnyMove,
+    },
+    /// The contraction of two earlier tensors.
+    Contract {
+        /// The left one.
+        left: usize,
+        /// The right one.
+        right: usize,
+        /// How they are contracted.
+        pairing: Pairing,
+    },
 }
 
-/// Instructions whose last value is the result, and the program that runs them all at once.
+/// Instructions whose last tensor is the result.
 #[derive(Debug)]
-pub struct Schedule<S: Sector> {
+pub struct Schedule {
     /// The rules of every contraction.
-    pub rules: Rules<S>,
+    pub rules: AnyRules,
     /// The instructions, in order.
-    pub instructions: Vec<Instruction<S>>,
-    pub(crate) program: Program<S>,
-    /// The operand that each input is.
-    pub(crate) inputs: Vec<usize>,
-    /// The space and the labels of each value.
-    pub(crate) values: Vec<(HomSpace<S>, Vec<Label>)>,
+    pub instructions: Vec<Instruction>,
+    pub(crate) inputs: Vec<Input>,
+    /// Those of each tensor.
+    pub(crate) ends: Vec<Sides<Legs>>,
 }
 
-/// A value, and the moves that it still has to go through. They are made in one pass.
-struct Pending<S> {
-    value: usize,
-    moved: Move<S>,
-    /// Where its ends are after them.
-    sides: Sides,
+#[derive(Debug)]
+pub(crate) struct Input {
+    pub operand: usize,
+    pub storage: Storage,
 }
 
-impl<S: Sector> Pending<S> {
-    fn new(value: usize, sides: Sides) -> Self {
-        Self { value, moved: Move::identity(sides[0].len(), sides[1].len()), sides }
+impl Schedule {
+    /// It adds the `preparations` that crossings need.
+    pub(crate) fn new(
+        diagram: &Diagram,
+        rules: AnyRules,
+        order: &Order,
+        layout: &Layout,
+        preparations: &mut Vec<Preparation>,
+    ) -> Result<Self> {
+        let schedule =
+            Self { rules, instructions: Vec::new(), inputs: Vec::new(), ends: Vec::new() };
+        let mut writer = Writer { diagram, preparations, schedule };
+        let mut made = Vec::<Option<Pending>>::with_capacity(order.0.len());
+        for (tensor, arrangement) in order.0.iter().zip(&layout.products) {
+            let mut take =
+                |place: usize| made[place].take().expect("an order uses each tensor once");
+            let mut pending = match (&tensor.origin, arrangement) {
+                (_, Some(product)) => {
+                    writer.contract(take(product.left), take(product.right), product)?
+                }
+                (&Origin::Braid { tensor, node }, _) => {
+                    writer.braid(take(tensor), &diagram.nodes[node])?
+                }
+                (&Origin::Node(node), _) => writer.input(&diagram.nodes[node])?,
+                (Origin::Product { .. }, None) => unreachable!("a layout arranges every product"),
+            };
+            // Trace the lines that now start and end on this tensor.
+            let open = pending
+                .ends
+                .map(|side| side.iter().copied().filter(|end| tensor.ends.contains(end)).collect());
+            if open != pending.ends {
+                pending = writer.rearrange(pending, open)?;
+            }
+            made.push(Some(pending));
+        }
+        let last = made.pop().flatten().expect("the result comes last");
+        writer.carry_out(writer.rearrange(last, diagram.result_sides())?);
+        Ok(writer.schedule)
     }
+}
 
-    /// Puts the ends on these sides, and traces those that are not among them.
-    fn rearrange(self, rules: &Rules<S>, partner: &[usize], sides: Sides) -> Result<Self> {
-        let traced =
-            self.sides.iter().flatten().filter(|&&end| {
-                end < partner[end] && !sides.iter().any(|side| side.contains(&end))
-            });
-        let pairs =
-            traced.map(|&end| [end, partner[end]].map(|end| leg(&self.sides, end))).collect_vec();
-        let [codomain, domain] = sides.each_ref().map(|ends| legs(&self.sides, ends));
-        Ok(Self { moved: self.moved.rearrange(rules, &pairs, &codomain, &domain)?, sides, ..self })
+/// A tensor, and the moves that it still has to go through. They are made in one pass.
+struct Pending {
+    tensor: usize,
+    moved: AnyMove,
+    /// Where its ends are after them.
+    ends: Sides<Legs>,
+}
+
+impl Pending {
+    /// The numbers that its legs have, for ends that are to be on these sides.
+    fn legs(&self, ends: &Sides<Legs>) -> Sides<Legs> {
+        ends.map(|side| places(&self.ends, side))
     }
 
     /// Crosses two neighbouring ends, the `first` and the one after it, which become `new`.
     fn cross(
         mut self,
-        crossing: &Node<S>,
+        crossing: &AnyCrossing,
         inverse: bool,
         first: usize,
         new: [usize; 2],
     ) -> Result<Self> {
-        let Shape::Crossing(crossing) = &crossing.shape else {
-            unreachable!("only a crossing braids")
-        };
-        let (mut ends, above) = (ring(&self.sides), self.sides[0].len());
-        if ends.last() == Some(&first) {
-            ends.rotate_right(1);
-            let sides = cut(&ends, above);
-            self.moved = self
-                .moved
-                .transpose(&legs(&self.sides, &sides[0]), &legs(&self.sides, &sides[1]))?;
-            self.sides = sides;
+        let (mut cyclic, above) = (cyclic_order(&self.ends), self.ends.codomain.len());
+        // A braid cannot reach around the left side, so such a pair is turned to the front.
+        if cyclic.last() == Some(&first) {
+            cyclic.rotate_right(1);
+            let turned = into_sides(&cyclic, above);
+            let legs = self.legs(&turned);
+            (self.moved, self.ends) = (self.moved.transpose(&legs.codomain, &legs.domain)?, turned);
         }
-        let at = ends.iter().take_while(|&&end| end != first).count();
-        let mut levels: Legs = (0..ends.len()).collect();
-        let [left, right] = [at, at + 1].map(|k| leg(&self.sides, ends[k]));
-        if (left > right) != (inverse != crossing.is_under) {
-            levels.swap(left, right);
+        // The levels of the two say which goes over.
+        let at = cyclic.iter().take_while(|&&end| end != first).count();
+        let (pair, mut levels) =
+            (places(&self.ends, &cyclic[at..at + 2]), Legs::from_iter(0..cyclic.len()));
+        if (pair[0] > pair[1]) != (inverse != crossing.is_under) {
+            levels.swap(pair[0], pair[1]);
         }
-        ends.swap(at, at + 1);
-        let [codomain, domain] = cut(&ends, above).map(|side| legs(&self.sides, &side));
-        ends[at..at + 2].copy_from_slice(&new);
-        Ok(Self {
-            moved: (crossing.braid)(self.moved, &codomain, &domain, &levels)?,
-            sides: cut(&ends, above),
-            ..self
-        })
+        cyclic.swap(at, at + 1);
+        let legs = self.legs(&into_sides(&cyclic, above));
+        let moved = self.moved.braid(crossing.braiding, &legs.codomain, &legs.domain, &levels)?;
+        cyclic[at..at + 2].copy_from_slice(&new);
+        Ok(Self { moved, ends: into_sides(&cyclic, above), ..self })
     }
 }
 
-/// The number of the leg that an end is.
-fn leg(sides: &Sides, end: usize) -> usize {
-    sides.iter().flatten().take_while(|&&other| other != end).count()
+struct Writer<'a> {
+    diagram: &'a Diagram,
+    preparations: &'a mut Vec<Preparation>,
+    schedule: Schedule,
 }
 
-fn legs(sides: &Sides, ends: &[usize]) -> Legs {
-    ends.iter().map(|&end| leg(sides, end)).collect()
-}
+impl Writer<'_> {
+    fn push(&mut self, instruction: Instruction, ends: Sides<Legs>) -> Pending {
+        self.schedule.instructions.push(instruction);
+        self.schedule.ends.push(ends.clone());
+        let moved = AnyMove::identity(ends.codomain.len(), ends.domain.len());
+        Pending { tensor: self.schedule.ends.len() - 1, moved, ends }
+    }
 
-struct Writer<'a, S: Sector> {
-    diagram: &'a Diagram<'a, S>,
-    rules: &'a Rules<S>,
-    preparations: &'a mut Vec<Preparation<S>>,
-    builder: Builder<S>,
-    instructions: Vec<Instruction<S>>,
-    inputs: Vec<usize>,
-    values: Vec<(plan::Value, Vec<Label>)>,
-}
+    fn push_input(&mut self, node: &Node, storage: Storage, ends: Sides<Legs>) -> Pending {
+        self.schedule.inputs.push(Input { operand: node.operand, storage });
+        self.push(Instruction::Input, ends)
+    }
 
-impl<S: Sector> Schedule<S> {
-    pub(crate) fn new(
-        diagram: &Diagram<'_, S>,
-        rules: &Rules<S>,
-        preparations: &mut Vec<Preparation<S>>,
-    ) -> Result<Self> {
-        let mut graph = Graph::new(diagram, rules.is_planar());
-        let history = find_order(diagram, &mut graph)?;
-        let arrangements = arrange(diagram, &graph, &history)?;
-        let (instructions, inputs, values) = (Vec::new(), Vec::new(), Vec::new());
-        let mut writer = Writer {
-            diagram,
-            rules,
-            preparations,
-            builder: Builder::default(),
-            instructions,
-            inputs,
-            values,
+    fn input(&mut self, node: &Node) -> Result<Pending> {
+        let storage = match &node.shape {
+            Shape::Tensor(storage) => storage.clone(),
+            Shape::Crossing(crossing) => return self.filled(node, crossing),
+            Shape::Diagonal(_) => unreachable!("the diagram has absorbed its diagonals"),
         };
-
-        let braiding = |part: &Part| {
-            if let Origin::Braid(_, crossing) = graph.part(*part).origin {
-                Some(crossing)
-            } else {
-                None
-            }
-        };
-        let applied = history.iter().filter_map(braiding).sorted().collect_vec();
-        let mut pending: Vec<Option<Pending<S>>> = (0..graph.num_parts()).map(|_| None).collect();
-        for &part in history.iter().filter(|part| applied.binary_search(part).is_err()) {
-            let mut take = |half: Part| pending[half.0].take().expect("halves come before wholes");
-            let made = match (&graph.part(part).origin, &arrangements[part.0]) {
-                (_, Some(arrangement)) => {
-                    writer.contract(arrangement.halves.map(take), arrangement)?
-                }
-                (Origin::Braid(tensor, crossing), _) => {
-                    writer.braid(take(*tensor), &diagram.nodes[crossing.0])?
-                }
-                _ => writer.input(&diagram.nodes[part.0])?,
-            };
-            let open = made.sides.clone().map(|side| {
-                side.into_iter().filter(|end| graph.part(part).ends.contains(end)).collect()
-            });
-            pending[part.0] = Some(if open == made.sides {
-                made
-            } else {
-                made.rearrange(rules, &diagram.partner, open)?
-            });
-        }
-        let last = pending.into_iter().flatten().next().expect("the result is left");
-        let result =
-            writer.carry_out(last.rearrange(rules, &diagram.partner, diagram.result_sides())?)?;
-
-        let Writer { builder, instructions, inputs, values, .. } = writer;
-        let output = values[result.value].0;
-        let values = values
-            .into_iter()
-            .map(|(value, labels)| (builder.space(value).clone(), labels))
-            .collect();
-        Ok(Self {
-            rules: rules.clone(),
-            instructions,
-            program: builder.finish(output),
-            inputs,
-            values,
-        })
-    }
-
-    pub(crate) fn bytes(&self) -> usize {
-        let values =
-            self.values.iter().map(|(space, labels)| space.bytes() + size_of_val(&labels[..]));
-        size_of_val(&self.instructions[..]) + self.program.bytes() + values.sum::<usize>()
-    }
-}
-
-impl<S: Sector> Writer<'_, S> {
-    fn push(
-        &mut self,
-        instruction: Instruction<S>,
-        value: plan::Value,
-        sides: Sides,
-    ) -> Pending<S> {
-        self.instructions.push(instruction);
-        self.values.push((
-            value,
-            sides.iter().flatten().map(|&end| self.diagram.labels[end].clone()).collect(),
-        ));
-        Pending::new(self.values.len() - 1, sides)
-    }
-
-    fn input(&mut self, node: &Node<S>) -> Result<Pending<S>> {
-        self.inputs.push(node.operand);
-        let mut sides = node.sides();
-        let Shape::Tensor(layout) = &node.shape else {
-            // The crossing acts on the identity of its domain.
-            let spaces = [1, 0].map(|leg| &self.diagram.spaces[sides[0][leg]]);
-            let space = HomSpace::new(spaces, spaces)?;
-            self.preparations.push(Preparation::Identity(node.operand, space.clone()));
-            let new = [sides[0][0], sides[0][1]];
-            sides[0].reverse();
-            let value = self.builder.input(Layout::plain(space));
-            return self.push(Instruction::Input, value, sides).cross(node, false, new[1], new);
-        };
-        let value = self.builder.input(layout.clone());
-        let mut input = self.push(Instruction::Input, value, sides);
+        let (mut input, rules) =
+            (self.push_input(node, storage, node.sides()), self.schedule.rules);
         for &end in self.diagram.graded.iter().filter(|end| node.ends.contains(end)) {
-            if self.diagram.spaces[end].sectors().iter().any(|sector| self.rules.is_graded(sector))
-            {
-                input.moved = input.moved.grade(self.rules, end - node.ends.start)?;
+            if self.diagram.spaces[end].sectors().iter().any(|&sector| rules.is_graded(sector)) {
+                input.moved = input.moved.grade(rules, end - node.ends.start)?;
             }
         }
         Ok(input)
     }
 
-    fn braid(&self, tensor: Pending<S>, crossing: &Node<S>) -> Result<Pending<S>> {
-        let (ends, around, partner) =
-            (ring(&tensor.sides), ring(&crossing.sides()), &self.diagram.partner);
-        let faces = |k: usize| {
-            let expected = (partner[around[(k + 1) % 4]], partner[around[k]]);
-            ends.iter()
-                .copied()
-                .circular_tuple_windows()
-                .any(|pair: (usize, usize)| pair == expected)
+    /// A crossing as a tensor: it acts on the identity of its domain.
+    fn filled(&mut self, node: &Node, crossing: &AnyCrossing) -> Result<Pending> {
+        let mut ends = node.sides();
+        let crossed = [ends.codomain[0], ends.codomain[1]];
+        ends.codomain.reverse();
+        let factors = self.diagram.factors(&ends).codomain;
+        let space = AnyHomSpace::new(self.diagram.symmetry, Sides::from_fn(|_| factors.clone()))?;
+        self.preparations
+            .push(Preparation::Identity { crossing: node.operand, space: space.clone() });
+        self.push_input(node, Storage::plain(space), ends)
+            .cross(crossing, false, crossed[1], crossed)
+    }
+
+    fn braid(&self, tensor: Pending, node: &Node) -> Result<Pending> {
+        let Shape::Crossing(crossing) = &node.shape else { unreachable!("only a crossing braids") };
+        let (around_tensor, around) = (cyclic_order(&tensor.ends), cyclic_order(&node.sides()));
+        let corner = |k: usize| around[k % 4];
+        // Find the side of the crossing that faces the tensor.
+        let faces = |&k: &usize| {
+            let facing = (&self.diagram.partner[corner(k + 1)], &self.diagram.partner[corner(k)]);
+            around_tensor.iter().circular_tuple_windows().any(|pair: (_, _)| pair == facing)
         };
-        let k = (0..4).find(|&k| faces(k)).expect("the two share neighbouring lines");
+        let k = (0..4).find(faces).expect("the two share neighbouring lines");
         // A crossing that is turned by a quarter is the other crossing.
         tensor.cross(
             crossing,
             k % 2 == 1,
-            partner[around[(k + 1) % 4]],
-            [2, 3].map(|step| around[(k + step) % 4]),
+            self.diagram.partner[corner(k + 1)],
+            [corner(k + 2), corner(k + 3)],
         )
     }
 
-    fn carry_out(&mut self, pending: Pending<S>) -> Result<Pending<S>> {
+    /// Puts the ends on these sides, and traces those that are not among them.
+    fn rearrange(&self, pending: Pending, ends: Sides<Legs>) -> Result<Pending> {
+        let partner = &self.diagram.partner;
+        let is_traced = |&&end: &&usize| {
+            end < partner[end] && !ends.both().iter().any(|side| side.contains(&end))
+        };
+        let traced = pending.ends.both().into_iter().flatten().filter(is_traced);
+        let pairs = traced
+            .map(|&end| places(&pending.ends, &[end, partner[end]]))
+            .map(|pair| [pair[0], pair[1]])
+            .collect_vec();
+        let legs = pending.legs(&ends);
+        let moved =
+            pending.moved.rearrange(self.schedule.rules, &pairs, &legs.codomain, &legs.domain)?;
+        Ok(Pending { moved, ends, ..pending })
+    }
+
+    fn carry_out(&mut self, pending: Pending) -> Pending {
         if pending.moved.is_identity() {
-            return Ok(pending);
+            return pending;
         }
-        let value = self.builder.moved(self.values[pending.value].0, &pending.moved)?;
-        Ok(self.push(Instruction::Move(pending.value, pending.moved), value, pending.sides))
+        self.push(Instruction::Move { source: pending.tensor, moved: pending.moved }, pending.ends)
+    }
+
+    /// A pass that is due anyway also brings its tensor into the form that a product reads.
+    fn settle(&mut self, factor: Pending, codomain: &Legs, domain: &Legs) -> Result<Pending> {
+        if factor.moved.is_identity() {
+            return Ok(factor);
+        }
+        let ends = Sides { codomain: codomain.clone(), domain: domain.clone() };
+        Ok(self.carry_out(self.rearrange(factor, ends)?))
     }
 
     fn contract(
         &mut self,
-        [left, right]: [Pending<S>; 2],
-        Arrangement { joint, fused, result, .. }: &Arrangement,
-    ) -> Result<Pending<S>> {
-        // A pass that is due anyway also brings its tensor into the form that the product reads.
-        let mut settle = |half: Pending<S>, sides: [&Legs; 2]| match half.moved.is_identity() {
-            true => Ok(half),
-            false => self.carry_out(half.rearrange(
-                self.rules,
-                &self.diagram.partner,
-                sides.map(Legs::clone),
-            )?),
+        left: Pending,
+        right: Pending,
+        product: &Arrangement,
+    ) -> Result<Pending> {
+        let Arrangement { joint, method, result, .. } = product;
+        let left = match result {
+            Destination::InPlace => self.carry_out(left),
+            Destination::Sides(_) => self.settle(left, &joint.left.open, &joint.left.closed)?,
         };
-        let halves = [
-            settle(left, [&joint.open[0], &joint.closed[0]])?,
-            settle(right, [&joint.closed[1], &joint.open[1]])?,
-        ];
-        let sides = result.clone().unwrap_or_else(|| joint.open.clone());
-        let mut open = joint.open.clone();
-        if *fused && !self.rules.is_planar() {
-            open[0] = from_far_end(&halves[0].sides, &open[0]);
-        }
+        let right = self.settle(right, &joint.right.closed, &joint.right.open)?;
+        let ends = match result {
+            Destination::InPlace => in_place(&left.ends, joint),
+            Destination::Sides(ends) => ends.clone(),
+        };
+        let legs = |factor: &Pending, cut: &Cut| Cut {
+            open: places(&factor.ends, &cut.open),
+            closed: places(&factor.ends, &cut.closed),
+        };
         let pairing = Pairing {
-            open: [0, 1].map(|k| legs(&halves[k].sides, &open[k])),
-            closed: [0, 1].map(|k| legs(&halves[k].sides, &joint.closed[k])),
-            codomain: legs(&open, &sides[0]),
-            domain: legs(&open, &sides[1]),
-            fused: *fused,
+            joint: Joint { left: legs(&left, &joint.left), right: legs(&right, &joint.right) },
+            result: ends.map(|side| places(&joint.open(), side)),
+            method: *method,
         };
-        let sources = halves.map(|half| half.value);
-        let value = self.builder.contract(
-            self.rules,
-            self.values[sources[0]].0,
-            self.values[sources[1]].0,
-            &pairing,
-        )?;
-        Ok(self.push(Instruction::Contract(sources, pairing), value, sides))
+        Ok(self
+            .push(Instruction::Contract { left: left.tensor, right: right.tensor, pairing }, ends))
     }
+}
+
+/// The ends of the left tensor, with the right one's where the first joined end was.
+fn in_place(left: &Sides<Legs>, joint: &Joint) -> Sides<Legs> {
+    let mut cyclic = cyclic_order(left);
+    let is_joined = |end: &usize| joint.left.closed.contains(end);
+    let after_open =
+        || cyclic.iter().position(|end| Some(end) == joint.left.open.last()).map_or(0, |k| k + 1);
+    let start = cyclic.iter().position(is_joined).unwrap_or_else(after_open);
+    cyclic.retain(|end| !is_joined(end));
+    cyclic.insert_many(start, joint.right.open.iter().rev().copied());
+    let kept_above = left.codomain.iter().filter(|end| !is_joined(end)).count();
+    into_sides(
+        &cyclic,
+        kept_above + if start < left.codomain.len() { joint.right.open.len() } else { 0 },
+    )
 }

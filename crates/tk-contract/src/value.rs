@@ -1,14 +1,12 @@
-//! What a network computes with, and which type results when operands of two types meet.
+//! What a network computes with.
 
-use std::marker::PhantomData;
+use tk_dense::Scalar;
+use tk_fusiontrees::AnyRules;
+use tk_sectors::{AnySector, Result, Sector};
+use tk_spaces::{AnyHomSpace, HomSpace};
+use tk_tensors::{DiagonalTensor, TensorMap};
 
-use tk_dense::{Complex64, Promote, Scalar};
-use tk_fusiontrees::Rules;
-use tk_sectors::{Result, Sector};
-use tk_tensors::{DiagonalTensor, Promoted, TensorMap};
-
-use crate::Factor;
-use crate::schedule::Schedule;
+use crate::compile::Compiled;
 
 /// A tensor, or a crate's own kind of one, such as a tensor that records its history.
 pub trait Value: Kind<Value = Self> + Clone + Send + Sync + 'static {
@@ -34,10 +32,10 @@ pub trait Value: Kind<Value = Self> + Clone + Send + Sync + 'static {
     /// As [`DiagonalTensor::to_full`].
     fn full(diagonal: &Self::Diagonal) -> Result<Self>;
     /// The trace of the entrywise product, with the signs of `rules`.
-    fn ring(diagonals: &[Self::Diagonal], rules: &Rules<Self::Sector>) -> Result<Self>;
+    fn trace_of_product(diagonals: &[Self::Diagonal], rules: AnyRules) -> Result<Self>;
     /// Sets `target` to `alpha · result + beta · target`, or leaves it as it was and fails.
     fn run(
-        schedule: &Schedule<Self::Sector>,
+        network: &Compiled,
         inputs: &[Self],
         alpha: Self::Scalar,
         beta: Self::Scalar,
@@ -78,28 +76,30 @@ impl<S: Sector, T: Scalar> Value for TensorMap<S, T> {
         diagonal.to_full()
     }
 
-    fn ring(diagonals: &[Self::Diagonal], rules: &Rules<S>) -> Result<Self> {
-        let weight = |sector: &S| {
+    fn trace_of_product(diagonals: &[Self::Diagonal], rules: AnyRules) -> Result<Self> {
+        let weight = |sector: AnySector| {
             T::from_f64(if rules.is_graded(sector) { -sector.dim() } else { sector.dim() })
         };
         let weights = diagonals[0]
             .space()
+            .erased()
             .iter()
             .flat_map(|(sector, n)| std::iter::repeat_n(weight(sector), n));
         let term = |(k, weight): (usize, T)| {
             diagonals.iter().fold(weight, |product, d| product * d.entries()[k])
         };
-        Ok(Self::from_scalar(weights.enumerate().map(term).sum()))
+        let space = AnyHomSpace::new(diagonals[0].space().erased().symmetry(), Default::default())?;
+        Self::from_entries(&HomSpace::typed(space), vec![weights.enumerate().map(term).sum()])
     }
 
     fn run(
-        schedule: &Schedule<S>,
+        network: &Compiled,
         inputs: &[Self],
         alpha: T,
         beta: T,
         target: &mut Self,
     ) -> Result<()> {
-        schedule.program.run_into(
+        network.program.run_into(
             &inputs.iter().collect::<smallvec::SmallVec<[_; 8]>>(),
             alpha,
             beta,
@@ -118,65 +118,8 @@ impl<S: Sector, T: Scalar> Kind for TensorMap<S, T> {
     type Value = Self;
 }
 
-/// The kind of operands that hold no numbers, and so suit any other.
-#[derive(Debug)]
-pub struct Symbolic<S>(PhantomData<S>);
-
-impl<S: Sector> Kind for Symbolic<S> {
-    type Value = TensorMap<S, Complex64>;
-}
-
-/// Two kinds of operands that can stand in one network.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` and `{Other}` cannot stand in one network",
-    note = "operands need the same symmetry and the same precision"
-)]
-pub trait Join<Other: Kind>: Kind {
-    /// The kind that holds both.
-    type Output: Kind;
-
-    /// Converts an operand of this kind.
-    fn left(factor: Factor<Self::Value>) -> Factor<<Self::Output as Kind>::Value>;
-    /// Converts an operand of the other kind.
-    fn right(factor: Factor<Other::Value>) -> Factor<<Self::Output as Kind>::Value>;
-}
-
-impl<S: Sector, T: Scalar + Promote<U>, U: Scalar> Join<TensorMap<S, U>> for TensorMap<S, T> {
-    type Output = TensorMap<S, Promoted<T, U>>;
-
-    fn left(factor: Factor<Self>) -> Factor<Self::Output> {
-        factor.convert(TensorMap::convert, DiagonalTensor::convert)
-    }
-
-    fn right(factor: Factor<TensorMap<S, U>>) -> Factor<Self::Output> {
-        factor.convert(TensorMap::convert, DiagonalTensor::convert)
-    }
-}
-
-fn retype<S: Sector, V: Value<Sector = S>>(crossing: Factor<TensorMap<S, Complex64>>) -> Factor<V> {
-    crossing.convert(|_| unreachable!("it is symbolic"), |_| unreachable!("it is symbolic"))
-}
-
-impl<K: Kind> Join<K> for Symbolic<<K::Value as Value>::Sector> {
-    type Output = K;
-
-    fn left(factor: Factor<Self::Value>) -> Factor<K::Value> {
-        retype(factor)
-    }
-
-    fn right(factor: Factor<K::Value>) -> Factor<K::Value> {
-        factor
-    }
-}
-
-impl<V: Value> Join<Symbolic<V::Sector>> for V {
-    type Output = V;
-
-    fn left(factor: Factor<V>) -> Factor<V> {
-        factor
-    }
-
-    fn right(factor: Factor<TensorMap<V::Sector, Complex64>>) -> Factor<V> {
-        retype(factor)
-    }
-}
+/// The result of a network whose operands are of the kind `K`. For tensors it is a tensor, which
+/// is complex if any of them is.
+pub type Output<K> = <K as Kind>::Value;
+pub(crate) type SectorOf<K> = <Output<K> as Value>::Sector;
+pub(crate) type ScalarOf<K> = <Output<K> as Value>::Scalar;

@@ -26,7 +26,7 @@ pub mod vector;
 
 pub use error::Error;
 #[doc(hidden)]
-pub use mix::{Chain, MixPlan, Mixing, Term};
+pub use mix::{Chain, Element, MixPlan, Mixing};
 pub use mix::{PermuteKernel, permute_add, set_permute_kernel};
 pub use num_complex::{Complex32, Complex64};
 #[doc(hidden)]

@@ -1,10 +1,10 @@
 //! Bending a leg around the right side of a pair.
 
-use tk_sectors::Sector;
+use tk_sectors::{AnySector, Sector};
 
 use crate::{Combination, TreePair};
 
-impl<S: Sector> TreePair<S> {
+impl TreePair<AnySector> {
     /// Bends the last leg of the splitting tree down, to be the last of the fusion tree.
     ///
     /// ```text
@@ -22,9 +22,9 @@ impl<S: Sector> TreePair<S> {
         let (a, b, c) = (splitting.coupled(), &last.leg.sector, &last.fused);
         let phase = if last.leg.is_dual { b.frobenius_schur() } else { 1.0.into() };
         let scale = (c.dim() / a.dim()).sqrt() * phase;
-        let symbol = S::b_symbol(&a, b, c);
+        let symbol = AnySector::b_symbol(&a, b, c);
         let term = |nu| {
-            let fusion = self.fusion.clone().with(last.leg.dual(), a.clone(), nu);
+            let fusion = self.fusion.clone().with(last.leg.dual(), a, nu);
             (
                 Self { splitting: splitting.clone(), fusion },
                 scale * symbol[[last.vertex as usize, nu]],

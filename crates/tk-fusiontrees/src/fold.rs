@@ -1,10 +1,10 @@
 //! Folding a leg around the left side of a pair.
 
-use tk_sectors::{Complex64, Sector};
+use tk_sectors::{AnySector, Complex64, Sector};
 
 use crate::{Combination, FusionTree, TreePair};
 
-impl<S: Sector> FusionTree<S> {
+impl FusionTree<AnySector> {
     /// Makes the first leg fuse last. Each term is the tree of the other legs, and the label of
     /// the vertex that joins the first leg to it.
     fn detach_first_leg(&self) -> Combination<(Self, usize)> {
@@ -12,13 +12,12 @@ impl<S: Sector> FusionTree<S> {
             return vec![((Self::empty(), 0), Complex64::ONE)];
         };
         // Each F-move hands one more leg from the shrinking tree to the tree on its second leg.
-        let mut terms = vec![(self.clone(), Self::of_leg(second.leg.clone()), Complex64::ONE)];
+        let mut terms = vec![(self.clone(), Self::of_leg(second.leg), Complex64::ONE)];
         for next in &self.branches[2..] {
             let mut moved = Vec::new();
             for (tree, others, x) in terms {
                 for ((tree, kappa), y) in tree.f_move(1) {
-                    let others =
-                        others.clone().with(next.leg.clone(), tree.uncoupled(1).clone(), kappa);
+                    let others = others.clone().with(next.leg, *tree.uncoupled(1), kappa);
                     moved.push((tree, others, x * y));
                 }
             }
@@ -30,7 +29,7 @@ impl<S: Sector> FusionTree<S> {
     }
 }
 
-impl<S: Sector> TreePair<S> {
+impl TreePair<AnySector> {
     /// Folds the first leg of the splitting tree down, to be the first of the fusion tree.
     ///
     /// ```text
@@ -51,7 +50,7 @@ impl<S: Sector> TreePair<S> {
         for ((splitting, mu), x) in self.splitting.detach_first_leg() {
             let b = splitting.coupled();
             let scale = x * phase * (c.dim() / b.dim()).sqrt();
-            let symbol = S::a_symbol(a, &b, &c);
+            let symbol = AnySector::a_symbol(a, &b, &c);
             for nu in 0..symbol.shape()[1] {
                 for (fusion, y) in folded.merge(&self.fusion, &b, nu) {
                     let pair = Self { splitting: splitting.clone(), fusion };

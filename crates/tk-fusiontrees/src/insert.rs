@@ -59,3 +59,23 @@ impl<S: Sector> FusionTree<S> {
         joined.graft(self.num_legs(), &right.branches)
     }
 }
+
+impl<S: Sector> FusionTree<S> {
+    /// The tree of some neighbouring legs, whose first leg is the line that the legs before them
+    /// fuse to. All that is done to those legs alone can be done to it.
+    #[doc(hidden)]
+    pub fn window(&self, legs: std::ops::Range<usize>) -> Self {
+        let mut window = Self::of_leg(Leg::new(self.fused(legs.start)));
+        window.branches.extend(self.branches[legs].iter().cloned());
+        window
+    }
+
+    /// The tree with another [`window`](Self::window) between the same two lines.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_window(&self, legs: std::ops::Range<usize>, window: &Self) -> Self {
+        let (before, after) = (&self.branches[..legs.start], &self.branches[legs.end..]);
+        let branches = before.iter().chain(&window.branches[1..]).chain(after);
+        Self { branches: branches.cloned().collect() }
+    }
+}

@@ -16,9 +16,12 @@
 //! # Ok::<(), tk_sectors::Error>(())
 //! ```
 
+mod any_move;
 mod bend;
 mod braid;
 pub mod cache;
+mod channels;
+mod elementary;
 mod f_move;
 mod fold;
 mod insert;
@@ -27,14 +30,27 @@ mod pair;
 mod paths;
 mod recouple;
 mod reverse;
-mod step;
+mod rules;
+mod sides;
+mod table;
 mod trace;
 mod tree;
 
-pub use moves::{Move, Rules};
+#[doc(hidden)]
+pub use any_move::AnyMove;
+#[doc(hidden)]
+pub use channels::Channels;
+pub use moves::Move;
 pub use pair::TreePair;
 pub use paths::FusionPaths;
 pub use recouple::Recoupling;
+#[doc(hidden)]
+pub use rules::AnyRules;
+pub use rules::Rules;
+#[doc(hidden)]
+pub use sides::{Side, Sides};
+#[doc(hidden)]
+pub use table::TreeTable;
 pub use tree::{Combination, FusionTree, Leg};
 
 /// The most legs that a tensor may have.

@@ -84,6 +84,12 @@ impl<S: Sector> TreePair<S> {
         }
     }
 
+    /// The same pair, with sectors of another type.
+    #[doc(hidden)]
+    pub fn map<R>(&self, convert: impl Fn(&S) -> R) -> TreePair<R> {
+        TreePair { splitting: self.splitting.map(&convert), fusion: self.fusion.map(&convert) }
+    }
+
     /// The mirror image of a move: take the adjoint, make the move, and take the adjoint again.
     pub(crate) fn mirrored(&self, moved: fn(&Self) -> Combination<Self>) -> Combination<Self> {
         let adjoint = |pair: Self| Self { splitting: pair.fusion, fusion: pair.splitting };

@@ -1,11 +1,14 @@
 //! Counting and listing trees.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use tk_sectors::{FusionStyle, Result, Sector, bail};
 
 use crate::{FusionTree, Leg, MAX_LEGS, MAX_TREES};
+
+/// The most pairs of sectors that are fused for one leg, however few of them lead to a tree.
+const MAX_PAIRS: usize = 16 * MAX_TREES;
 
 /// All the ways to fuse some legs from the left, where each leg offers a choice of sectors.
 ///
@@ -13,23 +16,34 @@ use crate::{FusionTree, Leg, MAX_LEGS, MAX_TREES};
 /// So trees are counted without being listed.
 #[derive(Debug)]
 pub struct FusionPaths<S> {
-    choices: Vec<Vec<Leg<S>>>,
+    pub(crate) choices: Vec<Vec<Leg<S>>>,
     /// Layer `k` holds what the first `k` legs fuse to, in ascending order.
-    layers: Vec<Vec<(S, Node)>>,
-}
-
-#[derive(Debug, Default)]
-struct Node {
-    /// The number of paths that end here. It saturates.
-    paths: usize,
-    incoming: SmallVec<[Edge; 2]>,
+    pub(crate) layers: Vec<Vec<Node<S>>>,
 }
 
 #[derive(Debug)]
-struct Edge {
-    from: u32,
-    choice: u32,
-    multiplicity: u32,
+pub(crate) struct Node<S> {
+    pub sector: S,
+    /// The number of paths that end here. It saturates.
+    pub paths: usize,
+    /// In ascending order of their choices.
+    pub incoming: SmallVec<[Edge; 2]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    /// The node in the layer before.
+    pub from: u32,
+    pub choice: u32,
+    pub multiplicity: u32,
+}
+
+/// The edges of a layer, by the sector that they lead to.
+pub(crate) type Edges<S> = FxHashMap<S, SmallVec<[Edge; 2]>>;
+
+/// `N(a,b;c)`, for a `c` that is known to be in `a ⊗ b`.
+pub(crate) fn multiplicity<S: Sector>(a: &S, b: &S, c: &S) -> u32 {
+    if b.fusion_style() == FusionStyle::General { S::n_symbol(a, b, c) as u32 } else { 1 }
 }
 
 /// Which of its choices each leg of a tree took.
@@ -43,51 +57,93 @@ impl<S: Sector> FusionPaths<S> {
     /// If sectors cannot be fused, or there are more than [`MAX_LEGS`] legs or [`MAX_TREES`]
     /// fusion channels.
     pub fn new(choices: impl IntoIterator<Item = Vec<Leg<S>>>) -> Result<Self> {
-        let choices: Vec<_> = choices.into_iter().collect();
+        let mut paths = Self::start(choices.into_iter().collect())?;
+        let mut room = MAX_TREES;
+        while !paths.is_complete() {
+            paths.grow(&mut room, |_| true)?;
+        }
+        Ok(paths)
+    }
+
+    /// The graph with only its first layer.
+    pub(crate) fn start(choices: Vec<Vec<Leg<S>>>) -> Result<Self> {
         if choices.len() > MAX_LEGS {
             bail!(TooLarge, "there are {} legs, and the limit is {MAX_LEGS}", choices.len());
         }
-        let mut layers = vec![vec![(S::unit(), Node { paths: 1, incoming: SmallVec::new() })]];
-        let mut edges = 0;
-        for (k, legs) in choices.iter().enumerate() {
-            let mut next = FxHashMap::<S, Node>::default();
-            for ((from, (a, node)), (choice, Leg { sector: b, .. })) in
-                layers[k].iter().enumerate().cartesian_product(legs.iter().enumerate())
-            {
+        let root = Node { sector: S::unit(), paths: 1, incoming: SmallVec::new() };
+        Ok(Self { choices, layers: vec![vec![root]] })
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.layers.len() > self.choices.len()
+    }
+
+    /// The pairs of sectors that the next layer takes.
+    pub(crate) fn pairs_ahead(&self) -> usize {
+        self.last_layer().len() * self.choices[self.layers.len() - 1].len()
+    }
+
+    /// Adds the next layer, with the sectors that are wanted. Each edge to those takes from `room`,
+    /// and each other sector that is met.
+    pub(crate) fn grow(&mut self, room: &mut usize, is_wanted: impl Fn(&S) -> bool) -> Result<()> {
+        let (legs, mut edges, mut others) =
+            (self.layers.len(), Edges::default(), FxHashSet::default());
+        let too_many = || {
+            bail!(
+                TooLarge,
+                "the first {legs} legs have more than the limit of {MAX_TREES} fusion trees"
+            )
+        };
+        if self.pairs_ahead() > MAX_PAIRS {
+            return too_many();
+        }
+        for (Leg { sector: b, .. }, choice) in self.choices[legs - 1].iter().zip(0..) {
+            for (Node { sector: a, .. }, from) in self.last_layer().iter().zip(0..) {
                 a.check_fusion(b)?;
                 for c in a.fusion_outputs(b) {
-                    edges += 1;
-                    if edges > MAX_TREES {
-                        bail!(
-                            TooLarge,
-                            "the first {} legs have more than the limit of {MAX_TREES} fusion trees",
-                            k + 1
-                        );
+                    if is_wanted(&c) {
+                        let edge = Edge { from, choice, multiplicity: multiplicity(a, b, &c) };
+                        edges.entry(c).or_default().push(edge);
+                    } else if !others.insert(c) {
+                        continue;
                     }
-                    let n =
-                        if S::FUSION == FusionStyle::General { S::n_symbol(a, b, &c) } else { 1 };
-                    let to = next.entry(c).or_default();
-                    to.paths = to.paths.saturating_add(node.paths.saturating_mul(n));
-                    let [from, choice, multiplicity] = [from, choice, n].map(|x| x as u32);
-                    to.incoming.push(Edge { from, choice, multiplicity });
+                    let Some(left) = room.checked_sub(1) else { return too_many() };
+                    *room = left;
                 }
             }
-            layers.push(next.into_iter().sorted_unstable_by(|x, y| x.0.cmp(&y.0)).collect());
         }
-        Ok(Self { choices, layers })
+        self.push_layer(edges);
+        Ok(())
     }
 
-    fn last_layer(&self) -> &[(S, Node)] {
-        &self.layers[self.choices.len()]
+    pub(crate) fn push_layer(&mut self, edges: Edges<S>) {
+        let before = self.last_layer();
+        let node = |(sector, incoming): (S, SmallVec<[Edge; 2]>)| {
+            let through = |edge: &Edge| {
+                before[edge.from as usize].paths.saturating_mul(edge.multiplicity as usize)
+            };
+            Node {
+                sector,
+                paths: incoming.iter().map(through).fold(0, usize::saturating_add),
+                incoming,
+            }
+        };
+        let mut layer = edges.into_iter().map(node).collect_vec();
+        layer.sort_unstable_by(|x, y| x.sector.cmp(&y.sector));
+        self.layers.push(layer);
     }
 
-    fn end_node(&self, coupled: &S) -> Option<usize> {
-        self.last_layer().binary_search_by(|(sector, _)| sector.cmp(coupled)).ok()
+    pub(crate) fn last_layer(&self) -> &[Node<S>] {
+        &self.layers[self.layers.len() - 1]
+    }
+
+    pub(crate) fn end_node(&self, coupled: &S) -> Option<usize> {
+        self.last_layer().binary_search_by(|node| node.sector.cmp(coupled)).ok()
     }
 
     /// The number of trees with this coupled sector, or `usize::MAX` if there are more.
     pub fn count(&self, coupled: &S) -> usize {
-        self.end_node(coupled).map_or(0, |node| self.last_layer()[node].1.paths)
+        self.end_node(coupled).map_or(0, |node| self.last_layer()[node].paths)
     }
 
     /// The coupled sectors that both graphs reach, in ascending order.
@@ -96,7 +152,7 @@ impl<S: Sector> FusionPaths<S> {
     ///
     /// If either has more than [`MAX_TREES`] trees for them.
     pub fn common_sectors(&self, other: &Self) -> Result<Vec<S>> {
-        let reached = self.last_layer().iter().map(|(sector, _)| sector);
+        let reached = self.last_layer().iter().map(|node| &node.sector);
         let common: Vec<S> = reached.filter(|c| other.count(c) > 0).cloned().collect();
         for paths in [self, other] {
             let trees = common.iter().map(|c| paths.count(c)).fold(0, usize::saturating_add);
@@ -141,7 +197,7 @@ impl<S: Sector> FusionPaths<S> {
             trees.push((reversed.0.iter().rev().copied().collect(), FusionTree { branches }));
             return;
         }
-        let (fused, Node { incoming, .. }) = &self.layers[layer][node];
+        let Node { sector: fused, incoming, .. } = &self.layers[layer][node];
         for edge in incoming {
             for vertex in 0..edge.multiplicity {
                 let leg = self.choices[layer - 1][edge.choice as usize].clone();

@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use tk_sectors::{Complex64, FusionStyle, Result, Sector, bail};
+use tk_sectors::{AnySector, Complex64, FusionStyle, Result, Sector, Symmetry, bail};
 
-use crate::step::abelian_coefficient;
-use crate::{Combination, Leg, MAX_COEFFICIENTS, Move, TreePair, cache};
+use crate::cache::{self, Footprint, Measure};
+use crate::elementary::abelian_coefficient;
+use crate::{AnyMove, Combination, Leg, MAX_COEFFICIENTS, TreePair};
 
 /// Coefficients are of order 1, so one below this size is what rounding left of a zero.
 const NEGLIGIBLE: f64 = 1e-15;
 
-/// The sparse matrix of a [`Move`]. Its rows and columns count through [`TreePair::all`] for the
+/// The sparse matrix of a [`Move`](crate::Move). Its rows and columns count through [`TreePair::all`] for the
 /// legs after and before the move.
 #[derive(Clone, Debug)]
 pub struct Recoupling(Entries);
@@ -20,75 +21,101 @@ pub struct Recoupling(Entries);
 #[derive(Clone, Debug)]
 enum Entries {
     One([Entry; 1]),
-    Many(Arc<Vec<Entry>>),
+    Many(Arc<Matrix>),
 }
 
-type Entry = (u32, u32, Complex64);
+#[derive(Debug)]
+struct Matrix(Vec<Entry>);
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    row: u32,
+    column: u32,
+    value: Complex64,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    moved: AnyMove,
+    legs: Vec<Leg<AnySector>>,
+}
+
+impl Measure for Matrix {
+    fn measure(&self, footprint: &mut Footprint) {
+        footprint.add_list(&self.0);
+    }
+}
+
+impl Measure for Key {
+    fn measure(&self, footprint: &mut Footprint) {
+        footprint.add_list(&self.legs);
+    }
+}
 
 impl Recoupling {
     /// The row, column and value of each entry that is not zero.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Complex64)> {
         let entries = match &self.0 {
             Entries::One(entry) => &entry[..],
-            Entries::Many(entries) => entries,
+            Entries::Many(matrix) => &matrix.0,
         };
-        let nonzero = entries.iter().filter(|entry| entry.2 != Complex64::ZERO);
-        nonzero.map(|&(row, column, x)| (row as usize, column as usize, x))
+        let nonzero = entries.iter().filter(|entry| entry.value != Complex64::ZERO);
+        nonzero.map(|entry| (entry.row as usize, entry.column as usize, entry.value))
     }
 }
 
-/// A pair, with its coefficient in the image of each source.
-type Row<S> = (TreePair<S>, Combination<u32>);
+type Pair = TreePair<AnySector>;
 
-impl<S: Sector> Move<S> {
-    /// What the move makes of one pair, in the order of pairs.
-    ///
-    /// # Errors
-    ///
-    /// If the pair has other numbers of legs than the move starts from, its sectors cannot be
-    /// fused, or the result has more than [`MAX_COEFFICIENTS`] terms.
-    pub fn apply(&self, pair: &TreePair<S>) -> Result<Combination<TreePair<S>>> {
-        self.check_start([pair.splitting.num_legs(), pair.fusion.num_legs()])?;
+/// A pair, with its coefficient in the image of each source.
+type Row = (Pair, Combination<u32>);
+
+#[doc(hidden)]
+impl AnyMove {
+    pub fn apply(&self, pair: &Pair) -> Result<Combination<Pair>> {
+        let [codomain, domain] =
+            [&pair.splitting, &pair.fusion].map(|tree| tree.legs().copied().collect_vec());
+        self.check_start(&codomain, &domain)?;
         let rows = self.apply_in_bulk(vec![pair.clone()])?;
         let terms = rows.into_iter().map(|(pair, row)| (pair, row[0].1));
         Ok(terms.sorted_unstable_by(|x, y| x.0.cmp(&y.0)).collect())
     }
 
-    /// The matrix of the move on all pairs with these legs, of which there must be one at least.
-    /// It is cached.
-    ///
-    /// # Errors
-    ///
-    /// As for [`apply`](Self::apply).
-    pub fn recouple(&self, codomain: &[Leg<S>], domain: &[Leg<S>]) -> Result<Recoupling> {
-        self.check_start([codomain.len(), domain.len()])?;
-        if S::FUSION == FusionStyle::Abelian {
-            let x = abelian_coefficient(&self.steps, [codomain, domain], self.braiding.as_ref());
-            return Ok(Recoupling(Entries::One([(0, 0, x)])));
+    pub fn recouple(
+        &self,
+        codomain: &[Leg<AnySector>],
+        domain: &[Leg<AnySector>],
+    ) -> Result<Recoupling> {
+        let symmetry = self.check_start(codomain, domain)?;
+        if symmetry.fusion_style() == FusionStyle::Abelian {
+            let value = abelian_coefficient(&self.steps, [codomain, domain], self.braiding);
+            return Ok(Recoupling(Entries::One([Entry { row: 0, column: 0, value }])));
         }
-        let key = (self.clone(), [codomain, domain].concat());
-        let entries = cache::get_or_build(key, |(_, legs)| {
-            let entries = self.matrix(codomain, domain)?;
-            let bytes = size_of_val(&entries[..]) + size_of_val(&legs[..]);
-            Ok((entries, bytes))
-        })?;
-        Ok(Recoupling(Entries::Many(entries)))
+        let key = Key { moved: self.clone(), legs: [codomain, domain].concat() };
+        let matrix = cache::get_or_build(symmetry, key, |_| self.matrix(codomain, domain))?;
+        Ok(Recoupling(Entries::Many(matrix)))
     }
 
-    fn check_start(&self, legs: [usize; 2]) -> Result<()> {
+    /// The symmetry of the legs, if the move can be made on them.
+    fn check_start(
+        &self,
+        codomain: &[Leg<AnySector>],
+        domain: &[Leg<AnySector>],
+    ) -> Result<Symmetry> {
+        let legs = [codomain.len(), domain.len()];
         if legs != self.start {
             bail!(Legs, "a move for {:?} codomain and domain legs is given {legs:?}", self.start);
         }
-        Ok(())
+        let symmetry = Symmetry::of_sectors(codomain.iter().chain(domain).map(Leg::sector))?;
+        symmetry.require(self.needs).map(|()| symmetry)
     }
 
-    fn matrix(&self, codomain: &[Leg<S>], domain: &[Leg<S>]) -> Result<Vec<Entry>> {
+    fn matrix(&self, codomain: &[Leg<AnySector>], domain: &[Leg<AnySector>]) -> Result<Matrix> {
         let rows = self.apply_in_bulk(TreePair::all(codomain, domain)?)?;
         let Some((sample, _)) = rows.first() else {
-            return Ok(Vec::new());
+            return Ok(Matrix(Vec::new()));
         };
         let [above, below] =
-            [&sample.splitting, &sample.fusion].map(|t| t.legs().cloned().collect_vec());
+            [&sample.splitting, &sample.fusion].map(|t| t.legs().copied().collect_vec());
         let targets = TreePair::all(&above, &below)?;
         let mut entries = Vec::with_capacity(rows.iter().map(|(_, row)| row.len()).sum());
         for (pair, row) in rows {
@@ -96,16 +123,20 @@ impl<S: Sector> Move<S> {
                 bail!(
                     Axiom,
                     "the symbols of {} give {pair}, which its fusion rules forbid",
-                    S::name()
+                    pair.coupled().symmetry()
                 );
             };
-            entries.extend(row.into_iter().map(|(source, x)| (target as u32, source, x)));
+            entries.extend(row.into_iter().map(|(column, value)| Entry {
+                row: target as u32,
+                column,
+                value,
+            }));
         }
-        Ok(entries)
+        Ok(Matrix(entries))
     }
 
     /// Multiplies the sparse matrices of the steps, so that each step meets each pair once.
-    fn apply_in_bulk(&self, sources: Vec<TreePair<S>>) -> Result<Vec<Row<S>>> {
+    fn apply_in_bulk(&self, sources: Vec<Pair>) -> Result<Vec<Row>> {
         if let Some(pair) = sources.first().filter(|_| !self.is_identity()) {
             // Legs that change sides may meet any other.
             let bends = self.steps.iter().any(|step| step.changes_sides());
@@ -119,15 +150,23 @@ impl<S: Sector> Move<S> {
         let mut rows =
             sources.into_iter().zip(0..).map(|(p, k)| (p, vec![(k, Complex64::ONE)])).collect_vec();
         for step in &self.steps {
-            let mut images = FxHashMap::<TreePair<S>, Combination<usize>>::default();
+            let mut images = FxHashMap::<Pair, Image>::default();
             for (k, (pair, _)) in rows.iter().enumerate() {
-                for (image, x) in step.apply(pair, self.braiding.as_ref()) {
-                    images.entry(image).or_default().push((k, x));
+                for (image, x) in step.apply(pair, self.braiding) {
+                    let number = images.len();
+                    images
+                        .entry(image)
+                        .or_insert(Image { number, terms: Vec::new() })
+                        .terms
+                        .push((k, x));
                 }
             }
+            // In the order in which they were met, so that no sum depends on a hash.
+            let mut images = images.into_iter().collect_vec();
+            images.sort_by_cached_key(|(_, image)| image.number);
             let mut coefficients = 0;
             let mut next = Vec::with_capacity(images.len());
-            for (image, terms) in images {
+            for (image, Image { terms, .. }) in images {
                 terms.into_iter().for_each(|(k, x)| sum.add(&rows[k].1, x));
                 let row = sum.take();
                 coefficients += row.len();
@@ -143,6 +182,12 @@ impl<S: Sector> Move<S> {
         }
         Ok(rows)
     }
+}
+
+/// What one step makes a pair from: rows before that step, with their coefficients.
+struct Image {
+    number: usize,
+    terms: Combination<usize>,
 }
 
 /// Adds sparse vectors at a cost that does not depend on their full length.

@@ -1,10 +1,10 @@
 //! Closing a loop between two neighbouring legs.
 
-use tk_sectors::Sector;
+use tk_sectors::{AnySector, Sector};
 
 use crate::{Combination, FusionTree};
 
-impl<S: Sector> FusionTree<S> {
+impl FusionTree<AnySector> {
     /// Joins legs `i` and `i + 1`. An F-move makes them a tadpole, of which only the unit survives:
     ///
     /// ```text
@@ -26,6 +26,6 @@ impl<S: Sector> FusionTree<S> {
             tree.branches.remove(i);
             (tree, scale * x)
         };
-        self.f_move_to(i, S::unit()).into_iter().map(term).collect()
+        self.f_move_to(i, AnySector::unit()).into_iter().map(term).collect()
     }
 }

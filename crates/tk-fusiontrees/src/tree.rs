@@ -37,6 +37,10 @@ impl<S: Sector> Leg<S> {
     pub fn dual(&self) -> Self {
         Self { sector: self.sector.dual(), is_dual: !self.is_dual }
     }
+
+    pub(crate) fn map<R>(&self, sector: impl FnOnce(&S) -> R) -> Leg<R> {
+        Leg { sector: sector(&self.sector), is_dual: self.is_dual }
+    }
 }
 
 /// A leg, and the vertex that joins it to the legs before it.
@@ -124,11 +128,15 @@ impl<S: Sector> FusionTree<S> {
         self.branches.iter().skip(1).map(|branch| branch.vertex as usize)
     }
 
-    /// The memory that the tree takes.
+    /// The same tree, with sectors of another type.
     #[doc(hidden)]
-    pub fn bytes(&self) -> usize {
-        let spilled = if self.branches.spilled() { self.branches.capacity() } else { 0 };
-        size_of::<Self>() + spilled * size_of::<Branch<S>>()
+    pub fn map<R>(&self, convert: impl Fn(&S) -> R) -> FusionTree<R> {
+        let branch = |Branch { leg, fused, vertex }: &Branch<S>| Branch {
+            leg: leg.map(&convert),
+            fused: convert(fused),
+            vertex: *vertex,
+        };
+        FusionTree { branches: self.branches.iter().map(branch).collect() }
     }
 }
 
@@ -138,7 +146,8 @@ impl<S: Sector> fmt::Display for FusionTree<S> {
         let mut legs =
             self.legs().map(|leg| leg.sector.label() + if leg.is_dual { "*" } else { "" });
         write!(f, "({}) → {}", legs.join(", "), self.coupled().label())?;
-        if S::FUSION != FusionStyle::Abelian && self.num_legs() > 2 {
+        let is_abelian = self.legs().all(|leg| leg.sector.fusion_style() == FusionStyle::Abelian);
+        if !is_abelian && self.num_legs() > 2 {
             write!(f, " via {}", self.inner_lines().map(S::label).join(", "))?;
         }
         if self.vertices().any(|vertex| vertex > 0) {

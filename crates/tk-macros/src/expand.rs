@@ -84,7 +84,7 @@ fn term(statement: &Statement, term: &Term) -> TokenStream {
     });
     let sign = if term.negative { -1.0 } else { 1.0 };
     let operands = term.operands.iter().map(|item| item.index);
-    quote!(#library::internal::Term {
+    quote!(#library::internal::Summand {
         coefficient: #library::internal::Complex64::new(#sign, 0.0) #(#numbers)*,
         network: #network,
         operands: &[#(#operands),*],

@@ -38,6 +38,7 @@ macro_rules! fusion_of {
 
         #[inline]
         fn check_fusion(&self, other: &Self) -> $crate::Result<()> {
+            $crate::any::check_is_static::<$inner>()?;
             self.0.check_fusion(&other.0)
         }
 

@@ -42,6 +42,8 @@ pub enum ErrorKind {
     Io,
     /// A file is damaged, or holds something else than was asked for.
     Format,
+    /// A symmetry chosen at run time lacks what the operation needs: a braiding, or a dense form.
+    Unsupported,
 }
 
 impl Error {

@@ -10,9 +10,10 @@
 //! | [`SymmetricBraiding`] | over equals under | permutations, networks by labels |
 //! | [`ClebschGordan`] | fusion tensors | conversion to and from dense arrays |
 //!
-//! A tuple of sectors is a sector: the product of the symmetries. A [`Table`] holds a category
-//! made at run time, and [`check_sector!`] tests a symmetry of your own. The cargo feature `sun`
-//! adds SU(N), and `groups` adds finite groups from their generators.
+//! A tuple of sectors is a sector: the product of the symmetries. [`AnySector`] stands for any
+//! [`Symmetry`] that is chosen at run time, a [`Table`] holds a category made at run time, and
+//! [`check_sector!`] tests a symmetry of your own. The cargo feature `sun` adds SU(N), and `groups`
+//! adds finite groups from their generators.
 //!
 //! ```
 //! use tk_sectors::{FermionParity, Sector, Su2};
@@ -22,6 +23,7 @@
 //! assert_eq!(pairs, ["(even, 0)", "(even, 1)"]);
 //! ```
 
+mod any;
 mod braided;
 pub mod check;
 mod clebsch_gordan;
@@ -34,10 +36,12 @@ mod modular;
 pub mod restrict;
 mod sector;
 mod sectors;
+mod store;
 mod symbol;
 mod table;
 mod text;
 
+pub use any::{AnySector, Symmetry};
 pub use braided::{Braided, SymmetricBraiding};
 pub use clebsch_gordan::ClebschGordan;
 pub use error::{Error, ErrorKind, Result};
@@ -51,6 +55,14 @@ pub use symbol::Symbol;
 pub use table::{BraidedTable, BraidedTableSector, Table, TableBuilder, TableSector};
 #[doc(hidden)]
 pub use text::split_outside_brackets;
+
+/// How the layers above work on [`AnySector`]s whatever the user's sector type, so that they are
+/// compiled once. It is no part of the stable API.
+#[doc(hidden)]
+pub mod erased {
+    pub use crate::any::{AnyBraiding, AnyContext, AnyFusionTensors, Capability};
+    pub use crate::store::{Pair, Store};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/new-symmetry.md")]

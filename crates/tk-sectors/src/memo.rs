@@ -1,58 +1,62 @@
 //! Tables of symbols that are dear to compute.
 
 use std::hash::Hash;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::marker::PhantomData;
+use std::sync::{Arc, OnceLock};
 
-use dashmap::DashMap;
-use once_cell::sync::Lazy;
-use rustc_hash::FxBuildHasher;
+use crate::store::Store;
 
-/// Remembers the values of a pure function, and forgets them all once their sizes pass `capacity`.
+/// Remembers the values of a pure function. Past its budget it forgets those that are used least.
 pub(crate) struct Memo<K, V> {
-    values: Lazy<DashMap<K, V, FxBuildHasher>>,
-    used: AtomicUsize,
-    capacity: usize,
+    store: OnceLock<Store>,
+    budget: usize,
+    entries: PhantomData<fn(K) -> V>,
 }
 
-impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    pub(crate) const fn new(capacity: usize) -> Self {
-        Self { values: Lazy::new(DashMap::default), used: AtomicUsize::new(0), capacity }
-    }
-
-    /// For values that each count as 1.
-    pub(crate) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        self.get_sized(key, |_| 1, compute)
+impl<K: Eq + Hash + Send + Sync + 'static, V: Clone + Send + Sync + 'static> Memo<K, V> {
+    /// The budget is in bytes.
+    pub(crate) const fn new(budget: usize) -> Self {
+        Self { store: OnceLock::new(), budget, entries: PhantomData }
     }
 
     /// No lock is held during `compute`, so it may recurse.
-    pub(crate) fn get_sized(
+    pub(crate) fn get(
         &self,
         key: K,
-        size: impl FnOnce(&V) -> usize,
+        heap_bytes: impl FnOnce(&V) -> usize,
         compute: impl FnOnce() -> V,
     ) -> V {
-        if let Some(value) = self.values.get(&key) {
+        let store = self.store.get_or_init(|| Store::new(self.budget));
+        let hash = store.hash(&key);
+        if let Some(pair) = store.find(hash)
+            && let Some((held, value)) = pair.downcast_ref::<(K, V)>()
+            && *held == key
+        {
             return value.clone();
         }
         let value = compute();
-        self.make_room(size(&value));
-        self.values.insert(key, value.clone());
+        store.keep(hash, Arc::new((key, value.clone())), size_of::<(K, V)>() + heap_bytes(&value));
         value
     }
 
-    /// Accounts for a new value, or for the growth of one.
-    pub(crate) fn make_room(&self, size: usize) {
-        if self.used.fetch_add(size, Relaxed) + size > self.capacity {
-            self.used.store(size, Relaxed);
-            self.values.clear();
+    /// Accounts for the growth of a value.
+    #[cfg(feature = "sun")]
+    pub(crate) fn resize(&self, key: &K, heap_bytes: usize) {
+        let Some(store) = self.store.get() else { return };
+        let hash = store.hash(key);
+        if let Some(pair) = store.find(hash) {
+            store.keep(hash, pair, size_of::<(K, V)>() + heap_bytes);
         }
     }
 }
 
 #[test]
-fn a_full_memo_forgets() {
-    let memo = Memo::new(10);
-    let get = |key, value| memo.get_sized(key, |_| 4, || value);
-    assert_eq!([get(1, 'a'), get(2, 'b'), get(1, 'c')], ['a', 'b', 'a']);
-    assert_eq!([get(3, 'd'), get(1, 'e'), get(3, 'f')], ['d', 'e', 'd']);
+fn a_full_memo_keeps_what_is_in_use() {
+    let memo = Memo::new(1 << 16);
+    let get = |key: u32, value: u32| memo.get(key, |_| 100, || value);
+    for key in 1..10_000 {
+        assert_eq!([get(0, key), get(key, key)], [1, key]);
+    }
+    let store = memo.store.get().unwrap();
+    assert!((1 << 15..=1 << 16).contains(&store.bytes()));
 }

@@ -6,7 +6,8 @@
 use itertools::{Itertools, iproduct};
 use num_complex::Complex64;
 
-use crate::{Braided, Result, Symbol, bail};
+use crate::any::Capability;
+use crate::{Braided, Result, Symbol, Symmetry, bail};
 
 /// The S matrix `S[a,b] = Σ_c N(ā,b;c) d_c θ_c / (θ_a θ_b D)`, with `D² = Σ_a d_a²`, in the order
 /// of `sectors`. It is the Hopf link over `D`.
@@ -23,6 +24,7 @@ use crate::{Braided, Result, Symbol, bail};
 ///
 /// Unless `sectors` holds, once each, all that they fuse to: `D` is a sum over a whole category.
 pub fn s_matrix<S: Braided>(sectors: &[S]) -> Result<Symbol<2>> {
+    Symmetry::of_sectors(sectors)?.require(Capability::Braiding)?;
     if let Some(a) = sectors.iter().duplicates().next() {
         bail!(Argument, "an S matrix needs each sector once, and {} is repeated", a.label());
     }
@@ -48,6 +50,10 @@ pub fn s_matrix<S: Braided>(sectors: &[S]) -> Result<Symbol<2>> {
 ///
 /// assert!((t_matrix(&[Ising::One, Ising::Psi])[[1, 1]] + 1.0).norm() < 1e-15);
 /// ```
+///
+/// # Panics
+///
+/// For an [`AnySector`](crate::AnySector) whose symmetry has no braiding.
 pub fn t_matrix<S: Braided>(sectors: &[S]) -> Symbol<2> {
     Symbol::from_fn(
         [sectors.len(); 2],

@@ -19,6 +19,19 @@ pub enum FusionStyle {
     General,
 }
 
+impl FusionStyle {
+    /// The strongest promise that all factors of a product keep.
+    pub(crate) const fn common(styles: &[Self]) -> Self {
+        match styles {
+            [] => Self::Abelian,
+            [first, rest @ ..] => {
+                let others = Self::common(rest);
+                if *first as u8 > others as u8 { *first } else { others }
+            }
+        }
+    }
+}
+
 /// A simple object of a unitary fusion category: an irrep, a charge, an anyon.
 ///
 /// Write `X(a,b;c,μ)` for the `μ`-th isometry from `c` into `a ⊗ b`. The provided methods follow
@@ -34,6 +47,18 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
 
     /// The name of the symmetry, in messages and files.
     fn name() -> String;
+
+    /// The name of the symmetry that a context stands for. It is [`name`](Self::name), but for an
+    /// [`AnySector`](crate::AnySector).
+    fn name_in(_context: &Self::Context) -> String {
+        Self::name()
+    }
+
+    /// What this sector's symmetry promises about its fusion. It is [`FUSION`](Self::FUSION), but
+    /// for an [`AnySector`](crate::AnySector).
+    fn fusion_style(&self) -> FusionStyle {
+        Self::FUSION
+    }
 
     /// Every sector once, the unit first and small ones early. The list may be endless.
     fn list(context: &Self::Context) -> impl Iterator<Item = Self>;
@@ -94,16 +119,12 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
 
     /// The unitary `B[μ,ν]` that turns `X(a,b;c,μ)` into `X(c,b̄;a,ν)†` when `b` is bent down.
     fn b_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
-        let f = Self::f_symbol(a, b, &b.dual(), a, c, &Self::unit());
-        let scale = (a.dim() * b.dim() / c.dim()).sqrt();
-        Symbol::from_fn([f.shape()[0], f.shape()[1]], |[mu, nu]| scale * f[[mu, nu, 0, 0]])
+        b_from_f(a, b, c)
     }
 
     /// The unitary `A[μ,ν]` that turns `X(a,b;c,μ)` into `X(ā,c;b,ν)†` when `a` is bent down.
     fn a_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
-        let f = Self::f_symbol(&a.dual(), a, b, b, &Self::unit(), c);
-        let scale = (a.dim() * b.dim() / c.dim()).sqrt() * a.frobenius_schur();
-        Symbol::from_fn([f.shape()[2], f.shape()[3]], |[mu, nu]| (scale * f[[0, 0, mu, nu]]).conj())
+        a_from_f(a, b, c)
     }
 
     /// The sector as a physicist writes it, such as `1/2`. Files store it, so it must not change.
@@ -141,6 +162,18 @@ pub(crate) fn snake<S: Sector>(a: &S) -> Complex64 {
     let f = S::f_symbol(a, &a.dual(), a, a, &unit, &unit);
     // Only a faulty sector type has no entry here, and `check_sector!` must live to say why.
     f.entries().next().map_or(f64::NAN.into(), |(_, value)| value)
+}
+
+pub(crate) fn b_from_f<S: Sector>(a: &S, b: &S, c: &S) -> Symbol<2> {
+    let f = S::f_symbol(a, b, &b.dual(), a, c, &S::unit());
+    let scale = (a.dim() * b.dim() / c.dim()).sqrt();
+    Symbol::from_fn([f.shape()[0], f.shape()[1]], |[mu, nu]| scale * f[[mu, nu, 0, 0]])
+}
+
+pub(crate) fn a_from_f<S: Sector>(a: &S, b: &S, c: &S) -> Symbol<2> {
+    let f = S::f_symbol(&a.dual(), a, b, b, &S::unit(), c);
+    let scale = (a.dim() * b.dim() / c.dim()).sqrt() * a.frobenius_schur();
+    Symbol::from_fn([f.shape()[2], f.shape()[3]], |[mu, nu]| (scale * f[[0, 0, mu, nu]]).conj())
 }
 
 /// The FNV-1a hash, for [`Sector::gauge`]. Files store it, so it must not change.

@@ -51,16 +51,14 @@ impl<const N: usize> Symbol<N> {
         position
     }
 
-    #[cfg(feature = "sun")]
     pub(crate) fn set(&mut self, index: [usize; N], value: f64) {
         let position = self.position(index);
         self.values[position] = value.into();
     }
 
-    /// Roughly what it takes in a memo table, with its key.
-    #[cfg(any(feature = "sun", feature = "groups"))]
+    /// The memory that its entries take.
     pub(crate) fn bytes(&self) -> usize {
-        256 + size_of_val(&*self.values)
+        size_of_val(&*self.values)
     }
 
     /// The Kronecker product. In each index, that of `other` runs fastest.

@@ -13,7 +13,9 @@
 //! # Ok::<(), tk_sectors::Error>(())
 //! ```
 
-mod blocks;
+mod any_hom;
+mod any_space;
+mod block;
 mod hom;
 mod product;
 mod restrict;
@@ -21,13 +23,18 @@ mod restrict;
 mod serialize;
 mod skeleton;
 mod space;
+mod sub_blocks;
 mod text;
 
-#[doc(hidden)]
-pub use blocks::Locator;
-pub use blocks::{Block, SubBlock};
+pub use block::Block;
 pub use hom::HomSpace;
 pub use product::ProductSpace;
-pub use restrict::{PlacedBranch, RestrictedSpace};
-pub use skeleton::Skeleton;
 pub use space::Space;
+#[doc(hidden)]
+pub use {
+    any_hom::{AnyHomSpace, Size},
+    any_space::AnySpace,
+    restrict::{AnyRestriction, PlacedBranch, RestrictedSpace},
+    sub_blocks::Locator,
+};
+pub use {skeleton::Skeleton, sub_blocks::SubBlock};

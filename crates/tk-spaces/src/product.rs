@@ -2,9 +2,9 @@
 
 use std::ops::Deref;
 
-use tk_sectors::{Result, Sector};
+use tk_sectors::{Result, Sector, Symmetry};
 
-use crate::Space;
+use crate::{AnySpace, Space};
 
 /// A tensor product of spaces: the codomain or the domain of a tensor.
 ///
@@ -53,11 +53,12 @@ impl<S: Sector> ProductSpace<S> {
     ///
     /// As for [`Space::fuse`].
     pub fn fuse(&self) -> Result<Space<S>> {
-        self.iter().try_fold(Space::unit(), |fused, factor| fused.fuse(factor))
+        AnySpace::fuse_all(Symmetry::of_type::<S>(), &self.erased()).map(Space::typed)
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        self.iter().map(Space::bytes).sum()
+    #[doc(hidden)]
+    pub fn erased(&self) -> Vec<AnySpace> {
+        self.iter().map(|factor| factor.erased().clone()).collect()
     }
 }
 

@@ -11,9 +11,10 @@
 
 pub use tk_fusiontrees::cache::{DEFAULT_BUDGET, Stats, set_budget, stats};
 
-/// Drops every entry, resets the counts of hits and misses, and frees the workspace that large
-/// contractions have left for reuse.
+/// Drops every entry, resets the counts of hits and misses, and frees the memory that large
+/// contractions and gradients have left for reuse.
 pub fn clear() {
     tk_fusiontrees::cache::clear();
+    crate::pool::clear();
     tk_dense::buffer::release_workspace();
 }

@@ -1,13 +1,12 @@
 //! Maps one after another, and side by side.
 
-use tk_dense::{Promote, Scalar};
-use tk_fusiontrees::Rules;
-use tk_sectors::{Result, Sector};
-use tk_spaces::HomSpace;
-
-use crate::plan::{Legs, Pairing, Program};
-use crate::{Promoted, TensorMap};
 use std::sync::Arc;
+
+use tk_dense::{Promote, Scalar};
+use tk_sectors::{Result, Sector};
+
+use crate::plan::{Operation, Program};
+use crate::{Promoted, TensorMap};
 
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The composition `self ∘ other`: `codomain(self) ← domain(other)`. It is also `self * other`,
@@ -57,12 +56,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         self.composition(other)?.run_into(&[self, other], alpha, beta, target)
     }
 
-    fn composition<U: Scalar>(&self, other: &TensorMap<S, U>) -> Result<Arc<Program<S>>> {
-        #[derive(PartialEq, Eq, Hash)]
-        struct Compose;
-        Program::cached([self.layout(), other.layout()], Compose, |program, [a, b], _| {
-            program.compose(a, b)
-        })
+    fn composition<U: Scalar>(&self, other: &TensorMap<S, U>) -> Result<Arc<Program>> {
+        Program::combining(self.storage(), other.storage(), Operation::Compose)
     }
 
     /// The outer product `self ⊗ other`: the two maps side by side, so that the codomains are
@@ -83,31 +78,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     where
         T: Promote<U>,
     {
-        #[derive(PartialEq, Eq, Hash)]
-        struct Outer;
-        let program =
-            Program::cached([self.layout(), other.layout()], Outer, |program, [a, b], _| {
-                let pairing = Pairing::outer([program.space(a), program.space(b)]);
-                program.contract(&Rules::planar(), a, b, &pairing)
-            })?;
+        let program = Program::combining(self.storage(), other.storage(), Operation::Outer)?;
         program.run(&[&self.convert(), &other.convert()])
-    }
-}
-
-impl Pairing {
-    /// The planar pairing of [`TensorMap::outer`].
-    pub fn outer<S: Sector>(spaces: [&HomSpace<S>; 2]) -> Self {
-        // Seen from the gap between the two, each has all its legs on the far side.
-        let [(p, m), (q, n)] = spaces.map(|s| (s.codomain().len(), s.domain().len()));
-        Self {
-            open: [
-                (p..p + m).rev().chain(0..p).collect(),
-                (q..q + n).chain((0..q).rev()).collect(),
-            ],
-            closed: [Legs::new(), Legs::new()],
-            codomain: (m..m + p).chain((m + p + n..m + p + n + q).rev()).collect(),
-            domain: (0..m).rev().chain(m + p..m + p + n).collect(),
-            fused: false,
-        }
     }
 }

@@ -119,7 +119,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ) -> Result<Self> {
         let space = HomSpace::new(codomain, domain)?;
         let mut tensor = Self::zeros_in(&space)?;
-        for sub_block in space.sub_blocks() {
+        for sub_block in space.erased().sub_blocks() {
             let pair = space.pair_of(sub_block);
             for (index, x) in tensor.view_mut(sub_block).indexed_iter_mut() {
                 *x = entry(&pair, index.slice());
@@ -265,9 +265,9 @@ pub(crate) fn check_fits<S: Sector>(
     large: &ProductSpace<S>,
     map: &str,
 ) -> Result<()> {
-    let room = large.fuse()?;
-    if let Some((sector, n)) = small.fuse()?.iter().find(|&(sector, n)| n > room.degeneracy(sector))
-    {
+    let (room, needed) = (large.fuse()?, small.fuse()?);
+    room.erased().symmetry().join(needed.erased().symmetry())?;
+    if let Some((sector, n)) = needed.iter().find(|&(sector, n)| n > room.degeneracy(sector)) {
         let (label, m) = (sector.label(), room.degeneracy(sector));
         bail!(
             SpaceMismatch,

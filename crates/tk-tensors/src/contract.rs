@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-use smallvec::SmallVec;
 use tk_dense::{Promote, Scalar};
-use tk_fusiontrees::Rules;
-use tk_sectors::{Result, Sector, SymmetricBraiding, bail};
-use tk_spaces::HomSpace;
+use tk_fusiontrees::AnyRules;
+use tk_sectors::{Result, SymmetricBraiding};
 
-use crate::plan::{Legs, Pairing, Program, is_thin};
+use crate::plan::{Operation, Program};
 use crate::{Promoted, TensorMap};
 
 impl<S: SymmetricBraiding, T: Scalar> TensorMap<S, T> {
@@ -75,73 +72,8 @@ impl<S: SymmetricBraiding, T: Scalar> TensorMap<S, T> {
         &self,
         other: &TensorMap<S, U>,
         pairs: &[[usize; 2]],
-    ) -> Result<Arc<Program<S>>> {
-        let pairs = SmallVec::<[[usize; 2]; 4]>::from_slice(pairs);
-        Program::cached([self.layout(), other.layout()], pairs, |program, [a, b], pairs| {
-            let (pairing, swapped) =
-                Pairing::of_pairs([program.space(a), program.space(b)], pairs)?;
-            let [left, right] = if swapped { [b, a] } else { [a, b] };
-            program.contract(&Rules::by_labels(), left, right, &pairing)
-        })
+    ) -> Result<Arc<Program>> {
+        let operation = Operation::ContractPairs(AnyRules::by_labels::<S>(), pairs.into());
+        Program::combining(self.storage(), other.storage(), operation)
     }
-}
-
-impl Pairing {
-    /// The pairing of [`TensorMap::contract`], and whether the tensors change places for it.
-    ///
-    /// # Errors
-    ///
-    /// As for [`TensorMap::contract`].
-    pub fn of_pairs<S: SymmetricBraiding>(
-        spaces: [&HomSpace<S>; 2],
-        pairs: &[[usize; 2]],
-    ) -> Result<(Self, bool)> {
-        check_pairs(spaces, pairs)?;
-        // The larger tensor keeps the order of its legs, which may spare its copy.
-        let larger = usize::from(spaces[1].dim() > spaces[0].dim());
-        let pairs = pairs.iter().sorted_by_key(|pair| pair[larger]).collect_vec();
-        let closed = [0, 1].map(|k| pairs.iter().map(|pair| pair[k]).collect::<Legs>());
-        let open = [0, 1].map(|k| {
-            (0..spaces[k].num_legs()).filter(|leg| !closed[k].contains(leg)).collect::<Legs>()
-        });
-        let (m, n) = (open[0].len(), open[1].len());
-        let mut pairing = Self {
-            open,
-            closed,
-            codomain: (0..m).collect(),
-            domain: (m..m + n).collect(),
-            fused: false,
-        };
-        let in_place = pairing.moves(&Rules::by_labels(), spaces)?[larger].is_identity();
-        pairing.fused =
-            !in_place && is_thin(spaces[larger], &pairing.closed[larger], spaces[1 - larger]);
-        let swapped = pairing.fused && larger == 1;
-        Ok((if swapped { pairing.swapped() } else { pairing }, swapped))
-    }
-}
-
-fn check_pairs<S: Sector>(spaces: [&HomSpace<S>; 2], pairs: &[[usize; 2]]) -> Result<()> {
-    for (k, name) in ["first", "second"].into_iter().enumerate() {
-        let (mut legs, count) = (pairs.iter().map(|pair| pair[k]), spaces[k].num_legs());
-        if let Some(leg) = legs.clone().duplicates().next() {
-            bail!(Legs, "cannot contract leg {leg} of the {name} tensor twice");
-        }
-        if let Some(leg) = legs.find(|&leg| leg >= count) {
-            bail!(
-                Legs,
-                "cannot contract leg {leg} of the {name} tensor: it has {count}, numbered from 0"
-            );
-        }
-    }
-    for &[i, j] in pairs {
-        let (v, w) = (spaces[0].leg(i), spaces[1].leg(j));
-        if v != w.dual() {
-            bail!(
-                SpaceMismatch,
-                "cannot contract: leg {i} of the first tensor is {v}, and leg {j} of the second is {w}. \
-                 One must be the dual of the other."
-            );
-        }
-    }
-    Ok(())
 }

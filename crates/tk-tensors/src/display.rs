@@ -22,7 +22,7 @@ impl<S: Sector, T: Scalar> fmt::Display for TensorMap<S, T> {
         write!(
             f,
             "TensorMap<{}, {}>, legs {above} ← {below}, entries {entries}",
-            S::name(),
+            space.erased().symmetry().name(),
             T::NAME
         )?;
         for leg in 0..self.num_legs().min(MAX_LINES) {
@@ -59,7 +59,8 @@ impl<S: Sector, T: Scalar> fmt::Display for TensorMap<S, T> {
 /// those.
 impl<S: Sector, T: Scalar> fmt::Display for DiagonalTensor<S, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "DiagonalTensor<{}, {}> on {:#}", S::name(), T::NAME, self.space())?;
+        let symmetry = self.space().erased().symmetry().name();
+        write!(f, "DiagonalTensor<{symmetry}, {}> on {:#}", T::NAME, self.space())?;
         let digits = f.precision().unwrap_or(5);
         for (sector, values) in self.blocks().take(MAX_LINES) {
             let shown = values.iter().take(MAX_LINES).map(|&x| number(x, digits)).join("  ");

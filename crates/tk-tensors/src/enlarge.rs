@@ -85,11 +85,10 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     fn place(&mut self, part: &Self, first: impl Fn(usize, &S) -> usize) {
         const FITS: &str = "a larger space has every tree of a smaller one";
         let space = part.space();
-        for sub_block in space.sub_blocks() {
-            let pair = space.pair_of(sub_block);
-            let source = part.sub_block(&pair).expect(FITS);
-            let mut target = self.sub_block_mut(&pair).expect(FITS);
-            for (leg, position) in space.positions_of(sub_block).enumerate() {
+        for sub_block in space.erased().sub_blocks() {
+            let larger = self.space().erased().sub_block_of(&space.erased().pair_of(sub_block));
+            let (source, mut target) = (part.view(sub_block), self.view_mut(larger.expect(FITS)));
+            for (leg, position) in space.erased().positions_of(sub_block).enumerate() {
                 let start = first(leg, &space.factor(leg).sectors()[position as usize]);
                 let states = Slice::from(start..start + source.shape()[leg]);
                 target.slice_axis_inplace(ndarray::Axis(leg), states);
@@ -104,6 +103,7 @@ fn check_legs<S: Sector>(
     [ours, theirs]: [&HomSpace<S>; 2],
     agree: impl Fn(usize, &Space<S>, &Space<S>) -> bool,
 ) -> Result<()> {
+    ours.erased().symmetry().join(theirs.erased().symmetry())?;
     let [(a, b), (c, d)] = [ours, theirs].map(|x| (x.codomain().len(), x.domain().len()));
     if (a, b) != (c, d) {
         bail!(SpaceMismatch, "cannot {operation}: {a} ← {b} legs do not match {c} ← {d}");

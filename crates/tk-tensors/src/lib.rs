@@ -17,6 +17,8 @@ mod functions;
 mod operators;
 #[doc(hidden)]
 pub mod plan;
+#[doc(hidden)]
+pub mod pool;
 mod rearrange;
 mod reshape;
 mod tensor;

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use tk_dense::Scalar;
-use tk_fusiontrees::{Move, Rules};
+use tk_fusiontrees::{AnyMove, AnyRules};
+use tk_sectors::erased::AnyBraiding;
 use tk_sectors::{Braided, Result, Sector, SymmetricBraiding, bail};
 
 use crate::TensorMap;
-use crate::plan::{Legs, Program};
+use crate::plan::{Legs, Program, legs_around};
 
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// Turns the legs around the tensor, so that those in `codomain` and `domain` stand there. No
@@ -28,7 +29,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// Unless each leg is named once, in cyclic order. Like all operations on legs, it also fails
     /// if a real tensor would need complex coefficients, or the result is too large.
     pub fn transpose(&self, codomain: &[usize], domain: &[usize]) -> Result<Self> {
-        self.moved(self.space().unmoved().transpose(codomain, domain)?)
+        self.moved(self.unmoved().transpose(codomain, domain)?)
     }
 
     /// Sets `target` to `alpha` times the [`transpose`](Self::transpose), plus `beta · target`. If
@@ -57,7 +58,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         beta: T,
         target: &mut Self,
     ) -> Result<()> {
-        self.program(self.space().unmoved().transpose(codomain, domain)?)?.run_into(
+        self.program(self.unmoved().transpose(codomain, domain)?)?.run_into(
             &[self],
             alpha,
             beta,
@@ -113,24 +114,27 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         codomain: &[usize],
         domain: &[usize],
     ) -> Result<Self> {
-        self.moved(self.space().unmoved().rearrange(&Rules::planar(), pairs, codomain, domain)?)
+        self.moved(self.unmoved().rearrange(AnyRules::Planar, pairs, codomain, domain)?)
     }
 
     /// The legs along the codomain, and back along the domain.
     pub(crate) fn legs_around(&self) -> Legs {
-        (0..self.codomain().len()).chain((self.codomain().len()..self.num_legs()).rev()).collect()
+        legs_around(self.space().erased())
     }
 
-    /// The tensor after a move that starts from `self.space().unmoved()`.
+    fn unmoved(&self) -> AnyMove {
+        self.space().erased().unmoved()
+    }
+
+    /// The tensor after a move that starts from its space's `unmoved`.
     #[doc(hidden)]
-    pub fn moved(&self, moved: Move<S>) -> Result<Self> {
+    pub fn moved(&self, moved: AnyMove) -> Result<Self> {
+        self.space().erased().symmetry().require(moved.needs())?;
         if moved.is_identity() { Ok(self.clone()) } else { self.program(moved)?.run(&[self]) }
     }
 
-    fn program(&self, moved: Move<S>) -> Result<Arc<Program<S>>> {
-        Program::cached([self.layout()], moved, |program, [tensor], moved| {
-            program.moved(tensor, moved)
-        })
+    fn program(&self, moved: AnyMove) -> Result<Arc<Program>> {
+        Program::moving(self.storage(), moved)
     }
 }
 
@@ -155,7 +159,7 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     /// Unless each leg is named once and has a level of its own, or if a real tensor would need
     /// complex coefficients.
     pub fn braid(&self, codomain: &[usize], domain: &[usize], levels: &[usize]) -> Result<Self> {
-        self.moved(self.space().unmoved().braid(codomain, domain, levels)?)
+        self.moved(self.unmoved().braid(AnyBraiding::of::<S>(), codomain, domain, levels)?)
     }
 
     /// Sets `target` to `alpha` times the [`braid`](Self::braid), plus `beta · target`. If `beta`
@@ -184,12 +188,8 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
         beta: T,
         target: &mut Self,
     ) -> Result<()> {
-        self.program(self.space().unmoved().braid(codomain, domain, levels)?)?.run_into(
-            &[self],
-            alpha,
-            beta,
-            target,
-        )
+        self.program(self.unmoved().braid(AnyBraiding::of::<S>(), codomain, domain, levels)?)?
+            .run_into(&[self], alpha, beta, target)
     }
 
     /// Multiplies by the twist `θ` of the sector on each of these legs: −1 for an odd fermion.
@@ -206,7 +206,7 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     ///
     /// If a leg does not exist, or a real tensor would need complex coefficients.
     pub fn twist(&self, legs: &[usize]) -> Result<Self> {
-        self.on_legs(legs, |moved, leg| moved.twist(leg, false))
+        self.on_legs(legs, AnyMove::twist, false)
     }
 
     /// The inverse of [`twist`](Self::twist).
@@ -223,7 +223,7 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     ///
     /// As for [`twist`](Self::twist).
     pub fn untwist(&self, legs: &[usize]) -> Result<Self> {
-        self.on_legs(legs, |moved, leg| moved.twist(leg, true))
+        self.on_legs(legs, AnyMove::twist, true)
     }
 
     /// Reverses the arrows of these legs, and keeps their sectors. Flipping both ends of a bond
@@ -246,7 +246,7 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     ///
     /// As for [`twist`](Self::twist).
     pub fn flip(&self, legs: &[usize]) -> Result<Self> {
-        self.on_legs(legs, |moved, leg| moved.flip(leg, false))
+        self.on_legs(legs, AnyMove::flip, false)
     }
 
     /// The inverse of [`flip`](Self::flip).
@@ -264,11 +264,17 @@ impl<S: Braided, T: Scalar> TensorMap<S, T> {
     ///
     /// As for [`twist`](Self::twist).
     pub fn unflip(&self, legs: &[usize]) -> Result<Self> {
-        self.on_legs(legs, |moved, leg| moved.flip(leg, true))
+        self.on_legs(legs, AnyMove::flip, true)
     }
 
-    fn on_legs(&self, legs: &[usize], step: fn(Move<S>, usize) -> Result<Move<S>>) -> Result<Self> {
-        self.moved(legs.iter().copied().try_fold(self.space().unmoved(), step)?)
+    fn on_legs(
+        &self,
+        legs: &[usize],
+        step: fn(AnyMove, AnyBraiding, usize, bool) -> Result<AnyMove>,
+        inverse: bool,
+    ) -> Result<Self> {
+        let on_leg = |moved, &leg: &usize| step(moved, AnyBraiding::of::<S>(), leg, inverse);
+        self.moved(legs.iter().try_fold(self.unmoved(), on_leg)?)
     }
 }
 
@@ -352,12 +358,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     where
         S: SymmetricBraiding,
     {
-        self.moved(self.space().unmoved().rearrange(
-            &Rules::by_labels(),
-            pairs,
-            codomain,
-            domain,
-        )?)
+        self.moved(self.unmoved().rearrange(AnyRules::by_labels::<S>(), pairs, codomain, domain)?)
     }
 
     /// Sets `target` to `alpha` times the [`partial_trace`](Self::partial_trace), plus
@@ -390,7 +391,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         S: SymmetricBraiding,
     {
         let moved =
-            self.space().unmoved().rearrange(&Rules::by_labels(), pairs, codomain, domain)?;
+            self.unmoved().rearrange(AnyRules::by_labels::<S>(), pairs, codomain, domain)?;
         self.program(moved)?.run_into(&[self], alpha, beta, target)
     }
 }

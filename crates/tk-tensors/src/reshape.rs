@@ -33,6 +33,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         domain: impl IntoIterator<Item = &'a Space<S>>,
     ) -> Result<Self> {
         let space = HomSpace::new(codomain, domain)?;
+        let symmetry = self.space().erased().symmetry().join(space.erased().symmetry())?;
+        let space = HomSpace::typed(space.erased().in_symmetry(symmetry)?);
         for (old, new) in [(self.codomain(), space.codomain()), (self.domain(), space.domain())] {
             if old != new {
                 check_isomorphic(old, new)?;
@@ -168,14 +170,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 self.leg(leg)
             );
         }
-        let others =
-            |legs: Range<usize>| legs.filter(|&k| k != leg).map(|k| self.space().factor(k));
-        let above = self.codomain().len();
-        Ok(self.in_space(HomSpace::new(others(0..above), others(above..self.num_legs()))?))
+        let space = self.space().erased();
+        let others = (0..self.num_legs()).filter(|&k| k != leg).map(|k| space.leg(k));
+        let above = space.codomain().len() - usize::from(leg < space.codomain().len());
+        Ok(self.in_space(HomSpace::typed(space.with_legs(others, above)?)))
     }
 
     pub(crate) fn is_unit(&self, leg: usize) -> bool {
-        self.space().factor(leg).iter().eq([(&S::unit(), 1)])
+        self.space().erased().factor(leg).is_unit()
     }
 
     fn check_one_side(&self, legs: &Range<usize>) -> Result<()> {

@@ -5,9 +5,10 @@ use std::sync::{Arc, OnceLock};
 
 use tk_dense::{Scalar, Source, Target, buffer};
 use tk_sectors::{Result, Sector, bail};
-use tk_spaces::{HomSpace, ProductSpace, Space};
+use tk_spaces::{AnyHomSpace, HomSpace, ProductSpace, Space};
 
-use crate::{from_dense_error, plan};
+use crate::from_dense_error;
+use crate::plan::Storage;
 
 /// A linear map `codomain ← domain` between products of graded spaces that respects the symmetry
 /// `S`, with entries of type `T`.
@@ -39,7 +40,7 @@ pub struct TensorMap<S, T = f64> {
     stored: Arc<Vec<T>>,
     /// If present, `stored` holds the adjoint. Plans read that in place. Everything else asks for
     /// `entries`, which are then made once and kept here.
-    lazy: Option<OnceLock<Arc<Vec<T>>>>,
+    plain_copy: Option<OnceLock<Arc<Vec<T>>>>,
 }
 
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
@@ -66,7 +67,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 entries.len()
             );
         }
-        Ok(Self { space: space.clone(), stored: Arc::new(entries), lazy: None })
+        Ok(Self { space: space.clone(), stored: Arc::new(entries), plain_copy: None })
     }
 
     /// The zero tensor in a given space.
@@ -84,10 +85,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// If it is too large to allocate.
     pub fn zeros_in(space: &HomSpace<S>) -> Result<Self> {
-        let context = |error| {
-            from_dense_error(error).context(format_args!("a tensor {space:#} is too large"))
-        };
-        Self::from_entries(space, buffer::zeroed(space.dim()).map_err(context)?)
+        Self::from_entries(space, zeroed(space.erased())?)
     }
 
     /// The space that the tensor lives in.
@@ -134,8 +132,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// ```
     #[must_use]
     pub fn adjoint(&self) -> Self {
-        let lazy = self.lazy.is_none().then(OnceLock::new);
-        Self { space: self.space.adjoint(), stored: self.stored.clone(), lazy }
+        let plain_copy = self.plain_copy.is_none().then(OnceLock::new);
+        Self { space: self.space.adjoint(), stored: self.stored.clone(), plain_copy }
     }
 
     /// All stored entries: the column-major blocks, end to end, in ascending order of sector.
@@ -149,21 +147,21 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     pub(crate) fn space_and_entries_mut(&mut self) -> (&HomSpace<S>, &mut [T]) {
-        if self.lazy.is_some() {
+        if self.plain_copy.is_some() {
             self.stored = self.shared_entries().clone();
-            self.lazy = None;
+            self.plain_copy = None;
         }
         (&self.space, Arc::<Vec<T>>::make_mut(&mut self.stored))
     }
 
     fn shared_entries(&self) -> &Arc<Vec<T>> {
-        let Some(copy) = &self.lazy else {
+        let Some(copy) = &self.plain_copy else {
             return &self.stored;
         };
         copy.get().unwrap_or_else(|| {
             // Outside `get_or_init`: rayon may run another reader on this thread meanwhile.
             let mut entries = vec![T::zero(); self.stored.len()];
-            let copied = plan::copy_blocks(&self.space, true).run(
+            let copied = self.storage().copy().run(
                 self.source(),
                 &[&[T::one()]],
                 Target::overwrite(&mut entries),
@@ -174,18 +172,18 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// Whether the stored blocks are those of the adjoint.
-    pub(crate) fn is_lazy(&self) -> bool {
-        self.lazy.is_some()
+    pub(crate) fn stores_adjoint(&self) -> bool {
+        self.plain_copy.is_some()
     }
 
     /// The entries as they are stored.
     pub(crate) fn source(&self) -> Source<'_, T> {
-        Source { entries: &self.stored, conjugate: self.is_lazy() }
+        Source { entries: &self.stored, conjugate: self.stores_adjoint() }
     }
 
     /// The same tensor, stored as itself or as its adjoint.
-    pub(crate) fn stored_as(&self, lazy: bool) -> Self {
-        if lazy {
+    pub(crate) fn stored_as(&self, as_adjoint: bool) -> Self {
+        if as_adjoint {
             self.adjoint().stored_as(false).adjoint()
         } else {
             self.in_space(self.space.clone())
@@ -195,7 +193,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The same entries in a space with blocks of the same shapes.
     pub(crate) fn in_space(&self, space: HomSpace<S>) -> Self {
         debug_assert!(space.blocks().eq(self.space.blocks()));
-        Self { space, stored: self.shared_entries().clone(), lazy: None }
+        Self { space, stored: self.shared_entries().clone(), plain_copy: None }
     }
 
     /// Applies `function` to every stored entry.
@@ -213,7 +211,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// ```
     pub fn map<U: Scalar>(&self, function: impl FnMut(T) -> U) -> TensorMap<S, U> {
         let entries = self.entries().iter().copied().map(function).collect();
-        TensorMap { space: self.space.clone(), stored: Arc::new(entries), lazy: None }
+        TensorMap { space: self.space.clone(), stored: Arc::new(entries), plain_copy: None }
     }
 
     /// The same tensor with complex entries.
@@ -264,30 +262,59 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             return same.clone();
         }
         let stored = Arc::new(self.stored.iter().map(|x| U::nearest(x.to_c64())).collect());
-        TensorMap { space: self.space.clone(), stored, lazy: self.is_lazy().then(OnceLock::new) }
+        TensorMap {
+            space: self.space.clone(),
+            stored,
+            plain_copy: self.stores_adjoint().then(OnceLock::new),
+        }
     }
 
     /// Checks that `operation` may combine this tensor with one in `other`.
     pub(crate) fn check_space(&self, other: &HomSpace<S>, operation: &str) -> Result<()> {
-        let ours = &self.space;
-        if ours == other {
-            return Ok(());
-        }
-        let counts = [ours, other].map(|space| (space.codomain().len(), space.domain().len()));
-        if counts[0] != counts[1] {
-            let [(a, b), (c, d)] = counts;
-            bail!(
-                SpaceMismatch,
-                "cannot {operation}: one tensor has {a} ← {b} legs, and the other {c} ← {d}"
-            );
-        }
-        let leg = (0..ours.num_legs()).take_while(|&k| ours.factor(k) == other.factor(k)).count();
-        let (ours, theirs) = (ours.factor(leg), other.factor(leg));
+        check_spaces_agree(self.space.erased(), other.erased(), operation)
+    }
+
+    /// All that a plan knows of the tensor.
+    #[doc(hidden)]
+    pub fn storage(&self) -> Storage {
+        Storage { space: self.space.erased().clone(), as_adjoint: self.stores_adjoint() }
+    }
+
+    /// The stored entries, if no other tensor shares them.
+    pub(crate) fn into_stored(self) -> Option<Vec<T>> {
+        Arc::into_inner(self.stored)
+    }
+}
+
+fn zeroed<T: Scalar>(space: &AnyHomSpace) -> Result<Vec<T>> {
+    buffer::zeroed(space.dim()).map_err(|error| {
+        from_dense_error(error).context(format_args!("a tensor {space:#} is too large"))
+    })
+}
+
+pub(crate) fn check_spaces_agree(
+    ours: &AnyHomSpace,
+    other: &AnyHomSpace,
+    operation: &str,
+) -> Result<()> {
+    ours.symmetry().join(other.symmetry())?;
+    if ours == other {
+        return Ok(());
+    }
+    let counts = [ours, other].map(|space| (space.codomain().len(), space.domain().len()));
+    if counts[0] != counts[1] {
+        let [(a, b), (c, d)] = counts;
         bail!(
             SpaceMismatch,
-            "cannot {operation}: leg {leg} has the space {ours} in one tensor, and {theirs} in the other"
-        )
+            "cannot {operation}: one tensor has {a} ← {b} legs, and the other {c} ← {d}"
+        );
     }
+    let leg = (0..ours.num_legs()).take_while(|&k| ours.factor(k) == other.factor(k)).count();
+    let (ours, theirs) = (ours.factor(leg), other.factor(leg));
+    bail!(
+        SpaceMismatch,
+        "cannot {operation}: leg {leg} has the space {ours} in one tensor, and {theirs} in the other"
+    )
 }
 
 /// Equal spaces and exactly equal entries.

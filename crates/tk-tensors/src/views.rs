@@ -86,8 +86,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// If the pair is not among the [`tree_pairs`](tk_spaces::HomSpace::tree_pairs) of the space.
     pub fn sub_block(&self, pair: &TreePair<S>) -> Result<ArrayViewD<'_, T>> {
-        let (offset, shape) = self.place_of(self.find(pair)?);
-        Ok(ArrayViewD::from_shape(shape, &self.entries()[offset..]).expect(WITHIN))
+        Ok(self.view(self.find(pair)?))
     }
 
     /// The entries of one tree pair, to be changed.
@@ -97,6 +96,11 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// As for [`sub_block`](Self::sub_block).
     pub fn sub_block_mut(&mut self, pair: &TreePair<S>) -> Result<ArrayViewMutD<'_, T>> {
         Ok(self.view_mut(self.find(pair)?))
+    }
+
+    pub(crate) fn view(&self, sub_block: SubBlock) -> ArrayViewD<'_, T> {
+        let (offset, shape) = self.place_of(sub_block);
+        ArrayViewD::from_shape(shape, &self.entries()[offset..]).expect(WITHIN)
     }
 
     pub(crate) fn view_mut(&mut self, sub_block: SubBlock) -> ArrayViewMutD<'_, T> {
@@ -113,7 +117,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     fn place_of(&self, sub_block: SubBlock) -> (usize, StrideShape<IxDyn>) {
         let [mut extents, mut strides] = [(); 2].map(|()| vec![0; self.num_legs()]);
-        let offset = self.space().locator(false).locate(sub_block, &mut extents, &mut strides);
+        let offset =
+            self.space().erased().locator(false).locate(sub_block, &mut extents, &mut strides);
         (offset, IxDyn(&extents).strides(IxDyn(&strides)))
     }
 }

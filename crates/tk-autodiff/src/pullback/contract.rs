@@ -2,10 +2,8 @@
 
 use tk_contract::Plan;
 use tk_dense::Scalar;
-use tk_fusiontrees::Rules;
 use tk_sectors::{Result, Sector, SymmetricBraiding};
 use tk_tensors::TensorMap;
-use tk_tensors::plan::Pairing;
 
 use super::{Both, Contraction, check_cotangent};
 use crate::TrackedTensor;
@@ -17,8 +15,7 @@ pub fn contract<S: SymmetricBraiding, T: Scalar>(
     pairs: &[[usize; 2]],
     cotangent: &TensorMap<S, T>,
 ) -> Result<Both<S, T>> {
-    let (pairing, swapped) = Pairing::of_pairs([a.space(), b.space()], pairs)?;
-    let contraction = Contraction { rules: Rules::by_labels(), pairing };
+    let (contraction, swapped) = Contraction::of_pairs(a.space(), b.space(), pairs)?;
     match swapped {
         true => both(&contraction, [b, a], cotangent).map(|(b, a)| (a, b)),
         false => both(&contraction, [a, b], cotangent),
@@ -31,8 +28,7 @@ pub fn outer<S: Sector, T: Scalar>(
     b: &TensorMap<S, T>,
     cotangent: &TensorMap<S, T>,
 ) -> Result<Both<S, T>> {
-    let pairing = Pairing::outer([a.space(), b.space()]);
-    both(&Contraction { rules: Rules::planar(), pairing }, [a, b], cotangent)
+    both(&Contraction::outer(a.space(), b.space()), [a, b], cotangent)
 }
 
 /// For [`Plan::run`], planar or by labels: the cotangent of each operand. It runs the network
@@ -58,7 +54,7 @@ pub fn network<S: Sector, T: Scalar>(
 }
 
 fn both<S: Sector, T: Scalar>(
-    contraction: &Contraction<S>,
+    contraction: &Contraction,
     tensors: [&TensorMap<S, T>; 2],
     cotangent: &TensorMap<S, T>,
 ) -> Result<Both<S, T>> {

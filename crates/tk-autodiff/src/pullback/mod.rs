@@ -33,7 +33,7 @@ mod functions;
 mod orthogonal;
 mod pairing;
 mod rearrange;
-mod schedule;
+mod recording;
 mod spectrum;
 mod svd;
 
@@ -46,7 +46,7 @@ pub use functions::{exp, inverse, log, power};
 pub use orthogonal::{left_polar, lq, qr, right_polar};
 pub(crate) use pairing::Contraction;
 pub use rearrange::{braid, flip, partial_trace, permute, planar_trace, transpose, twist};
-pub(crate) use schedule::Steps;
+pub(crate) use recording::Recording;
 pub(crate) use svd::lift_zeros;
 pub use svd::svd;
 

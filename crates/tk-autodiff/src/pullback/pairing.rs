@@ -1,132 +1,159 @@
 //! One contraction of two tensors, forwards and backwards.
 
 use tk_dense::Scalar;
-use tk_fusiontrees::{Move, Rules};
-use tk_sectors::{Result, Sector};
-use tk_spaces::HomSpace;
+use tk_fusiontrees::{AnyMove, AnyRules, Sides};
+use tk_sectors::{Result, Sector, SymmetricBraiding};
+use tk_spaces::{AnyHomSpace, HomSpace};
 use tk_tensors::TensorMap;
-use tk_tensors::plan::{Legs, Pairing, Program};
+use tk_tensors::plan::{Cut, Joint, Legs, Method, Operation, Pairing, Program, places};
+use tk_tensors::pool::Pooled;
 
 use super::check_cotangent;
-use crate::scratch::Scratch;
 
-/// `after(left(a) ∘ right(b))`, with the three moves of a pairing. All three are unitary.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Contraction<S> {
-    pub rules: Rules<S>,
+/// `result(left(a) ∘ right(b))`, with the three moves of a pairing. All three are unitary.
+pub struct Contraction {
+    pub rules: AnyRules,
     pub pairing: Pairing,
 }
 
-impl<S: Sector> Contraction<S> {
-    pub fn run<T: Scalar>(&self, tensors: [&TensorMap<S, T>; 2]) -> Result<Scratch<S, T>> {
-        let program =
-            Program::cached(tensors.map(TensorMap::layout), self.clone(), |program, [a, b], _| {
-                program.contract(&self.rules, a, b, &self.pairing)
-            })?;
-        Scratch::result_of(&program, &tensors)
+impl Contraction {
+    /// That of [`TensorMap::contract`], and whether the tensors change places for it.
+    pub fn of_pairs<S: SymmetricBraiding>(
+        a: &HomSpace<S>,
+        b: &HomSpace<S>,
+        pairs: &[[usize; 2]],
+    ) -> Result<(Self, bool)> {
+        let rules = AnyRules::by_labels::<S>();
+        let (pairing, swapped) = Pairing::of_pairs(rules, a.erased(), b.erased(), pairs)?;
+        Ok((Self { rules, pairing }, swapped))
     }
 
-    /// `ā = left⁻¹(after⁻¹(ȳ) ∘ right(b)†)` and `b̄ = right⁻¹(left(a)† ∘ after⁻¹(ȳ))`, where wanted.
-    pub fn pullback<T: Scalar>(
+    /// That of [`TensorMap::outer`].
+    pub fn outer<S: Sector>(a: &HomSpace<S>, b: &HomSpace<S>) -> Self {
+        Self { rules: AnyRules::Planar, pairing: Pairing::outer(a.erased(), b.erased()) }
+    }
+
+    pub fn run<S: Sector, T: Scalar>(
+        &self,
+        a: &TensorMap<S, T>,
+        b: &TensorMap<S, T>,
+    ) -> Result<Pooled<S, T>> {
+        combined(a, b, Operation::Contract(self.rules, self.pairing.clone().into()))
+    }
+
+    /// `ā = left⁻¹(result⁻¹(ȳ) ∘ right(b)†)` and `b̄ = right⁻¹(left(a)† ∘ result⁻¹(ȳ))`, where wanted.
+    pub fn pullback<S: Sector, T: Scalar>(
         &self,
         [a, b]: [&TensorMap<S, T>; 2],
         cotangent: &TensorMap<S, T>,
-        wanted: [bool; 2],
-    ) -> Result<[Option<Scratch<S, T>>; 2]> {
-        let [left, right, after] =
-            self.with_few_transposes().moves(&self.rules, [a.space(), b.space()])?;
-        let product =
-            HomSpace::new(a.space().moved(&left)?.codomain(), b.space().moved(&right)?.domain())?;
-        check_cotangent(&product.moved(&after)?, cotangent)?;
-        let needs_product = wanted[1] || !self.pairing.fused;
-        let of_product = needs_product.then(|| moved(cotangent, undone(&after))).transpose()?;
-        let mut cotangents = [None, None];
-        if let Some(of_product) = of_product.as_ref().filter(|_| wanted[1]) {
-            cotangents[1] =
-                Some(composed([&moved(a, left.clone())?.adjoint(), of_product], undone(&right))?);
+        [wants_a, wants_b]: [bool; 2],
+    ) -> Result<[Option<Pooled<S, T>>; 2]> {
+        let (left, right) = (a.space().erased(), b.space().erased());
+        let moves = self.with_few_transposes().moves(self.rules, left, right)?;
+        let (rows, columns) = (left.moved(&moves.left)?, right.moved(&moves.right)?);
+        let product = rows.between(rows.codomain(), columns.domain())?;
+        check_cotangent(&HomSpace::typed(product.moved(&moves.result)?), cotangent)?;
+
+        let is_product = self.pairing.method == Method::Product;
+        let of_product =
+            (wants_b || is_product).then(|| moved(cotangent, undone(&moves.result))).transpose()?;
+        let (mut of_a, mut of_b) = (None, None);
+        if let Some(of_product) = of_product.as_ref().filter(|_| wants_b) {
+            let factor = moved(a, moves.left.clone())?;
+            of_b = Some(composed(&factor.adjoint(), of_product, undone(&moves.right))?);
         }
-        if wanted[0] {
-            let operator = moved(b, right)?;
-            cotangents[0] = Some(match of_product.filter(|_| !self.pairing.fused) {
-                Some(of_product) => composed([&of_product, &operator.adjoint()], undone(&left))?,
-                None => self.fused_backwards(a.space(), &operator.adjoint(), cotangent)?,
+        if wants_a {
+            let factor = moved(b, moves.right)?;
+            of_a = Some(match of_product.filter(|_| is_product) {
+                Some(of_product) => composed(&of_product, &factor.adjoint(), undone(&moves.left))?,
+                None => {
+                    let (contraction, signs) = self.local_backwards(
+                        left,
+                        cotangent.space().erased(),
+                        factor.adjoint().space().erased(),
+                    )?;
+                    contraction.run(cotangent, &factor.adjoint().moved(signs)?)?
+                }
             });
         }
-        Ok(cotangents)
+        Ok([of_a, of_b])
     }
 
-    /// A fused step never forms its product, so the order of that product's rows is arbitrary. The
-    /// pullback does form it, and where lines may cross it takes the order in which `a` is stored.
+    /// A local operator never forms its product, so the order of that product's rows is arbitrary.
+    /// The pullback does form it, and where lines may cross it takes the order in which `a` is stored.
     fn with_few_transposes(&self) -> Pairing {
         let mut pairing = self.pairing.clone();
-        if pairing.fused && !self.rules.is_planar() {
-            pairing.open[0].sort_unstable();
-            for leg in pairing.codomain.iter_mut().chain(&mut pairing.domain) {
-                if let Some(origin) = self.pairing.open[0].get(*leg) {
-                    *leg = pairing.open[0].partition_point(|other| other < origin);
+        if pairing.method == Method::LocalOperator && !self.rules.is_planar() {
+            let (rows, result) = (&mut pairing.joint.left.open, &mut pairing.result);
+            rows.sort_unstable();
+            for leg in result.codomain.iter_mut().chain(&mut result.domain) {
+                if let Some(origin) = self.pairing.joint.left.open.get(*leg) {
+                    *leg = rows.partition_point(|other| other < origin);
                 }
             }
         }
         pairing
     }
 
-    /// `left⁻¹(after⁻¹(ȳ) ∘ operator)` is a thin step like the one forwards, and one pass too.
-    fn fused_backwards<T: Scalar>(
+    /// `left⁻¹(result⁻¹(ȳ) ∘ operator)` applies a local operator too, and so takes one pass. The
+    /// composition has no fermion signs, so the move gives the operator those that the pairing adds.
+    fn local_backwards(
         &self,
-        large: &HomSpace<S>,
-        operator: &TensorMap<S, T>,
-        cotangent: &TensorMap<S, T>,
-    ) -> Result<Scratch<S, T>> {
-        let Pairing { open, closed, codomain, domain, .. } = &self.pairing;
-        let (in_result, in_large) = (inverse([codomain, domain]), inverse([&open[0], &closed[0]]));
-        let (kept, joined) = in_result.split_at(open[0].len());
+        large: &AnyHomSpace,
+        cotangent: &AnyHomSpace,
+        operator: &AnyHomSpace,
+    ) -> Result<(Self, AnyMove)> {
+        let Pairing { joint, result, method } = &self.pairing;
+        let in_result = places(result, &Legs::from_iter(0..joint.num_open()));
+        let (kept, joined) = in_result.split_at(joint.left.open.len());
+        let as_factor =
+            Sides { codomain: joint.left.open.clone(), domain: joint.left.closed.clone() };
+        let in_large = places(&as_factor, &Legs::from_iter(0..large.num_legs()));
         let (codomain, domain) = in_large.split_at(large.codomain().len());
         let pairing = Pairing {
-            open: [kept.into(), (joined.len()..operator.num_legs()).collect()],
-            closed: [joined.into(), (0..joined.len()).collect()],
-            codomain: codomain.into(),
-            domain: domain.into(),
-            fused: true,
+            joint: Joint {
+                left: Cut { open: kept.into(), closed: joined.into() },
+                right: Cut {
+                    open: (joined.len()..operator.num_legs()).collect(),
+                    closed: (0..joined.len()).collect(),
+                },
+            },
+            result: Sides { codomain: codomain.into(), domain: domain.into() },
+            method: *method,
         };
-        // The composition has no fermion signs, so those that this pairing adds are put in twice.
-        let [_, signs, _] = pairing.moves(&self.rules, [cotangent.space(), operator.space()])?;
-        Self { rules: self.rules.clone(), pairing }.run([cotangent, &operator.moved(signs)?])
+        let signs = pairing.moves(self.rules, cotangent, operator)?.right;
+        Ok((Self { rules: self.rules, pairing }, signs))
     }
 }
 
 /// The inverse of a move without traces.
-fn undone<S: Sector>(forwards: &Move<S>) -> Move<S> {
+fn undone(forwards: &AnyMove) -> AnyMove {
     forwards.reversed(|_| false).remove(0)
 }
 
 pub fn moved<S: Sector, T: Scalar>(
     tensor: &TensorMap<S, T>,
-    moved: Move<S>,
-) -> Result<Scratch<S, T>> {
+    moved: AnyMove,
+) -> Result<Pooled<S, T>> {
     if moved.is_identity() {
         return Ok(tensor.clone().into());
     }
-    let program =
-        Program::cached([tensor.layout()], moved, |program, [x], moved| program.moved(x, moved))?;
-    Scratch::result_of(&program, &[tensor])
+    Pooled::result_of(&*Program::moving(tensor.storage(), moved)?, &[tensor])
 }
 
 /// `after(a ∘ b)`.
 fn composed<S: Sector, T: Scalar>(
-    factors: [&TensorMap<S, T>; 2],
-    after: Move<S>,
-) -> Result<Scratch<S, T>> {
-    let program =
-        Program::cached(factors.map(TensorMap::layout), after, |program, [a, b], after| {
-            let product = program.compose(a, b)?;
-            program.moved(product, after)
-        })?;
-    Scratch::result_of(&program, &factors)
+    a: &TensorMap<S, T>,
+    b: &TensorMap<S, T>,
+    after: AnyMove,
+) -> Result<Pooled<S, T>> {
+    combined(a, b, Operation::ComposeAndMove(after.into()))
 }
 
-/// Where each leg stands in the two lists.
-fn inverse(lists: [&Legs; 2]) -> Legs {
-    let mut places = Legs::from_elem(0, lists[0].len() + lists[1].len());
-    lists.into_iter().flatten().enumerate().for_each(|(place, &leg)| places[leg] = place);
-    places
+fn combined<S: Sector, T: Scalar>(
+    a: &TensorMap<S, T>,
+    b: &TensorMap<S, T>,
+    operation: Operation,
+) -> Result<Pooled<S, T>> {
+    Pooled::result_of(&*Program::combining(a.storage(), b.storage(), operation)?, &[a, b])
 }

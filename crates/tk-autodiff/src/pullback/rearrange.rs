@@ -1,7 +1,8 @@
 //! Pullbacks of moving, twisting and tracing legs. Each takes the `space` of the input.
 
 use tk_dense::Scalar;
-use tk_fusiontrees::{Move, Rules};
+use tk_fusiontrees::{AnyMove, AnyRules};
+use tk_sectors::erased::AnyBraiding;
 use tk_sectors::{Braided, Result, Sector, SymmetricBraiding};
 use tk_spaces::HomSpace;
 use tk_tensors::TensorMap;
@@ -11,10 +12,11 @@ use super::check_cotangent;
 /// The adjoint of any move of a tensor in `space`.
 pub(super) fn moved<S: Sector, T: Scalar>(
     space: &HomSpace<S>,
-    forwards: &Move<S>,
+    forwards: &AnyMove,
     cotangent: &TensorMap<S, T>,
 ) -> Result<TensorMap<S, T>> {
-    check_cotangent(&space.moved(forwards)?, cotangent)?;
+    space.erased().symmetry().require(forwards.needs())?;
+    check_cotangent(&HomSpace::typed(space.erased().moved(forwards)?), cotangent)?;
     let leg = |k| if forwards.is_flipped(k) { space.leg(k).flip() } else { space.leg(k) };
     let mut loops: Vec<_> = forwards.traced().collect();
     let mut result = cotangent.clone();
@@ -56,7 +58,11 @@ pub fn braid<S: Braided, T: Scalar>(
     levels: &[usize],
     cotangent: &TensorMap<S, T>,
 ) -> Result<TensorMap<S, T>> {
-    moved(space, &space.unmoved().braid(codomain, domain, levels)?, cotangent)
+    moved(
+        space,
+        &space.erased().unmoved().braid(AnyBraiding::of::<S>(), codomain, domain, levels)?,
+        cotangent,
+    )
 }
 
 /// For [`TensorMap::planar_trace`] of a tensor in `space`: an identity joins each pair of legs.
@@ -67,7 +73,11 @@ pub fn planar_trace<S: Sector, T: Scalar>(
     domain: &[usize],
     cotangent: &TensorMap<S, T>,
 ) -> Result<TensorMap<S, T>> {
-    moved(space, &space.unmoved().rearrange(&Rules::planar(), pairs, codomain, domain)?, cotangent)
+    moved(
+        space,
+        &space.erased().unmoved().rearrange(AnyRules::Planar, pairs, codomain, domain)?,
+        cotangent,
+    )
 }
 
 /// For [`TensorMap::partial_trace`] of a tensor in `space`: an identity joins each pair of legs,
@@ -81,7 +91,7 @@ pub fn partial_trace<S: SymmetricBraiding, T: Scalar>(
 ) -> Result<TensorMap<S, T>> {
     moved(
         space,
-        &space.unmoved().rearrange(&Rules::by_labels(), pairs, codomain, domain)?,
+        &space.erased().unmoved().rearrange(AnyRules::by_labels::<S>(), pairs, codomain, domain)?,
         cotangent,
     )
 }

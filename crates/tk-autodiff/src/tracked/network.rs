@@ -1,16 +1,15 @@
 //! Tracked tensors in contractions.
 
-use tk_contract::internal::{Join, Kind, Schedule, Value};
+use tk_contract::internal::{Compiled, Join, Kind, Value};
 use tk_contract::{Factor, Operand};
 use tk_dense::{Promote, Scalar};
-use tk_fusiontrees::Rules;
+use tk_fusiontrees::AnyRules;
 use tk_sectors::{Result, Sector, SymmetricBraiding, bail};
-use tk_tensors::plan::Pairing;
+use tk_tensors::pool::Pooled;
 use tk_tensors::{DiagonalTensor, Promoted, TensorMap};
 
 use super::{TrackedDiagonal, TrackedTensor};
-use crate::pullback::{Contraction, Steps};
-use crate::scratch::Scratch;
+use crate::pullback::{Contraction, Recording};
 use crate::tape::{Cotangents, History, if_wanted};
 use crate::vector::{Erased, Vector};
 
@@ -26,12 +25,8 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         T: Promote<U>,
     {
         let (a, b) = (self.convert(), other.into().convert());
-        let (pairing, swapped) = Pairing::of_pairs([a.space(), b.space()], pairs)?;
-        if swapped {
-            b.pair(&a, Rules::by_labels(), pairing)
-        } else {
-            a.pair(&b, Rules::by_labels(), pairing)
-        }
+        let (contraction, swapped) = Contraction::of_pairs(a.space(), b.space(), pairs)?;
+        if swapped { b.pair(&a, contraction) } else { a.pair(&b, contraction) }
     }
 
     /// As [`TensorMap::outer`].
@@ -43,17 +38,16 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         T: Promote<U>,
     {
         let (a, b) = (self.convert(), other.into().convert());
-        a.pair(&b, Rules::planar(), Pairing::outer([a.space(), b.space()]))
+        a.pair(&b, Contraction::outer(a.space(), b.space()))
     }
 
-    fn pair(&self, other: &Self, rules: Rules<S>, pairing: Pairing) -> Result<Self> {
-        let (a, b, contraction) =
-            (self.value.clone(), other.value.clone(), Contraction { rules, pairing });
-        let value = contraction.run([&a, &b])?.keep();
+    fn pair(&self, other: &Self, contraction: Contraction) -> Result<Self> {
+        let (a, b) = (self.value.clone(), other.value.clone());
+        let value = contraction.run(&a, &b)?.keep();
         let inputs = vec![self.history.clone(), other.history.clone()];
         let history = History::join(inputs, move |y, wanted| {
             let found = contraction.pullback([&a, &b], y, [wanted[0], wanted[1]])?;
-            Ok(erased(found.map(|x| x.map(Scratch::keep))))
+            Ok(erased(found.map(|x| x.map(Pooled::keep))))
         });
         Ok(Self { value, history })
     }
@@ -96,9 +90,9 @@ impl<S: Sector, T: Scalar> Value for TrackedTensor<S, T> {
         diagonal.to_full()
     }
 
-    fn ring(diagonals: &[Self::Diagonal], rules: &Rules<S>) -> Result<Self> {
+    fn trace_of_product(diagonals: &[Self::Diagonal], rules: AnyRules) -> Result<Self> {
         let plain: Vec<_> = diagonals.iter().map(|d| d.value.clone()).collect();
-        let (value, rules) = (TensorMap::ring(&plain, rules)?, rules.clone());
+        let value = TensorMap::trace_of_product(&plain, rules)?;
         let inputs = diagonals.iter().map(|d| d.history.clone()).collect();
         // The cotangent of each is the product of the others, with the sign of the loop.
         let history = History::join(inputs, move |y: &TensorMap<S, T>, wanted| {
@@ -107,7 +101,7 @@ impl<S: Sector, T: Scalar> Value for TrackedTensor<S, T> {
                 let signed = |(sector, n)| {
                     std::iter::repeat_n(if rules.is_graded(sector) { -y } else { y }, n)
                 };
-                let mut entries: Vec<T> = space.iter().flat_map(signed).collect();
+                let mut entries: Vec<T> = space.erased().iter().flat_map(signed).collect();
                 for other in plain[..k].iter().chain(&plain[k + 1..]) {
                     entries
                         .iter_mut()
@@ -122,7 +116,7 @@ impl<S: Sector, T: Scalar> Value for TrackedTensor<S, T> {
     }
 
     fn run(
-        schedule: &Schedule<S>,
+        network: &Compiled,
         inputs: &[Self],
         alpha: T,
         beta: T,
@@ -131,11 +125,11 @@ impl<S: Sector, T: Scalar> Value for TrackedTensor<S, T> {
         let (plain, histories): (Vec<_>, Vec<_>) =
             inputs.iter().map(|x| (x.value.clone(), x.history.clone())).unzip();
         if histories.iter().chain([&target.history]).all(History::is_constant) {
-            return TensorMap::run(schedule, &plain, alpha, beta, &mut target.value);
+            return TensorMap::run(network, &plain, alpha, beta, &mut target.value);
         }
-        let (value, steps) = Steps::run(schedule, plain)?;
+        let (value, recording) = Recording::run(&network.schedule, plain)?;
         let history =
-            History::join(histories, move |y, wanted| steps.pullback(y, wanted).map(erased));
+            History::join(histories, move |y, wanted| recording.pullback(y, wanted).map(erased));
         let result = Self { value, history };
         if result.space() != target.space() {
             bail!(

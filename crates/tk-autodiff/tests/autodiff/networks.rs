@@ -3,8 +3,9 @@
 use tk_autodiff::{TrackedTensor, operation, pullback};
 use tk_contract::{Factor, Network, Operand, ncon, planar, tensor};
 use tk_dense::Scalar;
+use tk_fusiontrees::AnyRules;
 use tk_sectors::{Braided, Result, Sector, SymmetricBraiding, U1};
-use tk_tensors::plan::Pairing;
+use tk_tensors::plan::{Method, Pairing};
 
 use crate::Trial;
 use crate::operations::through;
@@ -27,7 +28,7 @@ pub fn planar<S: Sector, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
     let (large, gate) =
         (trial.random(&[bond, w, v], &[bond, w, v]), trial.random(&[w, v], &[w, v]));
     trial.multilinear(
-        "planar thin step",
+        "planar local operator",
         &[&large, &gate],
         &|x| planar!([l, s, t; r, p, q] = x[1][s, t; u, v] * x[0][l, u, v; r, p, q]),
     )?;
@@ -72,15 +73,21 @@ pub fn by_labels<S: SymmetricBraiding, T: Scalar>(trial: &Trial<S, T>) -> Result
 
     // An operator that is applied in one pass, on lines of both arrows.
     let (large, gate) = (trial.random(&[bond, v], &[w, bond]), trial.random(&[w, v], &[v, w]));
-    assert!(Pairing::of_pairs([gate.space(), large.space()], &[[2, 1], [0, 2]])?.0.fused);
-    trial
-        .multilinear("thin step", &[&gate, &large], &|x| x[0].contract(&x[1], &[[2, 1], [0, 2]]))?;
-    trial.multilinear("plain thin step", &[&gate, &large], &|x| {
+    let (rules, [left, right]) =
+        (AnyRules::by_labels::<S>(), [&gate, &large].map(|t| t.space().erased()));
+    assert_eq!(
+        Pairing::of_pairs(rules, left, right, &[[2, 1], [0, 2]])?.0.method,
+        Method::LocalOperator
+    );
+    trial.multilinear("local operator", &[&gate, &large], &|x| {
+        x[0].contract(&x[1], &[[2, 1], [0, 2]])
+    })?;
+    trial.multilinear("plain local operator", &[&gate, &large], &|x| {
         let value = x[0].value().contract(x[1].value(), &[[2, 1], [0, 2]])?;
         through(x, value, |a, b, y| pullback::contract(a, b, &[[2, 1], [0, 2]], y))
     })?;
     trial.multilinear(
-        "thin step in a network",
+        "local operator in a network",
         &[&gate, &large],
         &|x| tensor!([r, s; l, t] = x[1][l, m; n, r] * x[0][n, s; m, t]),
     )?;

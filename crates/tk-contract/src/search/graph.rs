@@ -4,13 +4,10 @@ use std::fmt;
 
 use itertools::Itertools;
 use tk_fusiontrees::MAX_LEGS;
-use tk_sectors::Sector;
-use tk_tensors::plan::Legs;
+use tk_tensors::plan::{BlockSizes, Cut, Joint, Legs, ProductLegs, Work, cyclic_order};
 
-use super::planar;
-use super::sizes::{BlockSizes, Sizes};
+use super::planar::Plane;
 use crate::diagram::{Diagram, Shape};
-use crate::layout::ring;
 
 /// A tensor of a network, or the result of joining some.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,36 +30,27 @@ impl Cost {
     }
 }
 
-/// How two parts meet: the first is a map `open ← closed`, and the second `closed ← open`.
-#[derive(Clone)]
-pub(crate) struct Joint {
-    pub open: [Legs; 2],
-    pub closed: [Legs; 2],
-}
-
-impl Joint {
-    /// The same diagram upside down.
-    pub fn swapped(&self) -> Self {
-        let exchanged = |[left, right]: &[Legs; 2]| {
-            [right, left].map(|ends| ends.iter().rev().copied().collect())
-        };
-        Self { open: exchanged(&self.open), closed: exchanged(&self.closed) }
-    }
-}
-
 #[expect(clippy::large_enum_variant, reason = "the large one is the common one")]
-pub(crate) enum Origin {
+pub(super) enum Made {
     Node(usize),
-    Product([Part; 2], Joint),
-    /// A part, and the node of the crossing that braids two of its legs.
-    Braid(Part, Part),
+    Product {
+        left: Part,
+        right: Part,
+        joint: Joint,
+    },
+    /// The crossing is a node, and braids two legs of the tensor.
+    Braid {
+        tensor: Part,
+        crossing: Part,
+    },
 }
 
-pub(crate) struct PartData {
+pub(super) struct PartData {
     /// Its open ends: in cyclic order if the network is planar, and else sorted by space.
     pub ends: Legs,
-    pub origin: Origin,
+    pub made: Made,
     tensors: usize,
+    /// Whether it is a crossing that has not been filled with numbers.
     is_symbolic: bool,
 }
 
@@ -70,32 +58,29 @@ pub(crate) struct PartData {
 ///
 /// Joining uses up nothing, so a strategy may try any number of orders.
 pub struct Graph<'a> {
-    pub(crate) is_planar: bool,
+    plane: Option<Plane<'a>>,
     pub(super) max_intermediate: Option<usize>,
     pub(super) partner: &'a [usize],
-    /// For each end, the end whose line is next to its own where that arrives.
-    pub(super) beside: Vec<usize>,
-    sizes: Box<dyn Sizes + 'a>,
+    sizes: BlockSizes<'a>,
     parts: Vec<PartData>,
     tensors: usize,
 }
 
 impl<'a> Graph<'a> {
-    pub(crate) fn new<S: Sector>(diagram: &'a Diagram<'_, S>, is_planar: bool) -> Self {
+    pub(super) fn new(diagram: &'a Diagram, is_planar: bool) -> Self {
         let mut graph = Self {
-            is_planar,
+            plane: is_planar.then(|| Plane::new(diagram)),
             max_intermediate: None,
             partner: &diagram.partner,
-            beside: if is_planar { planar::neighbours(diagram) } else { Vec::new() },
-            sizes: Box::new(BlockSizes::new(&diagram.spaces)),
+            sizes: BlockSizes::new(&diagram.spaces),
             parts: Vec::with_capacity(2 * diagram.nodes.len()),
             tensors: diagram.nodes.len(),
         };
         for (k, node) in diagram.nodes.iter().enumerate() {
-            let ends = graph.without_loops(ring(&node.sides()));
+            let ends = graph.without_loops(cyclic_order(&node.sides()));
             let is_symbolic =
                 is_planar && matches!(node.shape, Shape::Crossing(_)) && ends.len() == 4;
-            graph.parts.push(PartData { ends, origin: Origin::Node(k), tensors: 1, is_symbolic });
+            graph.parts.push(PartData { ends, made: Made::Node(k), tensors: 1, is_symbolic });
         }
         graph
     }
@@ -107,33 +92,48 @@ impl<'a> Graph<'a> {
 
     /// The stored entries of a part.
     pub fn entries(&mut self, part: Part) -> f64 {
-        self.sizes.cost([&self.parts[part.0].ends, &[], &[]]).entries
+        let legs = ProductLegs { rows: &self.parts[part.0].ends, inner: &[], columns: &[] };
+        self.sizes.work(legs, f64::INFINITY).entries
     }
 
     /// The price of joining two parts that have no tensor in common. `None` says that the step is
     /// not planar where it must be, or that its result is too large.
     pub fn cost(&mut self, a: Part, b: Part) -> Option<Cost> {
-        let joint = self.joint(a, b)?;
-        self.cost_of([a, b], &joint)
+        self.cost_up_to(a, b, f64::INFINITY)
     }
 
     /// Joins two parts that have no tensor in common, unless the step has no [`cost`](Self::cost).
     pub fn join(&mut self, a: Part, b: Part) -> Option<Part> {
         let joint = self.joint(a, b)?;
         if self.max_intermediate.is_some() {
-            self.cost_of([a, b], &joint)?;
+            self.cost_of([a, b], &joint, f64::INFINITY)?;
         }
         Some(self.push([a, b], joint))
     }
 
+    /// As [`cost`](Self::cost). But above `cap` it may be any lower bound above `cap`, which for
+    /// legs with many sectors is far quicker to find.
+    pub(super) fn cost_up_to(&mut self, a: Part, b: Part, cap: f64) -> Option<Cost> {
+        let joint = self.joint(a, b)?;
+        self.cost_of([a, b], &joint, cap)
+    }
+
+    pub(super) fn plane(&self) -> Option<&Plane<'a>> {
+        self.plane.as_ref()
+    }
+
+    pub(super) fn is_planar(&self) -> bool {
+        self.plane.is_some()
+    }
+
     pub(super) fn push(&mut self, [a, b]: [Part; 2], joint: Joint) -> Part {
-        let ends = self.without_loops(ring(&joint.open));
-        let origin = match self.braided([a, b], &joint) {
-            Some([tensor, crossing]) => Origin::Braid(tensor, crossing),
-            None => Origin::Product([a, b], joint),
+        let ends = self.without_loops(cyclic_order(&joint.open()));
+        let made = match self.braided([a, b], &joint) {
+            Some([tensor, crossing]) => Made::Braid { tensor, crossing },
+            None => Made::Product { left: a, right: b, joint },
         };
         let tensors = self.parts[a.0].tensors + self.parts[b.0].tensors;
-        self.parts.push(PartData { ends, origin, tensors, is_symbolic: false });
+        self.parts.push(PartData { ends, made, tensors, is_symbolic: false });
         Part(self.parts.len() - 1)
     }
 
@@ -141,12 +141,8 @@ impl<'a> Graph<'a> {
         (0..self.tensors).map(Part)
     }
 
-    pub(crate) fn part(&self, part: Part) -> &PartData {
+    pub(super) fn part(&self, part: Part) -> &PartData {
         &self.parts[part.0]
-    }
-
-    pub(crate) fn num_parts(&self) -> usize {
-        self.parts.len()
     }
 
     /// Whether joining the two would fill a crossing with numbers.
@@ -157,49 +153,62 @@ impl<'a> Graph<'a> {
                 && self.joint(a, b).is_some_and(|joint| self.braided([a, b], &joint).is_none()))
     }
 
-    /// All that went into `root`, halves before wholes, if that is every tensor once.
+    /// The tensors that went into `root`, each before those made from it, if that is every node once.
+    /// A crossing that acts as a braid is no tensor.
     pub(super) fn history(&self, root: Part) -> Option<Vec<Part>> {
         self.parts.get(root.0).filter(|root| root.tensors == self.tensors)?;
-        let (mut history, mut stack) = (Vec::with_capacity(2 * self.tensors), vec![root]);
+        let (mut history, mut braids, mut stack) =
+            (Vec::with_capacity(2 * self.tensors), Vec::new(), vec![root]);
         while let Some(part) = stack.pop() {
             history.push(part);
-            match self.parts[part.0].origin {
-                Origin::Node(_) => {}
-                Origin::Product([a, b], _) | Origin::Braid(a, b) => stack.extend([a, b]),
+            match self.parts[part.0].made {
+                Made::Node(_) => {}
+                Made::Product { left, right, .. } => stack.extend([left, right]),
+                Made::Braid { tensor, crossing } => {
+                    stack.push(tensor);
+                    braids.push(crossing);
+                }
             }
         }
         history.reverse();
-        history.iter().all_unique().then_some(history)
+        history.iter().chain(&braids).all_unique().then_some(history)
     }
 
     fn joint(&self, a: Part, b: Part) -> Option<Joint> {
-        self.any_joint(a, b).filter(|joint| joint.open[0].len() + joint.open[1].len() <= MAX_LEGS)
+        self.any_joint(a, b).filter(|joint| joint.num_open() <= MAX_LEGS)
     }
 
     pub(super) fn any_joint(&self, a: Part, b: Part) -> Option<Joint> {
         let (a, b) = (&self.parts[a.0].ends[..], &self.parts[b.0].ends[..]);
-        if self.is_planar {
-            return planar::joint(self, a, b);
+        if let Some(plane) = &self.plane {
+            return plane.joint(a, b);
         }
         let (closed, open): (Legs, Legs) =
             a.iter().copied().partition(|&end| b.contains(&self.partner[end]));
         let others: Legs = closed.iter().map(|&end| self.partner[end]).collect();
-        Some(Joint {
-            open: [open, b.iter().copied().filter(|end| !others.contains(end)).collect()],
-            closed: [closed, others],
-        })
+        let right = Cut {
+            open: b.iter().copied().filter(|end| !others.contains(end)).collect(),
+            closed: others,
+        };
+        Some(Joint { left: Cut { open, closed }, right })
     }
 
     /// The tensor and the crossing, if one of the two can be applied to the other as a braid.
     fn braided(&self, [a, b]: [Part; 2], joint: &Joint) -> Option<[Part; 2]> {
-        [[a, b], [b, a]]
-            .into_iter()
-            .find(|[_, crossing]| self.parts[crossing.0].is_symbolic && joint.closed[0].len() >= 2)
+        [[a, b], [b, a]].into_iter().find(|[_, crossing]| {
+            self.parts[crossing.0].is_symbolic && joint.left.closed.len() >= 2
+        })
     }
 
-    fn cost_of(&mut self, parts: [Part; 2], joint: &Joint) -> Option<Cost> {
-        let columns: Legs = joint.open[1].iter().map(|&end| self.partner[end]).collect();
-        let mut cost = self.sizes.cost([&joint.open[0], &joint.closed[1], &columns]);
+    fn cost_of(&mut self, parts: [Part; 2], joint: &Joint, cap: f64) -> Option<Cost> {
+        let columns: Legs = joint.right.open.iter().map(|&end| self.partner[end]).collect();
+        let legs =
+            ProductLegs { rows: &joint.left.open, inner: &joint.right.closed, columns: &columns };
+        // A braid multiplies nothing, so a bound that counts multiplications would be none.
+        let applied = self.braided(parts, joint).map(|[_, crossing]| crossing);
+        let Work { multiplications, entries } =
+            self.sizes.work(legs, if applied.is_some() { f64::INFINITY } else { cap });
+        let mut cost = Cost { multiplications, entries };
         let is_result =
             self.parts[parts[0].0].tensors + self.parts[parts[1].0].tensors == self.tensors;
         if !cost.total().is_finite()
@@ -207,7 +216,6 @@ impl<'a> Graph<'a> {
         {
             return None;
         }
-        let applied = self.braided(parts, joint).map(|[_, crossing]| crossing);
         if applied.is_some() {
             cost.multiplications = 0.0;
         }
@@ -221,8 +229,8 @@ impl<'a> Graph<'a> {
 
     /// Drops the lines that start and end on one part. In the plane they must enclose nothing.
     fn without_loops(&self, mut ends: Legs) -> Legs {
-        if self.is_planar {
-            return planar::without_loops(self.partner, &ends);
+        if let Some(plane) = &self.plane {
+            return plane.without_loops(&ends);
         }
         let all = ends.clone();
         ends.retain(|end| !all.contains(&self.partner[*end]));

@@ -6,7 +6,8 @@ use std::collections::BinaryHeap;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Cost, Graph, Part, Strategy};
+use super::graph::{Cost, Graph, Part};
+use super::strategy::Strategy;
 
 /// Always takes the step that looks best now. It does so for several ideas of "best", and keeps
 /// the cheapest order. Parts with no common line are joined last.
@@ -19,7 +20,8 @@ impl Strategy for Greedy {
     }
 }
 
-/// How good a step looks, from its price and the entries of its two parts. Less is better.
+/// How good a step looks, from its price and the entries of its two parts. Less is better. It
+/// rises with the price, so a lower bound of that gives one of it.
 type Score = fn(Cost, [f64; 2]) -> f64;
 
 const SCORES: [Score; 6] = [
@@ -39,6 +41,11 @@ pub(super) fn cheapest(graph: &mut Graph<'_>, parts: &[Part]) -> Option<(f64, Pa
         .min_by(|x, y| x.0.total_cmp(&y.0))
 }
 
+/// The same from one idea of "best" alone.
+pub(super) fn quickest(graph: &mut Graph<'_>, parts: &[Part]) -> Option<(f64, Part)> {
+    one_order(graph, parts, |cost, _| cost.total())
+}
+
 fn one_order(graph: &mut Graph<'_>, parts: &[Part], score: Score) -> Option<(f64, Part)> {
     let mut search = Search {
         score,
@@ -49,7 +56,7 @@ fn one_order(graph: &mut Graph<'_>, parts: &[Part], score: Score) -> Option<(f64
     parts.iter().for_each(|&part| search.add(graph, part));
     let mut total = 0.0;
     while search.alive.len() > 1 {
-        let [a, b] = search.best_neighbours().or_else(|| search.smallest_pair(graph))?;
+        let [a, b] = search.best_neighbours(graph).or_else(|| search.smallest_pair(graph))?;
         total += graph.cost(a, b)?.total();
         let joined = graph.join(a, b)?;
         search.alive.remove(&a);
@@ -65,6 +72,7 @@ struct Search {
     alive: FxHashMap<Part, f64>,
     /// The parts that have been on each line.
     on_line: FxHashMap<usize, Vec<Part>>,
+    /// Each with a lower bound of its score.
     steps: BinaryHeap<Reverse<(i64, [Part; 2])>>,
 }
 
@@ -79,7 +87,7 @@ impl Search {
         }
         let entries = graph.entries(part);
         for other in neighbours {
-            if let Some(cost) = graph.cost(other, part) {
+            if let Some(cost) = graph.cost_up_to(other, part, 0.0) {
                 self.steps.push(Reverse((
                     ordered((self.score)(cost, [self.alive[&other], entries])),
                     [other, part],
@@ -89,9 +97,18 @@ impl Search {
         self.alive.insert(part, entries);
     }
 
-    fn best_neighbours(&mut self) -> Option<[Part; 2]> {
-        let mut pairs = std::iter::from_fn(|| self.steps.pop()).map(|Reverse((_, pair))| pair);
-        pairs.find(|pair| pair.iter().all(|part| self.alive.contains_key(part)))
+    fn best_neighbours(&mut self, graph: &mut Graph<'_>) -> Option<[Part; 2]> {
+        loop {
+            let Reverse((bound, [a, b])) = self.steps.pop()?;
+            let (Some(&first), Some(&second)) = (self.alive.get(&a), self.alive.get(&b)) else {
+                continue;
+            };
+            match graph.cost(a, b).map(|cost| ordered((self.score)(cost, [first, second]))) {
+                Some(score) if score <= bound => return Some([a, b]),
+                Some(score) => self.steps.push(Reverse((score, [a, b]))),
+                None => {}
+            }
+        }
     }
 
     fn smallest_pair(&self, graph: &mut Graph<'_>) -> Option<[Part; 2]> {

@@ -3,35 +3,36 @@
 use std::collections::VecDeque;
 
 use itertools::Itertools;
-use tk_sectors::{Result, Sector, bail};
+use tk_sectors::{Result, bail};
 
-use super::{Graph, Part};
-use crate::Label;
+use super::graph::{Graph, Part};
 use crate::diagram::Diagram;
+use crate::label::Label;
 
 /// One end of each inner line: of those with the `first` labels, and then the rest by label.
-pub(super) fn lines<S: Sector>(diagram: &Diagram<'_, S>, first: &[Label]) -> Result<Vec<usize>> {
-    let description = diagram.network.description();
+pub(super) fn lines(diagram: &Diagram, first: &[Label]) -> Result<Vec<usize>> {
     let is_inner = |label: &Label| {
-        description.tensors.iter().any(|tensor| tensor.labels.contains(label))
-            && !description.output.concat().contains(label)
+        diagram.indices.tensors.iter().any(|tensor| tensor.labels.contains(label))
+            && !diagram.indices.of_result().contains(label)
     };
     if let Some(label) = first.iter().find(|label| !is_inner(label)) {
         bail!(Legs, "the order names the label `{label}`, which joins no legs");
     }
     let ends = diagram.nodes.iter().flat_map(|node| node.ends.clone());
     let mut lines = ends
-        .filter(|&end| end < diagram.partner[end] && diagram.partner[end] < diagram.output[0].start)
+        .filter(|&end| {
+            end < diagram.partner[end] && diagram.partner[end] < diagram.first_of_result()
+        })
         .collect_vec();
     let rank = |label| first.iter().position(|other| other == label).unwrap_or(first.len());
-    lines.sort_by_cached_key(|&end| (rank(diagram.labels[end]), diagram.labels[end]));
+    lines.sort_by_cached_key(|&end| (rank(&diagram.labels[end]), &diagram.labels[end]));
     Ok(lines)
 }
 
 /// Joins the parts along `lines`, and then in any way. It gives those that could not be joined.
 pub(super) fn join(graph: &mut Graph<'_>, parts: &[Part], lines: &[usize]) -> Vec<Part> {
     let mut parts = parts.to_vec();
-    if graph.is_planar {
+    if graph.is_planar() {
         // A crossing waits until it can act as a braid, for as long as anything else can be done.
         let mut waiting = Parts::new(graph, parts);
         while waiting.sweep(graph, lines, &|graph, a, b| {

@@ -4,7 +4,9 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Graph, Part, Strategy, greedy};
+use super::graph::{Graph, Part};
+use super::greedy;
+use super::strategy::Strategy;
 
 /// Up to this many parts, every outer product is tried. The paper's rules for which ones can pay
 /// assume dense costs, so beyond it they are left out, but for those between unconnected pieces.
@@ -54,9 +56,11 @@ fn search(
         return Ok(graph.join(a, b));
     }
     if parts.len() <= ALL_OUTER_PRODUCTS {
-        let (found, _) =
-            Search::new(graph, parts, f64::INFINITY).within(f64::INFINITY).ok_or(None)?;
-        return Ok(found);
+        // Any order bounds the optimum, up to the rounding of its sum.
+        let (bound, greedy) = greedy::quickest(graph, parts).unzip();
+        let cap = bound.map_or(f64::INFINITY, |bound| bound * (1.0 + 1e-9));
+        let (found, _) = Search::new(graph, parts, f64::INFINITY).within(cap).ok_or(None)?;
+        return Ok(found.or(greedy));
     }
     let (bound, greedy) = greedy::cheapest(graph, parts).unzip();
     let bound = bound.unwrap_or(f64::INFINITY);
@@ -145,16 +149,15 @@ impl<'a, 'g> Search<'a, 'g> {
                             continue;
                         }
                         self.effort_left -= EFFORT_PER_PRICE;
-                        match self
-                            .graph
-                            .cost(a.part, b.part)
-                            .map(|step| a.cost + b.cost + step.total())
-                        {
-                            Some(cost) if cost > cap => least_refused = least_refused.min(cost),
-                            Some(cost) if cost < to_beat => {
-                                best.insert(a.members | b.members, (cost, [*a, *b]));
-                            }
-                            _ => {}
+                        let room = cap - (a.cost + b.cost);
+                        let Some(step) = self.graph.cost_up_to(a.part, b.part, room) else {
+                            continue;
+                        };
+                        let cost = a.cost + b.cost + step.total();
+                        if cost > cap {
+                            least_refused = least_refused.min(cost);
+                        } else if cost < to_beat {
+                            best.insert(a.members | b.members, (cost, [*a, *b]));
                         }
                     }
                     if self.effort_left < 0.0 {

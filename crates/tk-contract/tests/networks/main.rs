@@ -8,6 +8,8 @@ mod reference;
 
 mod by_labels;
 mod errors;
+mod gates;
+mod large;
 mod layout;
 mod notation;
 mod order;

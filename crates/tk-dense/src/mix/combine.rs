@@ -39,10 +39,10 @@ pub(super) struct InPlace<'a, T> {
     pub asks_ahead: bool,
 }
 
-/// The slots are the lines of the stage, which have whole registers for `len` entries.
-pub(super) unsafe fn staged<V: Register, T: Scalar>(
+/// The slots are the lines of the panel, which have whole registers for `len` entries.
+pub(super) unsafe fn packed<V: Register, T: Scalar>(
     rows: &Rows<'_, T>,
-    stage: Plane<T>,
+    panel: Plane<T>,
     len: usize,
 ) {
     // SAFETY: the stretches cover those registers, for which the caller vouches.
@@ -50,7 +50,7 @@ pub(super) unsafe fn staged<V: Register, T: Scalar>(
         V::enable(
             #[inline(always)]
             move || {
-                let (rows, stage, mut along) = (*rows, stage, 0);
+                let (rows, panel, mut along) = (*rows, panel, 0);
                 while along < len {
                     let count = (len - along).min(longest::<V, T>());
                     stretch::<V, T>(
@@ -58,7 +58,7 @@ pub(super) unsafe fn staged<V: Register, T: Scalar>(
                         count,
                         None,
                         #[inline(always)]
-                        |slot| stage.at(slot, along),
+                        |slot| panel.at(slot, along),
                         || (),
                     );
                     along += count;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::copy::Array;
 use super::microkernels::Microkernels;
+use super::packed;
 use super::plan::{Axes, Group, MixPlan};
-use super::stage;
 use crate::buffer::with_workspace;
 use crate::simd::Isa;
 use crate::simd::arithmetic::Update;
@@ -29,7 +29,6 @@ pub(crate) fn run<T: Scalar>(
     run_on(Isa::widest(), plan, source, operands, target)
 }
 
-/// `isa` must be one of `Isa::available`.
 fn run_on<T: Scalar>(
     isa: Isa,
     plan: &MixPlan,
@@ -40,9 +39,7 @@ fn run_on<T: Scalar>(
     assert!(plan.reach[0] <= source.entries.len() && plan.reach[1] <= target.entries.len());
     with_workspace(plan.mixing.num_weights, |weights| {
         plan.mixing.fill_weights(weights, operands, target.alpha);
-        let threads = parallel::threads_for(
-            FLOPS_PER_ENTRY * (plan.reach[1] as f64) + FLOPS_PER_SUM * plan.work() as f64,
-        );
+        let threads = parallel::threads_for(plan.flops());
         let job = Job {
             plan,
             kernels: Microkernels::new(isa),
@@ -53,8 +50,15 @@ fn run_on<T: Scalar>(
             bytes: (plan.reach[0] + plan.reach[1]) * size_of::<T>(),
             parallel: threads > 1 && !forces_hptt() && plan.targets_are_disjoint(),
         };
-        job.with_stage(|stage| job.groups(0..plan.groups.len(), stage))
+        job.with_panel(|panel| job.groups(0..plan.groups.len(), panel))
     })?
+}
+
+impl MixPlan {
+    /// The operations of a matrix product that would take as long.
+    fn flops(&self) -> f64 {
+        FLOPS_PER_ENTRY * (self.reach[1] as f64) + FLOPS_PER_SUM * self.work() as f64
+    }
 }
 
 fn forces_hptt() -> bool {
@@ -87,35 +91,35 @@ impl<T: Scalar> Job<'_, T> {
         self.bytes > 6 << 20
     }
 
-    fn with_stage(&self, work: impl FnOnce(&mut [T]) -> Result<(), Error>) -> Result<(), Error> {
-        with_workspace(self.plan.stage_bytes / size_of::<T>(), work)?
+    fn with_panel(&self, work: impl FnOnce(&mut [T]) -> Result<(), Error>) -> Result<(), Error> {
+        with_workspace(self.plan.panel_bytes / size_of::<T>(), work)?
     }
 
     fn both(
         &self,
         work: usize,
-        stage: &mut [T],
+        panel: &mut [T],
         halves: impl Fn(bool, &mut [T]) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
         if self.parallel && work > GRAIN {
             let (first, second) = rayon::join(
-                || halves(false, stage),
-                || self.with_stage(|stage| halves(true, stage)),
+                || halves(false, panel),
+                || self.with_panel(|panel| halves(true, panel)),
             );
             return first.and(second);
         }
-        halves(false, stage).and_then(|()| halves(true, stage))
+        halves(false, panel).and_then(|()| halves(true, panel))
     }
 
-    fn groups(&self, range: Range<usize>, stage: &mut [T]) -> Result<(), Error> {
+    fn groups(&self, range: Range<usize>, panel: &mut [T]) -> Result<(), Error> {
         let groups = &self.plan.groups[range.clone()];
         let before = range.start.checked_sub(1).map_or(0, |k| self.plan.groups[k].work_so_far);
         let work = groups.last().map_or(0, |last| last.work_so_far - before);
         if self.parallel && groups.len() > 1 && work > GRAIN {
             let lighter = groups.partition_point(|group| group.work_so_far - before < work / 2);
             let middle = range.start + lighter.clamp(1, groups.len() - 1);
-            return self.both(work, stage, |second, stage| {
-                self.groups(if second { middle..range.end } else { range.start..middle }, stage)
+            return self.both(work, panel, |second, panel| {
+                self.groups(if second { middle..range.end } else { range.start..middle }, panel)
             });
         }
         for group in groups {
@@ -123,7 +127,7 @@ impl<T: Scalar> Job<'_, T> {
             if !self.parallel && self.by_hptt(group) {
                 continue;
             }
-            self.boxes(group, [&[], self.plan.shape(group)], group.len, stage)?;
+            self.boxes(group, [&[], self.plan.shape(group)], group.len, panel)?;
         }
         Ok(())
     }
@@ -148,19 +152,19 @@ impl<T: Scalar> Job<'_, T> {
         group: &Group,
         [corner, shape]: [&[usize]; 2],
         len: usize,
-        stage: &mut [T],
+        panel: &mut [T],
     ) -> Result<(), Error> {
         let pattern = &self.plan.mixing.patterns[group.pattern];
         let in_place = pattern.only_weight.is_none() && self.mixes_in_place(group, pattern);
         let most_bytes = match pattern.only_weight {
             Some(_) if !group.has_columns => BOX_BYTES,
-            None if !in_place => stage::bytes_per_slot(pattern.slots),
+            None if !in_place => packed::bytes_per_slot(pattern.slots),
             // Whole lines use nothing twice, and are cut only to be shared among threads.
             _ if self.parallel => (2 * BOX_BYTES).max(self.bytes / 16) / pattern.slots,
             _ => usize::MAX,
         };
         if len > most_bytes / size_of::<T>() {
-            return self.halve(group, [corner, shape], len, stage);
+            return self.halve(group, [corner, shape], len, panel);
         }
         // SAFETY: the box lies within the slices, which `run_on` found to lie within the entries.
         // Sources and targets are different borrows, and only targets are written.
@@ -172,8 +176,8 @@ impl<T: Scalar> Job<'_, T> {
                     let to = Array::of(self.target.cast(), slices.get(1), corner);
                     self.copy(shape, [from, to], self.weights[weight], self.update);
                 }
-                None if in_place => self.mix_in_place((group, pattern), [corner, shape], stage),
-                None => self.mix((group, pattern), [corner, shape], len, stage),
+                None if in_place => self.mix_in_place((group, pattern), [corner, shape], panel),
+                None => self.mix((group, pattern), [corner, shape], len, panel),
             }
         }
         Ok(())
@@ -185,7 +189,7 @@ impl<T: Scalar> Job<'_, T> {
         group: &Group,
         [corner, shape]: [&[usize]; 2],
         len: usize,
-        stage: &mut [T],
+        panel: &mut [T],
     ) -> Result<(), Error> {
         let pattern = &self.plan.mixing.patterns[group.pattern];
         // Cut the axis that spans the most memory on both sides, which keeps long runs whole.
@@ -198,12 +202,12 @@ impl<T: Scalar> Job<'_, T> {
             extent @ 33.. if axis == 0 || !group.has_columns => (extent / 2).next_multiple_of(16),
             extent => extent / 2,
         };
-        self.both(len.saturating_mul(pattern.slots), stage, |second, stage| {
+        self.both(len.saturating_mul(pattern.slots), panel, |second, panel| {
             let (mut corner, mut shape) = (Axes::from_slice(corner), Axes::from_slice(shape));
             corner.resize(shape.len(), 0);
             corner[axis] += if second { half } else { 0 };
             shape[axis] = if second { shape[axis] - half } else { half };
-            self.boxes(group, [&corner, &shape], shape.iter().product(), stage)
+            self.boxes(group, [&corner, &shape], shape.iter().product(), panel)
         })
     }
 }

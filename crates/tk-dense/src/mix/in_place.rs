@@ -6,8 +6,8 @@ use super::combine::{InPlace, STRETCH};
 use super::copy::Array;
 use super::execute::Job;
 use super::mixing::Pattern;
+use super::packed::lines_in;
 use super::plan::{Group, for_each_plane};
-use super::stage::lines_in;
 use crate::Scalar;
 use crate::simd::CACHE_LINE;
 
@@ -17,7 +17,7 @@ const MOST_READS: usize = 16;
 const MOST_SLOTS: usize = 400;
 
 impl<T: Scalar> Job<'_, T> {
-    /// Whether copies to the stage would cost more than they save: if lines fill their registers as
+    /// Whether copies to the panel would cost more than they save: if lines fill their registers as
     /// they are, and few sums read each.
     #[inline]
     pub(super) fn mixes_in_place(&self, group: &Group, pattern: &Pattern) -> bool {
@@ -42,12 +42,12 @@ impl<T: Scalar> Job<'_, T> {
     ) {
         let passed_on = pattern.sources..pattern.slots - pattern.targets;
         let stride = (shape[0] * size_of::<T>()).min(STRETCH).next_multiple_of(CACHE_LINE);
-        let stage = lines_in(room, pattern.slots, stride / size_of::<T>());
+        let panel = lines_in(room, pattern.slots, stride / size_of::<T>());
         let (mut starts, mut strides) = (SmallVec::<[_; 64]>::new(), SmallVec::<[_; 64]>::new());
-        starts.resize(pattern.slots, stage.first);
+        starts.resize(pattern.slots, panel.first);
         strides.resize(pattern.slots, shape[0]);
         let (starts, strides) = (&mut starts[..], &mut strides[..]);
-        passed_on.clone().for_each(|slot| starts[slot] = stage.at(slot - pattern.sources, 0));
+        passed_on.clone().for_each(|slot| starts[slot] = panel.at(slot - pattern.sources, 0));
         let slices = self.plan.slices(group, 0..pattern.sources + pattern.targets);
         let asks_ahead = self.is_uncached();
         // A single line needs its stride only to look ahead.
@@ -63,7 +63,7 @@ impl<T: Scalar> Job<'_, T> {
             }
             let (shape, passed_on) = ([shape[0], shape[1]], passed_on.clone());
             let mut job = InPlace { shape, starts, strides, passed_on, asks_ahead };
-            // SAFETY: each slot has a plane of the box, or a stretch of the stage.
+            // SAFETY: each slot has a plane of the box, or a stretch of the panel.
             unsafe { (self.kernels.combine_in_place)(&self.rows(pattern), &mut job) };
         });
     }

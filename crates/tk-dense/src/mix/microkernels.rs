@@ -10,7 +10,7 @@ use super::plan::Slices;
 use crate::Scalar;
 use crate::simd::arithmetic::{Factor, Plane, Update, load, update};
 use crate::simd::transpose::{Lines, transpose};
-use crate::simd::{self, Isa, Register};
+use crate::simd::{self, Instructions, Isa, Register};
 
 /// `planes[1] = β planes[1] + weight · planes[0]`.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub(super) struct Bundles<'a, T> {
 
 /// One plane of each of some slices, and their contiguous copies.
 #[derive(Clone, Copy)]
-pub(super) struct Staging<'a, T> {
+pub(super) struct Packing<'a, T> {
     /// The length of a line, and the number of lines.
     pub shape: [usize; 2],
     pub entries: *mut T,
@@ -41,7 +41,7 @@ pub(super) struct Staging<'a, T> {
     /// The index at which the planes start.
     pub corner: &'a [usize],
     /// Its lines are the copies. Each has a spare register after it.
-    pub stage: Plane<T>,
+    pub panel: Plane<T>,
     /// An axis and a step along it, to entries that are worth asking for.
     pub ahead: Option<(usize, usize)>,
 }
@@ -51,10 +51,10 @@ type TransposeRuns<T> = unsafe fn([Lines<T, &[usize]>; 2], T, Update<T>);
 
 #[derive(Clone, Copy)]
 pub(super) struct Microkernels<T> {
-    pub gather: unsafe fn(&Staging<'_, T>, bool),
-    pub combine_staged: unsafe fn(&Rows<'_, T>, Plane<T>, usize),
+    pub gather: unsafe fn(&Packing<'_, T>, bool),
+    pub combine_packed: unsafe fn(&Rows<'_, T>, Plane<T>, usize),
     pub combine_in_place: unsafe fn(&Rows<'_, T>, &mut InPlace<'_, T>),
-    pub scatter: unsafe fn(&Staging<'_, T>, T),
+    pub scatter: unsafe fn(&Packing<'_, T>, T),
     pub copy: unsafe fn(&Copying<T>),
     pub copy_bundles: unsafe fn(&Bundles<'_, T>),
     pub transpose: Transpose<T, (usize, usize)>,
@@ -63,19 +63,19 @@ pub(super) struct Microkernels<T> {
 
 impl<T: Scalar> Microkernels<T> {
     pub fn new(isa: Isa) -> Self {
-        match isa {
+        match isa.instructions() {
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx512 => Self::on::<simd::Avx512>(),
+            Instructions::Avx512 => Self::on::<simd::Avx512>(),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => Self::on::<simd::Avx2>(),
-            Isa::Portable => Self::on::<simd::Portable>(),
+            Instructions::Avx2 => Self::on::<simd::Avx2>(),
+            Instructions::Portable => Self::on::<simd::Portable>(),
         }
     }
 
     fn on<V: Register>() -> Self {
         Self {
             gather: gather::<V, T>,
-            combine_staged: combine::staged::<V, T>,
+            combine_packed: combine::packed::<V, T>,
             combine_in_place: combine::in_place::<V, T>,
             scatter: scatter::<V, T>,
             copy: copy::<V, T>,
@@ -205,7 +205,7 @@ unsafe fn copy_bundles<V: Register, T: Scalar>(job: &Bundles<'_, T>) {
     }
 }
 
-impl<T: Scalar> Staging<'_, T> {
+impl<T: Scalar> Packing<'_, T> {
     /// The plane of a slice and its copy. `k` must be less than their count.
     #[inline(always)]
     unsafe fn pair(&self, k: usize) -> Pair<T> {
@@ -216,14 +216,14 @@ impl<T: Scalar> Staging<'_, T> {
             let offset =
                 if self.corner.is_empty() { slice.offset } else { slice.position(self.corner) };
             let plane = Plane { first: self.entries.wrapping_add(offset), stride: stride(1) };
-            let copy = Plane { first: self.stage.at(k, 0), stride: self.shape[0] };
+            let copy = Plane { first: self.panel.at(k, 0), stride: self.shape[0] };
             ([plane, copy], [self.ahead.map_or(0, |(axis, step)| step * stride(axis)), 0])
         }
     }
 }
 
-/// Copies planes to the stage, with zeros after each.
-unsafe fn gather<V: Register, T: Scalar>(job: &Staging<'_, T>, conjugate: bool) {
+/// Copies planes to the panel, with zeros after each.
+unsafe fn gather<V: Register, T: Scalar>(job: &Packing<'_, T>, conjugate: bool) {
     // SAFETY: a whole register past a line falls on the next line or on the spare one.
     unsafe {
         V::enable(
@@ -236,7 +236,7 @@ unsafe fn gather<V: Register, T: Scalar>(job: &Staging<'_, T>, conjugate: bool) 
                     job.slices.count,
                     #[inline(always)]
                     |k| {
-                        V::splat(T::zero()).store(job.stage.at(k, job.shape[0] * job.shape[1]));
+                        V::splat(T::zero()).store(job.panel.at(k, job.shape[0] * job.shape[1]));
                         job.pair(k)
                     },
                     #[inline(always)]
@@ -248,7 +248,7 @@ unsafe fn gather<V: Register, T: Scalar>(job: &Staging<'_, T>, conjugate: bool) 
 }
 
 /// `plane = β plane + copy`.
-unsafe fn scatter<V: Register, T: Scalar>(job: &Staging<'_, T>, beta: T) {
+unsafe fn scatter<V: Register, T: Scalar>(job: &Packing<'_, T>, beta: T) {
     // SAFETY: the caller vouches for the processor and the planes.
     unsafe {
         V::enable(

@@ -17,7 +17,7 @@ use crate::Scalar;
 ///
 /// The operand is given when the plan runs. For a permutation it is the single number 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Term {
+pub struct Element {
     /// The row of `W`.
     pub target: u32,
     /// The column of `W`.
@@ -80,7 +80,7 @@ fn narrow(number: usize) -> u32 {
 }
 
 /// Cuts a matrix, whose terms are sorted, into tiles. None spans two of its diagonal blocks.
-fn tile_rows(targets: usize, terms: &[Term]) -> impl Iterator<Item = Range<usize>> + use<> {
+fn tile_rows(targets: usize, terms: &[Element]) -> impl Iterator<Item = Range<usize>> + use<> {
     let (mut cuts, mut columns) = (vec![0], 0);
     for row in terms.chunk_by(|x, y| x.target == y.target) {
         if row[0].source >= columns {
@@ -97,12 +97,23 @@ fn tile_rows(targets: usize, terms: &[Term]) -> impl Iterator<Item = Range<usize
 }
 
 impl Mixing {
+    /// The one pattern that takes one source to one target.
+    pub fn copy() -> Self {
+        let mut mixing = Self::default();
+        mixing.pattern(
+            1,
+            1,
+            vec![Element { target: 0, source: 0, entry: 0, coefficient: Complex64::ONE }],
+        );
+        mixing
+    }
+
     /// Adds the `targets × sources` matrix with these terms, and gives its number.
     ///
     /// # Panics
     ///
     /// If there is no target, or a term lies outside the matrix.
-    pub fn pattern(&mut self, sources: usize, targets: usize, mut terms: Vec<Term>) -> usize {
+    pub fn pattern(&mut self, sources: usize, targets: usize, mut terms: Vec<Element>) -> usize {
         assert!(
             targets > 0
                 && terms
@@ -116,7 +127,7 @@ impl Mixing {
             kept.coefficient += if same { next.coefficient } else { Complex64::ZERO };
             same
         });
-        let bits = |t: &Term| {
+        let bits = |t: &Element| {
             let place = u64::from(t.target) << 32 | u64::from(t.source);
             [place, t.entry.into(), t.coefficient.re.to_bits(), t.coefficient.im.to_bits()]
         };
@@ -131,7 +142,7 @@ impl Mixing {
         number
     }
 
-    fn push_pattern(&mut self, sources: usize, targets: usize, mut terms: &[Term]) {
+    fn push_pattern(&mut self, sources: usize, targets: usize, mut terms: &[Element]) {
         let first_tile = self.tiles.len();
         for rows in tile_rows(targets, terms) {
             let inside;
@@ -194,13 +205,17 @@ impl Mixing {
         self.largest_imaginary_part < 1e-12
     }
 
-    /// The memory that it owns.
+    /// The two halves of a chain, and else nothing.
+    pub fn parts(&self) -> &[Arc<Mixing>] {
+        self.parts.as_ref().map_or(&[], |parts| parts)
+    }
+
+    /// The memory that it owns, beside its parts.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.patterns[..])
             + size_of_val(&self.tiles[..])
             + size_of_val(&self.tile_sources[..])
             + size_of_val(&self.recipe[..])
-            + self.parts.iter().flatten().map(|part| part.bytes()).sum::<usize>()
     }
 
     /// There is one operand, or two for a chain.

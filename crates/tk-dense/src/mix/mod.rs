@@ -14,14 +14,14 @@ mod hptt;
 mod in_place;
 mod microkernels;
 mod mixing;
+mod packed;
 mod plan;
-mod stage;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 pub(crate) use execute::run;
-pub use mixing::{Chain, Mixing, Term};
+pub use mixing::{Chain, Element, Mixing};
 pub use plan::MixPlan;
 
 use crate::{Error, Scalar, Source, Target};
@@ -72,13 +72,7 @@ pub fn permute_add<T: Scalar>(
     (target, target_strides): (Target<'_, T>, &[usize]),
 ) -> Result<(), Error> {
     assert!(source_strides.len() == shape.len() && target_strides.len() == shape.len());
-    let mut mixing = Mixing::default();
-    let pattern = mixing.pattern(
-        1,
-        1,
-        vec![Term { target: 0, source: 0, entry: 0, coefficient: 1.0.into() }],
-    );
-    let mut plan = MixPlan::new(Arc::new(mixing));
-    plan.push(pattern, shape, &[&[0], source_strides, &[0], target_strides].concat());
+    let mut plan = MixPlan::new(Arc::new(Mixing::copy()));
+    plan.push(0, shape, &[&[0], source_strides, &[0], target_strides].concat());
     plan.run(source, &[&[T::one()]], target)
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
-use super::{Mixing, stage};
+use super::{Mixing, packed};
 use crate::{Error, Scalar, Source, Target};
 
 pub(super) type Axes = SmallVec<[usize; 8]>;
@@ -19,8 +19,8 @@ pub struct MixPlan {
     numbers: Vec<usize>,
     /// How many entries the sources and the targets reach.
     pub(super) reach: [usize; 2],
-    /// The room that the stage of any box needs.
-    pub(super) stage_bytes: usize,
+    /// The room that the panel of any box needs.
+    pub(super) panel_bytes: usize,
     pub(super) targets_are_disjoint: OnceLock<bool>,
 }
 
@@ -65,7 +65,7 @@ impl MixPlan {
             groups: Vec::new(),
             numbers: Vec::new(),
             reach: [0; 2],
-            stage_bytes: 0,
+            panel_bytes: 0,
             targets_are_disjoint,
         }
     }
@@ -89,6 +89,8 @@ impl MixPlan {
         if shape.contains(&0) {
             return;
         }
+        // The new targets may overlap the old.
+        self.targets_are_disjoint.take();
         let count = mixed.sources + mixed.targets;
         let slices = Slices { numbers: slices, rank: shape.len(), count };
         let mut loops = SmallVec::new();
@@ -117,7 +119,7 @@ impl MixPlan {
         }
 
         if mixed.only_weight.is_none() {
-            self.stage_bytes = self.stage_bytes.max(stage::room(mixed.slots, len));
+            self.panel_bytes = self.panel_bytes.max(packed::room(mixed.slots, len));
         }
         let work = len.saturating_mul(mixed.multiply_adds.max(mixed.targets));
         let (has_columns, work_so_far) =
@@ -125,7 +127,7 @@ impl MixPlan {
         self.groups.push(Group { pattern, rank, first_number, len, has_columns, work_so_far });
     }
 
-    /// Sets every target slice. The operands supply the entries that the [`Term`](crate::Term)s
+    /// Sets every target slice. The operands supply the entries that the [`Element`](crate::Element)s
     /// name. For a real type, the imaginary parts of their coefficients are ignored.
     ///
     /// # Errors
@@ -145,7 +147,7 @@ impl MixPlan {
     }
 
     /// The matrices that the plan applies.
-    pub fn mixing(&self) -> &Mixing {
+    pub fn mixing(&self) -> &Arc<Mixing> {
         &self.mixing
     }
 
@@ -154,11 +156,9 @@ impl MixPlan {
         self.groups.last().map_or(0, |group| group.work_so_far)
     }
 
-    /// The memory that it keeps alive.
+    /// The memory that it owns, beside its mixing.
     pub fn bytes(&self) -> usize {
-        self.groups.capacity() * size_of::<Group>()
-            + self.numbers.capacity() * size_of::<usize>()
-            + self.mixing.bytes()
+        self.groups.capacity() * size_of::<Group>() + self.numbers.capacity() * size_of::<usize>()
     }
 
     #[inline]
@@ -187,6 +187,8 @@ impl<'a> Slices<'a> {
         Slice { offset: numbers[0], strides: &numbers[1..] }
     }
 
+    /// # Safety
+    ///
     /// `k` must be less than the count.
     #[inline(always)]
     pub unsafe fn get_unchecked(&self, k: usize) -> Slice<'a> {

@@ -82,6 +82,12 @@ fn pieces(range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>
 }
 
 /// Copies a slab of the left factor into column-major panels of full height, end to end.
+///
+/// # Safety
+///
+/// The processor must have the instructions of `V`. `rows` and `depths` must lie within the left
+/// factor, and not be empty. `panels` must be valid for `rows`, rounded up to whole panels, times
+/// `depths`, and overlap no factor.
 unsafe fn pack<V: Register, T: Scalar>(
     x: &Operands<'_, T>,
     rows: Range<usize>,
@@ -109,6 +115,9 @@ unsafe fn pack<V: Register, T: Scalar>(
     }
 }
 
+/// # Safety
+///
+/// As for `pack`, with `slab` valid for `depth` columns of `rows` entries.
 #[inline(always)]
 unsafe fn pack_columns<V: Register, T: Scalar>(
     slab: Plane<T>,
@@ -142,6 +151,13 @@ unsafe fn pack_columns<V: Register, T: Scalar>(
 }
 
 /// Adds the product of a slab with all columns to the target.
+///
+/// # Safety
+///
+/// The processor must have the instructions of `V`. `rows` and `depths` must lie within the left
+/// factor, and not be empty. If there are `panels`, `pack` must have filled them from that slab,
+/// and they need room for `WIDTH` times `depths` after it. If there are none, the columns of the
+/// left factor must be contiguous.
 #[inline(always)]
 unsafe fn sweep<V: Register, T: Scalar>(
     x: &mut Operands<'_, T>,

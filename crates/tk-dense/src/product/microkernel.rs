@@ -56,6 +56,10 @@ pub(super) unsafe fn multiply<V: Register, T: Scalar>(tile: &Tile<T>, width: usi
 }
 
 /// A tile of `N` columns, whose rows fill `M` registers, the last one in part.
+///
+/// # Safety
+///
+/// As for [`multiply`], with `N` as the width. The rows must need exactly `M` registers.
 #[inline(never)]
 #[expect(clippy::needless_range_loop, reason = "the compiler unrolls these into registers")]
 unsafe fn kernel<V: Register, T: Scalar, const M: usize, const N: usize>(tile: &Tile<T>) {
@@ -97,6 +101,11 @@ unsafe fn kernel<V: Register, T: Scalar, const M: usize, const N: usize>(tile: &
 }
 
 /// Adds `left · right` to the sums, `STEP` columns of `left` to a turn of the loop.
+///
+/// # Safety
+///
+/// As for `kernel`. `strides` must be those of the right factor. Without a mask, the rows must fill
+/// all `M` registers.
 #[inline(always)]
 unsafe fn add_all<V: Register, T: Scalar, const M: usize, const N: usize, const STEP: usize>(
     sums: &mut [[V; M]; N],
@@ -118,6 +127,10 @@ unsafe fn add_all<V: Register, T: Scalar, const M: usize, const N: usize, const 
 }
 
 /// Adds the product of column `k` of `left` and row `k` of `right`.
+///
+/// # Safety
+///
+/// As for `add_all`, and `k` must be less than the depth.
 #[inline(always)]
 #[expect(clippy::needless_range_loop, reason = "the compiler unrolls these into registers")]
 unsafe fn add_one<V: Register, T: Scalar, const M: usize, const N: usize>(

@@ -13,7 +13,7 @@ use faer::{Accum, Conj, MatMut, MatRef, Par};
 use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
 
 use crate::backend::{self, Backend, Product};
-use crate::simd::Isa;
+use crate::simd::{Instructions, Isa};
 use crate::{Scalar, Source, Target, parallel, vector};
 
 /// Where a matrix lies among flat entries.
@@ -144,7 +144,6 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
         Self { rows, depth, columns, factors, strides, target, target_stride }
     }
 
-    /// `isa` must be one of `Isa::available`.
     #[inline]
     fn multiply(mut self, isa: Isa, backend: Option<&dyn Backend<T>>) {
         if self.rows == 0 || self.columns == 0 {
@@ -159,17 +158,19 @@ impl<'a, T: Scalar + ComplexField> Operands<'a, T> {
         // faer has kernels for products with a vector, and for other processors.
         let with_vector = self.rows.min(self.columns) == 1
             && self.depth.saturating_mul(self.rows * self.columns) > 256;
-        let done = match isa {
+        let done = match isa.instructions() {
             _ if with_vector => false,
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the processor has these instructions, and no size is 0.
-            Isa::Avx512 => unsafe {
+            Instructions::Avx512 => unsafe {
                 blocked::multiply::<crate::simd::Avx512, T>(&mut self).is_ok()
             },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: likewise.
-            Isa::Avx2 => unsafe { blocked::multiply::<crate::simd::Avx2, T>(&mut self).is_ok() },
-            Isa::Portable => false,
+            Instructions::Avx2 => unsafe {
+                blocked::multiply::<crate::simd::Avx2, T>(&mut self).is_ok()
+            },
+            Instructions::Portable => false,
         };
         if !done {
             self.by_faer();

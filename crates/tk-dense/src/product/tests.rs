@@ -61,3 +61,30 @@ fn products_equal_plain_loops() {
         }
     }
 }
+
+#[test]
+fn threads_share_blocks_and_the_columns_of_a_large_one() {
+    let (rng, mut products, mut ends) = (&mut StdRng::seed_from_u64(2), Vec::new(), [0, 0]);
+    for [rows, depth, columns] in [[3, 4, 5], [90, 110, 300], [7, 0, 2], [40, 30, 20], [1, 50, 9]] {
+        let factors = [(0, rows), (1, depth)]
+            .map(|(k, height)| MatrixLayout { offset: ends[k], strides: [1, height] });
+        products.push(BlockProduct { rows, depth, columns, factors });
+        ends = [ends[0] + rows * depth, ends[1] + depth * columns];
+    }
+    let [a, b] =
+        ends.map(|len| (0..len).map(|_| rng.random_range(-1.0..1.0)).collect::<Vec<f64>>());
+    let mut expected = Vec::new();
+    for &BlockProduct { rows, depth, columns, factors: [left, right] } in &products {
+        let term = |at: usize, k| {
+            a[left.offset + at % rows + k * rows] * b[right.offset + k + at / rows * depth]
+        };
+        expected.extend((0..rows * columns).map(|at| (0..depth).map(|k| term(at, k)).sum::<f64>()));
+    }
+    let mut found = vec![f64::NAN; expected.len()];
+    rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
+        assert_eq!(parallel::threads_for(products[1].flops()), 4);
+        let factors = [&a, &b].map(|entries| Source { entries, conjugate: false });
+        multiply(&products, factors, Target::overwrite(&mut found));
+    });
+    assert!(found.iter().zip(&expected).all(|(x, y)| (x - y).abs() < 1e-13));
+}

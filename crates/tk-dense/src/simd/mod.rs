@@ -5,9 +5,11 @@ pub(crate) mod arithmetic;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod isa;
 mod portable;
 pub(crate) mod transpose;
 
+pub(crate) use isa::{Instructions, Isa};
 pub(crate) use portable::Portable;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};
@@ -79,36 +81,6 @@ const fn is_single<T: Scalar>() -> bool {
     size_of::<T::Real>() == 4
 }
 
-/// The instruction sets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Isa {
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    Portable,
-}
-
-impl Isa {
-    /// Those that this processor has, the widest first.
-    #[inline]
-    pub fn available() -> impl Iterator<Item = Self> {
-        let detected = [
-            #[cfg(target_arch = "x86_64")]
-            (Self::Avx512, is_x86_feature_detected!("avx512f")),
-            #[cfg(target_arch = "x86_64")]
-            (Self::Avx2, is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")),
-            (Self::Portable, true),
-        ];
-        detected.into_iter().filter_map(|(isa, present)| present.then_some(isa))
-    }
-
-    #[inline]
-    pub fn widest() -> Self {
-        Self::available().next().unwrap_or(Self::Portable)
-    }
-}
-
 pub(crate) const CACHE_LINE: usize = 64;
 
 /// Asks for an entry to be brought into the level-2 cache. It need not be valid.
@@ -132,14 +104,14 @@ pub(crate) fn prefetch_run<T>(first: *const T, len: usize) {
 /// Runs plain loops, which must be inlined, so that the compiler may use the widest registers.
 #[inline(always)]
 pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
-    // SAFETY: `widest` gives only an instruction set that was detected.
+    // SAFETY: an `Isa` has been detected.
     unsafe {
-        match Isa::widest() {
+        match Isa::widest().instructions() {
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx512 => Avx512::enable(work),
+            Instructions::Avx512 => Avx512::enable(work),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => Avx2::enable(work),
-            Isa::Portable => Portable::enable(work),
+            Instructions::Avx2 => Avx2::enable(work),
+            Instructions::Portable => Portable::enable(work),
         }
     }
 }

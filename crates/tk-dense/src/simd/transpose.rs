@@ -7,6 +7,8 @@ use crate::Scalar;
 /// Where the contiguous lines of a matrix start.
 pub(crate) trait Starts: Copy {
     fn count(self) -> usize;
+    /// # Safety
+    ///
     /// `line` must be less than the count.
     unsafe fn get(self, line: usize) -> usize;
 }
@@ -45,6 +47,9 @@ pub(crate) struct Lines<T, L> {
 }
 
 impl<T, L: Starts> Lines<T, L> {
+    /// # Safety
+    ///
+    /// There must be such a line.
     #[inline(always)]
     unsafe fn at(self, line: usize, along: usize) -> *mut T {
         // SAFETY: the caller vouches that there is such a line.
@@ -79,6 +84,9 @@ pub(crate) unsafe fn transpose<V: Register, T: Scalar, L: Starts>(
     }
 }
 
+/// # Safety
+///
+/// As for [`transpose`].
 #[inline(always)]
 unsafe fn squares<V: Register, T: Scalar, L: Starts>(
     arrays: [Lines<T, L>; 2],
@@ -105,6 +113,10 @@ unsafe fn squares<V: Register, T: Scalar, L: Starts>(
 }
 
 /// Transposes as many registers as one has lanes, or at an edge the given part of that square.
+///
+/// # Safety
+///
+/// As for [`transpose`], and the square or its part must lie within the lines.
 #[inline(always)]
 #[expect(clippy::needless_range_loop, reason = "the compiler unrolls these into registers")]
 unsafe fn square<V: Register, T: Scalar, L: Starts>(

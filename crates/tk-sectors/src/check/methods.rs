@@ -136,11 +136,11 @@ fn check_bends<S: Sector>(a: &S, b: &S, c: &S) -> Result<()> {
 /// `FUSION`, where `e` is in `a ⊗ b`.
 fn check_style<S: Sector>(a: &S, b: &S, e: &S, sectors: &[S]) -> Result<()> {
     const PROMISE: &str = "the promise of `FUSION`";
-    if S::FUSION != FusionStyle::General {
+    if a.fusion_style() != FusionStyle::General {
         equation(PROMISE, [a, b, e])
             .require(S::n_symbol(a, b, e) == 1, "c is in a ⊗ b more than once")?;
     }
-    if S::FUSION == FusionStyle::Abelian {
+    if a.fusion_style() == FusionStyle::Abelian {
         equation(PROMISE, [a, b])
             .require(a.fusion_outputs(b).count() == 1, "a ⊗ b is not one sector")?;
         for c in sectors {

@@ -1,7 +1,7 @@
 //! Checks that a sector type is a unitary fusion category and keeps what its traits promise.
 //!
 //! [`check_sector!`](crate::check_sector) is the one call to make. It picks the last of these
-//! functions that the type allows, and each includes those before it.
+//! functions that the type allows, or for an `AnySector` its symmetry, and each includes those before it.
 //!
 //! | Function | Checks |
 //! |---|---|
@@ -30,7 +30,8 @@ pub(crate) use self::associator::Associator;
 pub(crate) use self::braiding::Braiding;
 use self::numbering::Numbering;
 pub(crate) use self::ring::{FusionRules, Ring};
-use crate::{Braided, ClebschGordan, Result, Sector, SymmetricBraiding};
+use crate::any::Capability;
+use crate::{Braided, ClebschGordan, Result, Sector, SymmetricBraiding, Symmetry};
 
 /// Checks a sector type as fully as its traits allow. See [`check`](mod@crate::check) for how.
 ///
@@ -100,7 +101,7 @@ pub fn planar<S: Sector>(context: &S::Context, sectors: &[S]) -> Result<()> {
 ///
 /// As for [`check_sector!`](crate::check_sector).
 pub fn braided<S: Braided>(context: &S::Context, sectors: &[S]) -> Result<()> {
-    braided_and(context, sectors, |_, _| Ok(()))
+    braided_and(context, sectors, Capability::Braiding, |_, _| Ok(()))
 }
 
 /// Checks what [`SymmetricBraiding`] and the traits below it promise.
@@ -109,7 +110,9 @@ pub fn braided<S: Braided>(context: &S::Context, sectors: &[S]) -> Result<()> {
 ///
 /// As for [`check_sector!`](crate::check_sector).
 pub fn symmetric<S: SymmetricBraiding>(context: &S::Context, sectors: &[S]) -> Result<()> {
-    braided_and(context, sectors, |_, braiding| braiding.check_symmetry())
+    braided_and(context, sectors, Capability::SymmetricBraiding, |_, braiding| {
+        braiding.check_symmetry()
+    })
 }
 
 /// Checks what [`ClebschGordan`] and the traits below it promise.
@@ -118,7 +121,7 @@ pub fn symmetric<S: SymmetricBraiding>(context: &S::Context, sectors: &[S]) -> R
 ///
 /// As for [`check_sector!`](crate::check_sector).
 pub fn clebsch_gordan<S: ClebschGordan>(context: &S::Context, sectors: &[S]) -> Result<()> {
-    braided_and(context, sectors, |numbering, braiding| {
+    braided_and(context, sectors, Capability::DenseForm, |numbering, braiding| {
         braiding.check_symmetry()?;
         let tensor = |ids| {
             let [a, b, c] = numbering.sectors(ids);
@@ -149,14 +152,16 @@ fn planar_and<S: Sector>(
         .and_then(|()| associator.check())
         .and_then(|()| methods::check_planar(sectors))
         .and_then(|()| more(&numbering, &associator))
-        .map_err(|error| error.context(S::name()))
+        .map_err(|error| error.context(S::name_in(context)))
 }
 
 fn braided_and<S: Braided>(
     context: &S::Context,
     sectors: &[S],
+    needed: Capability,
     more: impl FnOnce(&Numbering<S>, &Braiding) -> Result<()>,
 ) -> Result<()> {
+    Symmetry::of_sectors(sectors)?.require(needed)?;
     planar_and(context, sectors, |numbering, associator| {
         let r_symbol = |ids| {
             let [a, b, c] = numbering.sectors(ids);
@@ -179,17 +184,24 @@ pub trait Strongest<S: Sector> {
     fn check(&self, context: &S::Context, sectors: &[S]) -> Result<()>;
 }
 
+/// An `AnySector` has every trait, so its symmetry decides how far the check goes.
 macro_rules! level {
-    ($probe:ty, $bound:ident, $check:ident) => {
+    ($probe:ty, $bound:ident, $($capability:ident => $check:ident),*) => {
         impl<S: $bound> Strongest<S> for $probe {
             fn check(&self, context: &S::Context, sectors: &[S]) -> Result<()> {
-                $check(context, sectors)
+                $(if Symmetry::of_sectors(sectors)?.has(Capability::$capability) {
+                    return $check(context, sectors);
+                })*
+                planar(context, sectors)
             }
         }
     };
 }
 
-level!(&&&Probe<S>, ClebschGordan, clebsch_gordan);
-level!(&&Probe<S>, SymmetricBraiding, symmetric);
-level!(&Probe<S>, Braided, braided);
-level!(Probe<S>, Sector, planar);
+level!(
+    &&&Probe<S>, ClebschGordan,
+    DenseForm => clebsch_gordan, SymmetricBraiding => symmetric, Braiding => braided
+);
+level!(&&Probe<S>, SymmetricBraiding, SymmetricBraiding => symmetric);
+level!(&Probe<S>, Braided, Braiding => braided);
+level!(Probe<S>, Sector,);

@@ -152,6 +152,10 @@ impl FiniteGroup {
         Ok(&self.own(irrep)?.characters)
     }
 
+    pub(crate) fn point_group_name(self) -> Option<&'static str> {
+        self.0.name()
+    }
+
     fn own(self, irrep: GroupIrrep) -> Result<&'static Irrep> {
         if let Some(other) = irrep.group().filter(|&group| group != self) {
             bail!(Argument, "{irrep} is an irrep of {other:?}, and not of {self:?}");

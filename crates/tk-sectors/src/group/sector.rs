@@ -88,7 +88,7 @@ impl Sector for GroupIrrep {
     fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
         static F: Memo<[GroupIrrep; 6], Symbol<4>> = Memo::new(64 << 20);
         let compute = || tidied(&Self::f_from_fusion_tensors(a, b, c, d, e, f));
-        F.get_sized([*a, *b, *c, *d, *e, *f], Symbol::bytes, compute)
+        F.get([*a, *b, *c, *d, *e, *f], Symbol::bytes, compute)
     }
 
     fn check_fusion(&self, other: &Self) -> Result<()> {
@@ -137,7 +137,7 @@ impl Sector for GroupIrrep {
 impl Braided for GroupIrrep {
     fn r_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
         static R: Memo<[GroupIrrep; 3], Symbol<2>> = Memo::new(16 << 20);
-        R.get_sized([*a, *b, *c], Symbol::bytes, || tidied(&Self::r_from_fusion_tensors(a, b, c)))
+        R.get([*a, *b, *c], Symbol::bytes, || tidied(&Self::r_from_fusion_tensors(a, b, c)))
     }
 
     fn twist(&self) -> Complex64 {
@@ -157,7 +157,7 @@ impl ClebschGordan for GroupIrrep {
             return Symbol::from_fn([da, db, dc, count], |[i, j, k, _]| f64::from(i + j == k));
         };
         let compute = || irreps::fusion_tensor(irreps.map(|x| &data.irreps[x.index]), count);
-        TENSORS.get_sized(irreps, Symbol::bytes, compute)
+        TENSORS.get(irreps, Symbol::bytes, compute)
     }
 }
 

@@ -9,9 +9,11 @@
 //! | [`ToTrivial`] | any [`Bosonic`] symmetry to none |
 //! | [`Keep`] | any group to itself |
 //! | a tuple of rules | a product, factor by factor |
+//! | a [`Symmetry`] | an [`AnySector`](crate::AnySector) to that symmetry, by one of the above |
 //!
 //! For any other pair, implement [`Restriction`] on a type of your own.
 
+mod any;
 mod rules;
 
 use itertools::Itertools;
@@ -19,7 +21,8 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 pub use self::rules::{Bosonic, Keep, ToTrivial, ToU1, ToZn};
-use crate::{ClebschGordan, Result, bail};
+use crate::any::Capability;
+use crate::{ClebschGordan, Result, Symmetry, bail};
 
 /// The most states of one irrep: each may become a branch.
 const MAX_STATES: f64 = 1e6;
@@ -90,15 +93,22 @@ impl<H> Branch<H> {
     pub fn states(&self) -> &[Vec<(usize, Complex64)>] {
         &self.states
     }
+
+    /// The same states, for a sector of another type.
+    #[doc(hidden)]
+    pub fn map<K>(self, sector: impl FnOnce(H) -> K) -> Branch<K> {
+        Branch { sector: sector(self.sector), states: self.states }
+    }
 }
 
 /// The branches of a sector, once they are known to be a unitary change of basis that keeps
 /// fermions fermions.
 #[doc(hidden)]
-pub fn checked_branches<G: ClebschGordan, R: Restriction<G>>(
+pub fn checked_branches<G: ClebschGordan, R: Restriction<G> + ?Sized>(
     rule: &R,
     sector: &G,
 ) -> Result<Vec<Branch<R::Subgroup>>> {
+    Symmetry::of_sectors([sector])?.require(Capability::DenseForm)?;
     if sector.dim() > MAX_STATES {
         let label = sector.label();
         bail!(
@@ -115,6 +125,7 @@ pub fn checked_branches<G: ClebschGordan, R: Restriction<G>>(
 
 fn check<G: ClebschGordan, H: ClebschGordan>(sector: &G, branches: &[Branch<H>]) -> Result<()> {
     for Branch { sector: branch, states } in branches {
+        Symmetry::of_sectors([branch])?.require(Capability::DenseForm)?;
         let label = branch.label();
         if states.len() != dim(branch) {
             bail!(Axiom, "branch {label} is given {} states, not {}", states.len(), dim(branch));

@@ -64,11 +64,16 @@ impl<const N: u32> Restriction<U1> for ToZn<N> {
     type Subgroup = Zn<N>;
 
     fn branches(&self, charge: &U1) -> Result<Vec<Branch<Zn<N>>>> {
-        if charge.twice() % 2 != 0 {
-            bail!(Argument, "the U(1) charge {charge} is no integer, so it has no image in Z{N}");
-        }
-        Ok(vec![Branch::spanned_by(Zn::new(charge.twice() / 2), [0])])
+        Ok(vec![Branch::spanned_by(Zn::new(whole_charge(*charge, N)?), [0])])
     }
+}
+
+/// The charge as an integer, to be taken modulo `order`.
+pub(super) fn whole_charge(charge: U1, order: u32) -> Result<i64> {
+    if charge.twice() % 2 != 0 {
+        bail!(Argument, "the U(1) charge {charge} is no integer, so it has no image in Z{order}");
+    }
+    Ok(charge.twice() / 2)
 }
 
 /// Forgets a [`Bosonic`] symmetry. The one block that is left is the dense array.
@@ -112,10 +117,10 @@ impl<const N: usize> Bosonic for crate::Sun<N> {}
 impl Bosonic for crate::GroupIrrep {}
 impl<G: Bosonic> Bosonic for TimeReversed<G> {}
 
-type States = Vec<Vec<(usize, Complex64)>>;
+pub(super) type States = Vec<Vec<(usize, Complex64)>>;
 
 /// The products of two sets of states. The second, in an irrep of dimension `dim`, runs fastest.
-fn kron(first: &States, second: &States, dim: usize) -> States {
+pub(super) fn kron(first: &States, second: &States, dim: usize) -> States {
     iproduct!(first, second)
         .map(|(u, v)| iproduct!(u, v).map(|(&(i, x), &(j, y))| (i * dim + j, x * y)).collect())
         .collect()

@@ -69,8 +69,10 @@ impl Sector for A4 {
     }
 
     fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
-        static F: Memo<[A4; 6], Symbol<4>> = Memo::new(4096);
-        F.get([*a, *b, *c, *d, *e, *f], || Self::f_from_fusion_tensors(a, b, c, d, e, f))
+        static F: Memo<[A4; 6], Symbol<4>> = Memo::new(4 << 20);
+        F.get([*a, *b, *c, *d, *e, *f], Symbol::bytes, || {
+            Self::f_from_fusion_tensors(a, b, c, d, e, f)
+        })
     }
 
     fn dim(&self) -> f64 {

@@ -20,19 +20,19 @@ use crate::{Result, Sector, bail};
 /// assert_eq!(outputs, ["1", "0+", "0-"]);
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Dihedral<const N: u32>(Irrep<N>);
+pub struct Dihedral<const N: u32>(Irrep);
 
 impl<const N: u32> Dihedral<N> {
     /// The doublet of the charges `±charge` modulo `N`, or the even singlet if those are equal.
     pub const fn new(charge: i32) -> Self {
         const { assert!(N > 0, "D_N needs N ≥ 1") };
-        Self(Irrep::even(charge as i64))
+        Self(Irrep::even(charge as i64, N))
     }
 
     /// This irrep times `0-`: the other singlet of the same charge, or the same doublet.
     #[must_use]
     pub const fn times_sign(self) -> Self {
-        Self(Irrep { charge: self.0.charge, odd: self.0.states() == 1 && !self.0.odd })
+        Self(self.0.times_sign())
     }
 
     /// The charge, from 0 to `N / 2`.
@@ -52,21 +52,32 @@ impl<const N: u32> Sector for Dihedral<N> {
 
     fn list((): &()) -> impl Iterator<Item = Self> {
         const { assert!(N > 0, "D_N needs N ≥ 1") };
-        (0..=i64::from(N / 2)).flat_map(Irrep::with_charge).map(Self)
+        irreps(N).map(Self)
     }
 
     fn label(&self) -> String {
-        format!("{}{}", self.0.charge, self.0.suffix())
+        label(self.0)
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        if let Some(irrep) = Irrep::parse(text, |charge| charge.parse::<u32>().ok().map(i64::from))
-        {
-            return Ok(Self(irrep));
-        }
-        let last = Self(Irrep::even(i64::from(N / 2))).times_sign();
-        bail!(Parse, "`{}` is not an irrep of D{N}: they run from 0+ and 0- to {last}", text.trim())
+        parse(text, N).map(Self)
     }
+}
+
+pub(crate) fn irreps(n: u32) -> impl Iterator<Item = Irrep> {
+    (0..=i64::from(n / 2)).flat_map(move |charge| Irrep::with_charge(charge, n))
+}
+
+pub(crate) fn label(irrep: Irrep) -> String {
+    format!("{}{}", irrep.charge, irrep.suffix())
+}
+
+pub(crate) fn parse(text: &str, n: u32) -> Result<Irrep> {
+    if let Some(irrep) = Irrep::parse(text, n, |charge| charge.parse::<u32>().ok().map(i64::from)) {
+        return Ok(irrep);
+    }
+    let last = label(Irrep::even(i64::from(n / 2), n).times_sign());
+    bail!(Parse, "`{}` is not an irrep of D{n}: they run from 0+ and 0- to {last}", text.trim())
 }
 
 reflection_braiding!(Dihedral<N>, const N: u32);

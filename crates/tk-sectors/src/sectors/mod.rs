@@ -2,7 +2,7 @@
 
 mod a4;
 mod abelian;
-mod dihedral;
+pub(crate) mod dihedral;
 mod fermion_number;
 mod fermion_parity;
 mod fermion_spin;
@@ -10,19 +10,19 @@ mod fibonacci;
 mod ising;
 mod o2;
 mod planar_trivial;
-mod product;
-mod q_racah;
-mod racah;
-mod reflection;
+pub(crate) mod product;
+pub(crate) mod racah;
+pub(crate) mod reflection;
 mod su2;
-mod su2k;
+pub(crate) mod su2k;
 #[cfg(feature = "sun")]
-mod sun;
+pub(crate) mod sun;
 mod time_reversed;
 mod trivial;
-mod twisted_zn;
+pub(crate) mod twisted_zn;
 mod u1;
-mod zn;
+mod wide;
+pub(crate) mod zn;
 
 pub use a4::A4;
 pub use dihedral::Dihedral;

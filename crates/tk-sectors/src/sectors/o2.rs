@@ -21,26 +21,26 @@ use crate::{Result, Sector, bail};
 /// assert_eq!(outputs, [O2::new(1), O2::EVEN, O2::ODD]);
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct O2(Irrep<0>);
+pub struct O2(Irrep);
 
 /// Charges are stored doubled.
 const MAX_TWICE: i64 = 1 << 32;
 
 impl O2 {
     /// The trivial irrep `0+`.
-    pub const EVEN: Self = Self(Irrep::UNIT);
+    pub const EVEN: Self = Self::new(0);
 
     /// The singlet `0-`, which conjugation negates.
-    pub const ODD: Self = Self(Irrep { charge: 0, odd: true });
+    pub const ODD: Self = Self(Self::EVEN.0.times_sign());
 
     /// The doublet of the charges `±charge`, or `0+` for 0.
     pub const fn new(charge: i32) -> Self {
-        Self(Irrep::even(2 * charge as i64))
+        Self(Irrep::even(2 * charge as i64, 0))
     }
 
     /// The doublet of the charges `±twice / 2`, or `0+` for 0.
     pub const fn half(twice: i32) -> Self {
-        Self(Irrep::even(twice as i64))
+        Self(Irrep::even(twice as i64, 0))
     }
 
     /// Twice the size of the charge.
@@ -59,7 +59,7 @@ impl Sector for O2 {
     }
 
     fn list((): &()) -> impl Iterator<Item = Self> {
-        (0..).flat_map(Irrep::with_charge).map(Self)
+        (0..).flat_map(|charge| Irrep::with_charge(charge, 0)).map(Self)
     }
 
     fn check_fusion(&self, other: &Self) -> Result<()> {
@@ -75,7 +75,7 @@ impl Sector for O2 {
 
     fn parse(text: &str, (): &()) -> Result<Self> {
         let charge = |text: &str| parse_half_integer(text).filter(|q| (0..=MAX_TWICE).contains(q));
-        match Irrep::parse(text, charge) {
+        match Irrep::parse(text, 0, charge) {
             Some(irrep) => Ok(Self(irrep)),
             None => bail!(
                 Parse,

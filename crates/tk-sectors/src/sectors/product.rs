@@ -7,22 +7,28 @@ use itertools::iproduct;
 use num_complex::Complex64;
 use smallvec::SmallVec;
 
+use crate::any::check_is_static;
 use crate::text::split_outside_brackets;
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding, bail};
 
-/// The strongest promise that all factors keep.
-const fn common_style(styles: &[FusionStyle]) -> FusionStyle {
-    match styles {
-        [] => FusionStyle::Abelian,
-        [first, rest @ ..] => {
-            let others = common_style(rest);
-            if *first as u8 > others as u8 { *first } else { others }
-        }
-    }
+pub(crate) fn kron<const N: usize>(factors: &[Symbol<N>]) -> Symbol<N> {
+    factors[2..].iter().fold(factors[0].kron(&factors[1]), |product, next| product.kron(next))
 }
 
-fn kron<const N: usize>(factors: &[Symbol<N>]) -> Symbol<N> {
-    factors[2..].iter().fold(factors[0].kron(&factors[1]), |product, next| product.kron(next))
+/// The labels of the factors. For a message, `example` gives the name of the product and a label.
+pub(crate) fn split_label<'a>(
+    text: &'a str,
+    factors: usize,
+    example: &dyn Fn() -> (String, String),
+) -> Result<Vec<&'a str>> {
+    let text = text.trim();
+    let inside = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let parts: Vec<&str> = split_outside_brackets(inside.unwrap_or(text), ',').collect();
+    if parts.len() != factors {
+        let (name, label) = example();
+        bail!(Parse, "`{text}` is not a sector of {name}, such as {label}");
+    }
+    Ok(parts)
 }
 
 macro_rules! product {
@@ -30,7 +36,7 @@ macro_rules! product {
         impl<$($factor: Sector),+> Sector for ($($factor,)+) {
             type Context = ($($factor::Context,)+);
 
-            const FUSION: FusionStyle = common_style(&[$($factor::FUSION),+]);
+            const FUSION: FusionStyle = FusionStyle::common(&[$($factor::FUSION),+]);
 
             fn name() -> String {
                 format!("({})", [$($factor::name()),+].join(", "))
@@ -68,6 +74,7 @@ macro_rules! product {
             }
 
             fn check_fusion(&self, other: &Self) -> Result<()> {
+                $(check_is_static::<$factor>()?;)+
                 $(self.$k.check_fusion(&other.$k)?;)+
                 Ok(())
             }
@@ -89,13 +96,8 @@ macro_rules! product {
             }
 
             fn parse(text: &str, context: &Self::Context) -> Result<Self> {
-                let text = text.trim();
-                let inside = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-                let parts: Vec<&str> = split_outside_brackets(inside.unwrap_or(text), ',').collect();
-                if parts.len() != [$($k),+].len() {
-                    let example = Self::unit().label();
-                    bail!(Parse, "`{text}` is not a sector of {}, such as {example}", Self::name());
-                }
+                let example = || (Self::name(), Self::unit().label());
+                let parts = split_label(text, [$($k),+].len(), &example)?;
                 Ok(($($factor::parse(parts[$k], &context.$k)?,)+))
             }
 

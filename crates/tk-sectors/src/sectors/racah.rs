@@ -1,89 +1,156 @@
-//! Racah's formulas for the 6j symbols and Clebsch-Gordan coefficients of SU(2).
+//! The F symbols of SU(2) and SU(2)_k, and the Clebsch-Gordan coefficients of SU(2).
 //!
-//! Their alternating sums cancel by hundreds of digits at large spins. Each symbol is the square
-//! root of a rational number, so that is found exactly and rounded once. All spins are doubled.
+//! A row of either is an eigenvector of a Casimir operator, which is tridiagonal in the other basis.
+//! So a three-term recurrence gives the whole row in a time that is linear in the spins, where
+//! Racah's sum takes longer for one entry. It is that of Schulten and Gordon, J. Math. Phys. 16, 1961
+//! (1975), run with 32 digits and rounded once. At level `k`, each integer `n` is replaced by
+//!
+//! ```text
+//! [n] = sin(nπ / (k + 2)) / sin(π / (k + 2))
+//! ```
+//!
+//! All spins are doubled.
 
-use num_bigint::{BigInt, Sign};
-use num_traits::ToPrimitive;
+use std::f64::consts::PI;
+use std::sync::Arc;
 
-pub(super) fn minus_one_to(power: i64) -> f64 {
+use super::wide::Wide;
+use crate::memo::Memo;
+
+pub(crate) fn minus_one_to(power: i64) -> f64 {
     if power % 2 == 0 { 1.0 } else { -1.0 }
 }
 
-/// The triangles of `{a b c; d e f}`, and the lower and upper bounds of its sum.
-pub(super) fn tetrahedron([a, b, c, d, e, f]: [i64; 6]) -> ([[i64; 3]; 4], [i64; 4], [i64; 3]) {
-    let triangles = [[a, b, c], [a, e, f], [d, b, f], [d, e, c]];
-    let lower = triangles.map(|[x, y, z]| (x + y + z) / 2);
-    let upper = [a + b + d + e, b + c + e + f, a + c + d + f].map(|sum| sum / 2);
-    (triangles, lower, upper)
-}
-
-/// `{a b c; d e f}`, whose four triangles must be allowed.
-pub(super) fn six_j(spins: [i64; 6]) -> f64 {
-    let (triangles, lower, upper) = tetrahedron(spins);
-    let mut symbol = Surd::alternating_sum(&lower, &upper, true);
-    for triangle in triangles {
-        symbol.times_triangle_coefficient(triangle);
+/// `F(a,b,c,d;e,f)` of SU(2), or of SU(2) at a level. Its four vertices must be allowed.
+pub(super) fn f_symbol(level: Option<u32>, [a, b, c, d, e, f]: [i64; 6]) -> f64 {
+    type LevelAndSpins = (Option<u32>, [i64; 5]);
+    static ROWS: Memo<LevelAndSpins, Arc<[f64]>> = Memo::new(128 << 20);
+    if a == 0 || b == 0 || c == 0 {
+        return 1.0;
     }
-    symbol.to_f64()
+    let spins = [a, b, c, d, e];
+    let row = ROWS.get((level, spins), |row| size_of_val(&**row), || f_row(level, spins).into());
+    let least_f = (b - c).abs().max((a - d).abs());
+    row[(f - least_f) as usize / 2]
 }
 
-/// `⟨a ma, b mb | c mc⟩`, whose triangle must be allowed.
-pub(super) fn clebsch_gordan([a, b, c]: [i64; 3], [ma, mb, mc]: [i64; 3]) -> f64 {
-    if ma + mb != mc {
-        return 0.0;
-    }
-    let lower = [0, (b - c - ma) / 2, (a - c + mb) / 2];
-    let upper = [(a + b - c) / 2, (a - ma) / 2, (b + mb) / 2];
-    let mut symbol = Surd::alternating_sum(&lower, &upper, false);
-    symbol.times_triangle_coefficient([a, b, c]);
-    symbol.numerator *= c + 1;
-    symbol.numerator *= factorials([a + ma, a - ma, b + mb, b - mb, c + mc, c - mc].map(|n| n / 2));
-    symbol.to_f64()
+/// `F(a,b,c,d;e,f)` for each allowed `f`, in ascending order.
+fn f_row(level: Option<u32>, [a, b, c, d, e]: [i64; 5]) -> Vec<f64> {
+    let least_f = (b - c).abs().max((a - d).abs());
+    let cutoff = level.map_or(i64::MAX, |k| 2 * i64::from(k) - (b + c).max(a + d));
+    let greatest_f = (b + c).min(a + d).min(cutoff);
+
+    let q_numbers = level.map(q_numbers);
+    let number = |twice: i64| match &q_numbers {
+        Some(table) => table[twice as usize / 2],
+        None => Wide::new((twice / 2) as f64),
+    };
+    // A denominator vanishes only where two factors of its numerator do.
+    let fraction = |above: [i64; 4], [x, y]: [i64; 2]| match above.contains(&0) {
+        true => Wide::ZERO,
+        false => above.into_iter().fold(Wide::ONE, |p, n| p * number(n)) / (number(x) * number(y)),
+    };
+    // The Casimir of `e`, counted down from that of `c + d`, generates a random walk on `f` with
+    // these rates.
+    let up = |f: i64| {
+        fraction([b + c - f, a + d - f, f + 2 + b - c, f + 2 + a - d], [2 * f + 2, 2 * f + 4])
+    };
+    let down =
+        |f: i64| fraction([f + 2 + b + c, f + 2 + a + d, f - b + c, f - a + d], [2 * f, 2 * f + 2]);
+    let eigenvalue = number(c + d - e) * number(c + d + e + 2);
+    let rates: Vec<_> = (least_f..=greatest_f).step_by(2).map(|f| (up(f), down(f))).collect();
+    let diagonal: Vec<_> = rates.iter().map(|&(up, down)| up + down - eigenvalue).collect();
+    let couplings: Vec<_> = rates.windows(2).map(|pair| (pair[0].0 * pair[1].1).sqrt()).collect();
+
+    // At the least `f` Racah's sum has one term, whose sign is that of the longest triangle.
+    let longest = (a + b + e).max(c + d + e).max(b + c + least_f).max(a + d + least_f);
+    solve_recurrence(&diagonal, &couplings, minus_one_to((a + b + c + d + longest) / 2))
 }
 
-/// `sign · √(numerator / denominator)`.
-pub(super) struct Surd {
-    pub(super) sign: f64,
-    pub(super) numerator: BigInt,
-    pub(super) denominator: BigInt,
-}
-
-impl Surd {
-    /// `Σ_k (−1)^k w(k) / (Π (k − lower)! Π (upper − k)!)`, where `w(k)` is `(k + 1)!` if
-    /// `weighted`, and 1 otherwise.
-    fn alternating_sum(lower: &[i64], upper: &[i64], weighted: bool) -> Self {
-        let first = lower.iter().copied().fold(0, i64::max);
-        let last = upper.iter().copied().fold(i64::MAX, i64::min);
-        // Horner's rule on the ratios of consecutive terms: the sum is its first term times p/q.
-        let (mut p, mut q) = (BigInt::from(1), BigInt::from(1));
-        for k in (first..last).rev() {
-            p *= upper.iter().map(|u| i128::from(u - k)).product::<i128>();
-            p *= if weighted { k + 2 } else { 1 };
-            q *= lower.iter().map(|l| i128::from(k + 1 - l)).product::<i128>();
-            p = &q - p;
+/// `[0]` to `[k + 2]`.
+fn q_numbers(level: u32) -> Arc<[Wide]> {
+    static LEVELS: Memo<u32, Arc<[Wide]>> = Memo::new(1 << 20);
+    let last = level as usize + 2;
+    // [n + 1] = [2] [n] − [n − 1], and Newton's method finds the [2] that makes [k + 2] vanish.
+    let compute = || {
+        let mut two = Wide::new(2.0 * (PI / last as f64).cos());
+        let mut numbers = Vec::new();
+        for _ in 0..4 {
+            numbers = vec![Wide::ZERO, Wide::ONE];
+            let mut slopes = vec![Wide::ZERO; 2];
+            for n in 1..last {
+                slopes.push(numbers[n] + two * slopes[n] - slopes[n - 1]);
+                numbers.push(two * numbers[n] - numbers[n - 1]);
+            }
+            two = two - numbers[last] / slopes[last];
         }
-        let sign = minus_one_to(first + i64::from(p.sign() == Sign::Minus));
-        p *= factorials(weighted.then_some(first + 1));
-        q *= factorials(lower.iter().map(|l| first - l).chain(upper.iter().map(|u| u - first)));
-        Self { sign, numerator: &p * &p, denominator: &q * &q }
-    }
-
-    /// Multiplies by `√((a+b−c)! (a−b+c)! (b+c−a)! / (a+b+c+1)!)`.
-    fn times_triangle_coefficient(&mut self, [a, b, c]: [i64; 3]) {
-        self.numerator *= factorials([a + b - c, a - b + c, b + c - a].map(|n| n / 2));
-        self.denominator *= factorials([(a + b + c) / 2 + 1]);
-    }
-
-    pub(super) fn to_f64(&self) -> f64 {
-        // Every symbol is at most 1 in size, so this shift leaves a quotient of 64 bits or more.
-        let half_shift = self.denominator.bits().saturating_sub(self.numerator.bits()) / 2 + 33;
-        let quotient = (&self.numerator << (2 * half_shift)) / &self.denominator;
-        let root = quotient.to_f64().expect("every integer rounds to a float").sqrt();
-        self.sign * root * (-(half_shift as f64)).exp2()
-    }
+        numbers.into()
+    };
+    LEVELS.get(level, |numbers| size_of_val(&**numbers), compute)
 }
 
-fn factorials(arguments: impl IntoIterator<Item = i64>) -> BigInt {
-    arguments.into_iter().flat_map(|n| 2..=n).product()
+/// State number `state` of `c`, over the numbers of the states of `a` and `b`. States run from the
+/// highest `m` down, and the vertex must be allowed.
+pub(super) fn clebsch_gordan(
+    [a, b, c]: [i64; 3],
+    state: usize,
+) -> impl Iterator<Item = ([usize; 2], f64)> {
+    let m = c - 2 * state as i64;
+    let descending = (a.min(m + b) - (-a).max(m - b)) / 2;
+    let weights = (0..=descending).map(move |k| a.min(m + b) - 2 * k).map(move |ma| (ma, m - ma));
+    // Four times J² = A² + B² + 2 Aᶻ Bᶻ + A⁺B⁻ + A⁻B⁺.
+    let gap = c * (c + 2) - a * (a + 2) - b * (b + 2);
+    let diagonal: Vec<_> =
+        weights.clone().map(|(ma, mb)| Wide::new((gap - 2 * ma * mb) as f64)).collect();
+    let coupling = |(ma, mb): (i64, i64)| {
+        (Wide::new(((a + ma) * (a - ma + 2)) as f64) * Wide::new(((b - mb) * (b + mb + 2)) as f64))
+            .sqrt()
+    };
+    let couplings: Vec<_> = weights.clone().take(descending as usize).map(coupling).collect();
+    // By the convention of Condon and Shortley, the highest state of `a` has a positive amplitude.
+    let states = weights.map(move |(ma, mb)| [(a - ma) as usize / 2, (b - mb) as usize / 2]);
+    states.zip(solve_recurrence(&diagonal, &couplings, 1.0))
+}
+
+/// The unit vector with `diagonal[k] v[k] = couplings[k − 1] v[k − 1] + couplings[k] v[k + 1]`,
+/// whose first entry has this sign.
+///
+/// It grows from each end to a peak, and oscillates between the two. The recurrence is stable only
+/// where it does not decay, so each tail is run towards its peak, as ratios that cannot overflow.
+fn solve_recurrence(diagonal: &[Wide], couplings: &[Wide], first_sign: f64) -> Vec<f64> {
+    let head = ratios_up_to_peak(diagonal.iter().zip(couplings));
+    let tail = ratios_up_to_peak(diagonal.iter().rev().zip(couplings[head.len()..].iter().rev()));
+    let (first_peak, last_peak) = (head.len(), couplings.len() - tail.len());
+
+    let mut v = vec![Wide::ZERO; diagonal.len()];
+    v[first_peak] = Wide::new(head.iter().fold(first_sign, |sign, x| sign * x.rounded().signum()));
+    for k in (0..first_peak).rev() {
+        v[k] = head[k] * v[k + 1];
+    }
+    for k in first_peak..last_peak {
+        let behind = if k == 0 { Wide::ZERO } else { couplings[k - 1] * v[k - 1] };
+        let next = (diagonal[k] * v[k] - behind) / couplings[k];
+        // Some symbols vanish by accident.
+        v[k + 1] = if next.narrow() == 0.0 { Wide::ZERO } else { next };
+    }
+    for (k, &ratio) in (last_peak..).zip(tail.iter().rev()) {
+        v[k + 1] = ratio * v[k];
+    }
+    let scale = Wide::ONE / v.iter().fold(Wide::ZERO, |sum, &x| sum + x * x).sqrt();
+    v.into_iter().map(|x| (x * scale).rounded()).collect()
+}
+
+/// Each entry over the next, from one end, for as long as the entries grow.
+fn ratios_up_to_peak<'a>(rows: impl Iterator<Item = (&'a Wide, &'a Wide)>) -> Vec<Wide> {
+    let (mut ratios, mut behind) = (Vec::new(), Wide::ZERO);
+    for (&diagonal, &coupling) in rows {
+        let ahead = diagonal - behind;
+        if ahead.rounded().abs() <= coupling.rounded() {
+            break;
+        }
+        let ratio = coupling / ahead;
+        ratios.push(ratio);
+        behind = coupling * ratio;
+    }
+    ratios
 }

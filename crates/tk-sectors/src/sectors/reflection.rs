@@ -8,51 +8,56 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::Symbol;
 
-/// An irrep of the group whose charges count modulo `N`, or without end if `N` is 0.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Irrep<const N: u32> {
-    /// From 0 to `N / 2`.
+pub(crate) struct Irrep {
+    /// From 0 to half the modulus.
     pub(super) charge: i64,
     /// Whether this is a singlet that the reflection negates.
     pub(super) odd: bool,
+    /// Charges count modulo this, or without end if it is 0.
+    modulus: u32,
 }
 
-impl<const N: u32> Irrep<N> {
-    pub(super) const UNIT: Self = Self { charge: 0, odd: false };
+const fn reduce(charge: i64, modulus: u32) -> i64 {
+    if modulus == 0 { charge } else { charge.rem_euclid(modulus as i64) }
+}
 
-    const fn reduce(charge: i64) -> i64 {
-        if N == 0 { charge } else { charge.rem_euclid(N as i64) }
+impl Irrep {
+    /// The irrep that holds a state of this charge. Of two singlets, the even one.
+    pub(crate) const fn even(charge: i64, modulus: u32) -> Self {
+        let (up, down) = (reduce(charge, modulus).abs(), reduce(-charge, modulus).abs());
+        Self { charge: if up < down { up } else { down }, odd: false, modulus }
     }
 
-    /// The irrep that holds a state of this charge. Of two singlets, the even one.
-    pub(super) const fn even(charge: i64) -> Self {
-        let (up, down) = (Self::reduce(charge).abs(), Self::reduce(-charge).abs());
-        Self { charge: if up < down { up } else { down }, odd: false }
+    /// The other singlet of the same charge, or the same doublet.
+    pub(super) const fn times_sign(self) -> Self {
+        Self { odd: self.states() == 1 && !self.odd, ..self }
     }
 
     /// The doublet or the two singlets that hold a state of this charge.
-    pub(super) fn with_charge(charge: i64) -> impl Iterator<Item = Self> {
-        let even = Self::even(charge);
-        [even, Self { odd: true, ..even }].into_iter().take(3 - even.states())
+    pub(super) fn with_charge(charge: i64, modulus: u32) -> impl Iterator<Item = Self> {
+        let even = Self::even(charge, modulus);
+        [even, even.times_sign()].into_iter().take(3 - even.states())
     }
 
-    pub(super) const fn states(self) -> usize {
-        if Self::reduce(2 * self.charge) == 0 { 1 } else { 2 }
+    pub(crate) const fn states(self) -> usize {
+        if reduce(2 * self.charge, self.modulus) == 0 { 1 } else { 2 }
     }
 
-    pub(super) fn outputs(self, other: Self) -> impl Iterator<Item = Self> {
+    pub(crate) fn outputs(self, other: Self) -> impl Iterator<Item = Self> {
         let doublets = self.states() + other.states() - 2;
         let charges = [self.charge + other.charge, self.charge - other.charge];
-        (charges.into_iter().take(doublets.max(1)).flat_map(Self::with_charge))
+        (charges.into_iter().take(doublets.max(1)))
+            .flat_map(move |charge| Self::with_charge(charge, self.modulus))
             .filter(move |c| doublets > 0 || c.odd == (self.odd != other.odd))
     }
 
-    pub(super) fn fusion_tensor(a: Self, b: Self, c: Self) -> Symbol<4> {
+    pub(crate) fn fusion_tensor(a: Self, b: Self, c: Self) -> Symbol<4> {
         let shape = [a.states(), b.states(), c.states(), a.outputs(b).filter(|&x| x == c).count()];
         let charge = |irrep: Self, state: usize| [irrep.charge, -irrep.charge][state];
         let sign = |negative: bool| if negative { -1.0 } else { 1.0 };
         Symbol::from_fn(shape, |[i, j, k, _]| match shape {
-            _ if Self::reduce(charge(a, i) + charge(b, j) - charge(c, k)) != 0 => 0.0,
+            _ if reduce(charge(a, i) + charge(b, j) - charge(c, k), a.modulus) != 0 => 0.0,
             [2, 2, 1, _] => sign(i == 1 && c.odd) * FRAC_1_SQRT_2,
             // The second state of a doublet is the reflection of the first.
             _ => sign(k == 1 && a.odd != b.odd),
@@ -69,11 +74,16 @@ impl<const N: u32> Irrep<N> {
     }
 
     /// The inverse of a label, given how to read its charge.
-    pub(super) fn parse(text: &str, charge: impl Fn(&str) -> Option<i64>) -> Option<Self> {
+    pub(super) fn parse(
+        text: &str,
+        modulus: u32,
+        charge: impl Fn(&str) -> Option<i64>,
+    ) -> Option<Self> {
         let text = text.trim().replace('−', "-");
         let (number, suffix) = text.split_at(text.trim_end_matches(['+', '-']).len());
         let charge = charge(number.trim())?;
-        Self::with_charge(charge).find(|irrep| irrep.charge == charge && irrep.suffix() == suffix)
+        Self::with_charge(charge, modulus)
+            .find(|irrep| irrep.charge == charge && irrep.suffix() == suffix)
     }
 }
 
@@ -83,7 +93,7 @@ macro_rules! reflection_fusion {
         const FUSION: $crate::FusionStyle = $crate::FusionStyle::MultiplicityFree;
 
         fn unit() -> Self {
-            Self(Irrep::UNIT)
+            Self::new(0)
         }
 
         fn dual(&self) -> Self {

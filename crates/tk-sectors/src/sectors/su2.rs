@@ -10,8 +10,7 @@
 
 use num_complex::Complex64;
 
-use super::racah::{clebsch_gordan, minus_one_to, six_j};
-use crate::memo::Memo;
+use super::racah::{self, minus_one_to};
 use crate::text::{parse_half_integer, print_half_integer, text_from_label};
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding, bail};
 
@@ -29,7 +28,7 @@ pub struct Su2 {
     twice: i64,
 }
 
-/// Beyond this spin the exact arithmetic for one symbol takes longer than a simulation can wait.
+/// The F matrix of four spins that fuse to this has as many entries as a move may have.
 const MAX_SPIN: i64 = 2000;
 
 impl Su2 {
@@ -88,15 +87,8 @@ impl Sector for Su2 {
     }
 
     fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
-        static SIX_J: Memo<[i64; 6], f64> = Memo::new(100_000);
         Symbol::from_fn(Self::f_shape(a, b, c, d, e, f), |_| {
-            if a.twice == 0 || b.twice == 0 || c.twice == 0 {
-                return 1.0;
-            }
-            let spins = [a, b, e, c, d, f].map(|j| j.twice);
-            minus_one_to((a.twice + b.twice + c.twice + d.twice) / 2)
-                * (e.dim() * f.dim()).sqrt()
-                * SIX_J.get(spins, || six_j(spins))
+            racah::f_symbol(None, [a, b, c, d, e, f].map(|j| j.twice))
         })
     }
 
@@ -154,9 +146,15 @@ impl ClebschGordan for Su2 {
     fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
         let spins = [a.twice, b.twice, c.twice];
         let [da, db, dc] = spins.map(|twice| twice as usize + 1);
-        Symbol::from_fn([da, db, dc, Self::n_symbol(a, b, c)], |index| {
-            clebsch_gordan(spins, std::array::from_fn(|k| spins[k] - 2 * index[k] as i64))
-        })
+        let mut tensor = Symbol::from_fn([da, db, dc, Self::n_symbol(a, b, c)], |_| 0.0);
+        if !tensor.is_empty() {
+            for k in 0..dc {
+                for ([i, j], value) in racah::clebsch_gordan(spins, k) {
+                    tensor.set([i, j, k, 0], value);
+                }
+            }
+        }
+        tensor
     }
 }
 

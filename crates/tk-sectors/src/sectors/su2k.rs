@@ -12,9 +12,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::q_racah::six_j;
-use super::racah::minus_one_to;
-use crate::memo::Memo;
+use super::racah::{self, minus_one_to};
 use crate::text::{parse_half_integer, print_half_integer, text_from_label};
 use crate::{Braided, FusionStyle, Result, Sector, Symbol, bail};
 
@@ -36,9 +34,9 @@ pub struct Su2k<const K: u32> {
 }
 
 impl<const K: u32> Su2k<K> {
-    const LEVEL: i64 = {
-        assert!(1 <= K && K <= 1000, "SU(2)_k needs a level from 1 to 1000");
-        K as i64
+    const LEVEL: Level = {
+        assert!(1 <= K && K <= Level::MAX, "SU(2)_k needs a level from 1 to 1000");
+        Level(K as i64)
     };
 
     /// An integer spin.
@@ -65,22 +63,11 @@ impl<const K: u32> Su2k<K> {
     }
 
     fn checked(twice: i64) -> Result<Self> {
-        if twice > Self::LEVEL {
-            let [spin, last] = [twice, Self::LEVEL].map(print_half_integer);
+        if twice > Self::LEVEL.0 {
+            let [spin, last] = [twice, Self::LEVEL.0].map(print_half_integer);
             bail!(Argument, "SU(2)_{K} has no spin {spin}: its spins end at {last}");
         }
         Ok(Self { twice })
-    }
-
-    /// `4 j (j + 1)`.
-    fn casimir(self) -> i64 {
-        self.twice * (self.twice + 2)
-    }
-
-    /// `exp(πi n / (4 (k + 2)))`, with the angle reduced exactly.
-    fn phase(n: i64) -> Complex64 {
-        let half_turn = 4 * (Self::LEVEL + 2);
-        Complex64::cis(PI * (n % (2 * half_turn)) as f64 / half_turn as f64)
     }
 }
 
@@ -94,7 +81,7 @@ impl<const K: u32> Sector for Su2k<K> {
     }
 
     fn list((): &()) -> impl Iterator<Item = Self> {
-        (0..=Self::LEVEL).map(|twice| Self { twice })
+        (0..=Self::LEVEL.0).map(|twice| Self { twice })
     }
 
     fn unit() -> Self {
@@ -106,35 +93,19 @@ impl<const K: u32> Sector for Su2k<K> {
     }
 
     fn fusion_outputs(&self, other: &Self) -> impl Iterator<Item = Self> {
-        let (a, b) = (self.twice, other.twice);
-        ((a - b).abs()..=(a + b).min(2 * Self::LEVEL - a - b))
-            .step_by(2)
-            .map(|twice| Self { twice })
+        Self::LEVEL.outputs(self.twice, other.twice).map(|twice| Self { twice })
     }
 
     fn n_symbol(a: &Self, b: &Self, c: &Self) -> usize {
-        let spins = [a.twice, b.twice, c.twice];
-        let sum: i64 = spins.iter().sum();
-        (sum % 2 == 0 && sum <= 2 * Self::LEVEL && spins.iter().all(|j| 2 * j <= sum)).into()
+        Self::LEVEL.n([a, b, c].map(|j| j.twice))
     }
 
     fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
-        static SIX_J: Memo<(u32, [i64; 6]), f64> = Memo::new(100_000);
-        Symbol::from_fn(Self::f_shape(a, b, c, d, e, f), |_| {
-            if [a, b, c].contains(&&Self::unit()) {
-                return 1.0;
-            }
-            let spins = [a, b, e, c, d, f].map(|j| j.twice);
-            let sign = minus_one_to((a.twice + b.twice + c.twice + d.twice) / 2);
-            sign * (e.dim() * f.dim()).sqrt() * SIX_J.get((K, spins), || six_j(K, spins))
-        })
+        Self::LEVEL.f([a, b, c, d, e, f].map(|j| j.twice))
     }
 
     fn dim(&self) -> f64 {
-        // Spins j and k/2 − j have the same dimension, and the smaller angle is the more accurate.
-        let n = self.twice.min(Self::LEVEL - self.twice) + 1;
-        let angle = PI / (Self::LEVEL + 2) as f64;
-        (n as f64 * angle).sin() / angle.sin()
+        Self::LEVEL.dim(self.twice)
     }
 
     fn frobenius_schur(&self) -> Complex64 {
@@ -146,31 +117,78 @@ impl<const K: u32> Sector for Su2k<K> {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        match parse_half_integer(text) {
-            Some(twice) if (0..=Self::LEVEL).contains(&twice) => Ok(Self { twice }),
-            _ => {
-                let last = print_half_integer(Self::LEVEL);
-                bail!(
-                    Parse,
-                    "`{}` is not a spin of SU(2)_{K}: write one from 0 to {last}",
-                    text.trim()
-                )
-            }
-        }
+        Self::LEVEL.parse(text).map(|twice| Self { twice })
     }
 }
 
 impl<const K: u32> Braided for Su2k<K> {
     fn r_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
-        Symbol::from_fn([Self::n_symbol(a, b, c); 2], |_| {
-            minus_one_to((a.twice + b.twice - c.twice) / 2)
-                * Self::phase(c.casimir() - a.casimir() - b.casimir())
-        })
+        Self::LEVEL.r([a, b, c].map(|j| j.twice))
     }
 
     fn twist(&self) -> Complex64 {
-        Self::phase(2 * self.casimir())
+        Self::LEVEL.twist(self.twice)
     }
 }
 
 text_from_label!(Su2k<K>, const K: u32);
+
+/// The symbols at one level, of doubled spins.
+#[derive(Clone, Copy)]
+pub(crate) struct Level(pub i64);
+
+impl Level {
+    pub const MAX: u32 = 1000;
+
+    pub fn outputs(self, a: i64, b: i64) -> impl Iterator<Item = i64> {
+        ((a - b).abs()..=(a + b).min(2 * self.0 - a - b)).step_by(2)
+    }
+
+    pub fn n(self, spins: [i64; 3]) -> usize {
+        let sum: i64 = spins.iter().sum();
+        (sum % 2 == 0 && sum <= 2 * self.0 && spins.iter().all(|j| 2 * j <= sum)).into()
+    }
+
+    pub fn f(self, spins @ [a, b, c, d, e, f]: [i64; 6]) -> Symbol<4> {
+        let shape = [[a, b, e], [e, c, d], [b, c, f], [a, f, d]].map(|vertex| self.n(vertex));
+        Symbol::from_fn(shape, |_| racah::f_symbol(Some(self.0 as u32), spins))
+    }
+
+    pub fn dim(self, spin: i64) -> f64 {
+        // Spins j and k/2 − j have the same dimension, and the smaller angle is the more accurate.
+        let n = spin.min(self.0 - spin) + 1;
+        let angle = PI / (self.0 + 2) as f64;
+        (n as f64 * angle).sin() / angle.sin()
+    }
+
+    pub fn r(self, spins @ [a, b, c]: [i64; 3]) -> Symbol<2> {
+        Symbol::from_fn([self.n(spins); 2], |_| {
+            minus_one_to((a + b - c) / 2) * self.phase(casimir(c) - casimir(a) - casimir(b))
+        })
+    }
+
+    pub fn twist(self, spin: i64) -> Complex64 {
+        self.phase(2 * casimir(spin))
+    }
+
+    pub fn parse(self, text: &str) -> Result<i64> {
+        match parse_half_integer(text) {
+            Some(twice) if (0..=self.0).contains(&twice) => Ok(twice),
+            _ => {
+                let (text, k, last) = (text.trim(), self.0, print_half_integer(self.0));
+                bail!(Parse, "`{text}` is not a spin of SU(2)_{k}: write one from 0 to {last}")
+            }
+        }
+    }
+
+    /// `exp(πi n / (4 (k + 2)))`, with the angle reduced exactly.
+    fn phase(self, n: i64) -> Complex64 {
+        let half_turn = 4 * (self.0 + 2);
+        Complex64::cis(PI * (n % (2 * half_turn)) as f64 / half_turn as f64)
+    }
+}
+
+/// `4 j (j + 1)`.
+fn casimir(twice: i64) -> i64 {
+    twice * (twice + 2)
+}

@@ -58,13 +58,7 @@ impl<const N: u32, const P: u32> Sector for TwistedZn<N, P> {
 
     fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
         Symbol::from_fn(Self::f_shape(a, b, c, d, e, f), |_| {
-            let [n, p, a, b, c] = [N, P, a.charge(), b.charge(), c.charge()].map(u64::from);
-            let steps = if b + c >= n { p * a % n } else { 0 };
-            if 2 * steps == n {
-                (-1.0).into()
-            } else {
-                Complex64::cis(TAU * steps as f64 / n as f64)
-            }
+            cocycle(N, P, [a, b, c].map(|x| x.charge()))
         })
     }
 
@@ -79,6 +73,12 @@ impl<const N: u32, const P: u32> Sector for TwistedZn<N, P> {
     fn parse(text: &str, (): &()) -> Result<Self> {
         text.parse().map(Self)
     }
+}
+
+pub(crate) fn cocycle(order: u32, class: u32, [a, b, c]: [u32; 3]) -> Complex64 {
+    let [n, p, a, b, c] = [order, class, a, b, c].map(u64::from);
+    let steps = if b + c >= n { p * a % n } else { 0 };
+    if 2 * steps == n { (-1.0).into() } else { Complex64::cis(TAU * steps as f64 / n as f64) }
 }
 
 text_from_label!(TwistedZn<N, P>, const N: u32, const P: u32);

@@ -60,10 +60,14 @@ impl<const N: u32> Sector for Zn<N> {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        match text.trim().replace('−', "-").parse() {
-            Ok(charge) => Ok(Self::new(charge)),
-            Err(_) => bail!(Parse, "`{}` is not a Z{N} charge: write an integer", text.trim()),
-        }
+        parse_charge(text, N).map(|charge| Self::new(charge.into()))
+    }
+}
+
+pub(crate) fn parse_charge(text: &str, order: u32) -> Result<u32> {
+    match text.trim().replace('−', "-").parse::<i64>() {
+        Ok(charge) => Ok(charge.rem_euclid(order.into()) as u32),
+        Err(_) => bail!(Parse, "`{}` is not a Z{order} charge: write an integer", text.trim()),
     }
 }
 

@@ -7,14 +7,14 @@ use std::sync::{Mutex, PoisonError};
 
 use super::Table;
 use super::rows::{Rows, Symbols};
-use super::rules::Rules;
+use super::rules::Multiplicities;
 use crate::Result;
 use crate::check::{Associator, Braiding, FusionRules, Ring};
 use crate::sector::fingerprint;
 
 /// The contents of a table. It is compared, ordered and hashed by them, never by its address.
 pub(super) struct Data {
-    pub(super) rules: Rules,
+    pub(super) rules: Multiplicities,
     pub(super) f: Symbols<6, 4>,
     pub(super) r: Option<Symbols<3, 2>>,
     pub(super) duals: Vec<u8>,
@@ -26,9 +26,9 @@ pub(super) struct Data {
 /// Makes a table. `symbols` is asked for F and R only once the fusion rules have passed.
 pub(super) fn assemble(
     n_rows: &Rows<3, 0>,
-    symbols: impl FnOnce(&Rules) -> Result<(Rows<6, 4>, Option<Rows<3, 2>>)>,
+    symbols: impl FnOnce(&Multiplicities) -> Result<(Rows<6, 4>, Option<Rows<3, 2>>)>,
 ) -> Result<Table> {
-    let rules = Rules::new(n_rows)?;
+    let rules = Multiplicities::new(n_rows)?;
     let rank = rules.rank;
     Ring::new(&rules, (0..rank).collect())
         .check()
@@ -55,7 +55,7 @@ pub(super) fn assemble(
 }
 
 impl Data {
-    fn new(rules: Rules, f: Symbols<6, 4>, r: Option<Symbols<3, 2>>) -> Self {
+    fn new(rules: Multiplicities, f: Symbols<6, 4>, r: Option<Symbols<3, 2>>) -> Self {
         let duals: Vec<u8> = (0..rules.rank).map(|a| rules.dual(a) as u8).collect();
         let dim = |(a, &dual): (u8, &u8)| 1.0 / f[&[a, dual, a, a, 0, 0]][[0; 4]].norm();
         let dims = (0..).zip(&duals).map(dim).collect();

@@ -16,23 +16,23 @@ use crate::{Error, ErrorKind, Result, bail};
 const MAX_BYTES: u64 = 128 << 20;
 
 /// A file, and the columns that hold the sectors and the vertices. The value comes after them.
-struct Layout<const L: usize, const V: usize> {
+struct Columns<const L: usize, const V: usize> {
     name: &'static str,
     columns: &'static str,
     sectors: [usize; L],
     vertices: [usize; V],
 }
 
-const N: Layout<3, 0> =
-    Layout { name: "Nabc.txt", columns: "a b c N", sectors: [0, 1, 2], vertices: [] };
-const F: Layout<6, 4> = Layout {
+const N: Columns<3, 0> =
+    Columns { name: "Nabc.txt", columns: "a b c N", sectors: [0, 1, 2], vertices: [] };
+const F: Columns<6, 4> = Columns {
     name: "F.txt",
     columns: "a b c d α e β μ f ν Re Im",
     sectors: [0, 1, 2, 3, 5, 8],
     vertices: [4, 6, 7, 9],
 };
-const R: Layout<3, 2> =
-    Layout { name: "R.txt", columns: "a b c α μ Re Im", sectors: [0, 1, 2], vertices: [3, 4] };
+const R: Columns<3, 2> =
+    Columns { name: "R.txt", columns: "a b c α μ Re Im", sectors: [0, 1, 2], vertices: [3, 4] };
 
 pub(super) fn read(path: &Path) -> Result<Table> {
     fs::metadata(path).map_err(io_error("read", path))?;
@@ -81,7 +81,7 @@ pub(super) fn write(data: &Data, folder: &Path) -> Result<PathBuf> {
     Ok(innermost)
 }
 
-impl<const L: usize, const V: usize> Layout<L, V> {
+impl<const L: usize, const V: usize> Columns<L, V> {
     fn read(&self, path: &Path) -> Result<Rows<L, V>> {
         let mut rows = Rows::in_file(path.display());
         for (number, line) in (1..).zip(read_text(path)?.replace("\r\n", "\n").split(['\n', '\r']))

@@ -12,7 +12,7 @@ const MAX_MULTIPLICITY: u8 = 16;
 const MAX_F_ENTRIES: usize = 1 << 18;
 
 /// Fusion rules within the limits. Sectors count from 0.
-pub(super) struct Rules {
+pub(super) struct Multiplicities {
     pub(super) rank: usize,
     /// `N(a,b;c)`, with `c` running fastest.
     pub(super) multiplicities: Vec<u8>,
@@ -20,7 +20,7 @@ pub(super) struct Rules {
     outputs: Vec<Vec<u8>>,
 }
 
-impl Rules {
+impl Multiplicities {
     pub(super) fn new(rows: &Rows<3, 0>) -> Result<Self> {
         let mut rank = 0;
         for row in &rows.rows {
@@ -120,7 +120,7 @@ impl Rules {
     }
 }
 
-impl FusionRules for Rules {
+impl FusionRules for Multiplicities {
     fn label(&self, a: usize) -> String {
         (a + 1).to_string()
     }

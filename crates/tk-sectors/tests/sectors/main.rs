@@ -9,6 +9,7 @@ mod groups;
 mod labels;
 #[cfg(feature = "groups")]
 mod point_groups;
+mod racah;
 mod reflections;
 mod su2;
 #[cfg(feature = "sun")]

@@ -49,7 +49,9 @@ impl<S: Sector> Draw<S> {
         let mut found = Vec::new();
         for _ in 0..30 {
             let spaces = self.spaces(count);
-            let trees = HomSpace::new(&spaces[..count - 1], &spaces[count - 1..])?.num_sub_blocks();
+            let trees = HomSpace::new(&spaces[..count - 1], &spaces[count - 1..])?
+                .erased()
+                .num_sub_blocks();
             found.extend((trees > 0).then_some((trees, spaces)));
             if found.len() == 3 {
                 break;
@@ -59,7 +61,7 @@ impl<S: Sector> Draw<S> {
         Ok(fewest.map_or_else(|| self.spaces(count), |(_, spaces)| spaces))
     }
 
-    /// A tensor with these outgoing legs, split anywhere, and now and then a lazy adjoint.
+    /// A tensor with these outgoing legs, split anywhere, and now and then stored as its adjoint.
     pub fn tensor<T: Scalar>(&mut self, legs: &[Space<S>]) -> Result<TensorMap<S, T>> {
         let (codomain, domain) = legs.split_at(self.below(legs.len() + 1));
         let domain: Vec<_> = domain.iter().map(Space::dual).collect();

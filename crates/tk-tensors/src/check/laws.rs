@@ -73,7 +73,7 @@ pub fn half_turns<S: Sector>(draw: &mut Draw<S>) -> Result<()> {
 pub fn grouping<S: Sector>(draw: &mut Draw<S>) -> Result<()> {
     let mut v = draw.spaces_with_a_map(5)?;
     // Four legs let a pair have neighbours on both sides, but their identity can be large.
-    if HomSpace::new(&v[..4], &v[..4])?.num_sub_blocks() > 100 {
+    if HomSpace::new(&v[..4], &v[..4])?.erased().num_sub_blocks() > 100 {
         v = draw.spaces_with_a_map(4)?;
     }
     let legs = v.len() - 1;

@@ -1,7 +1,7 @@
 //! Checks that tensors over a sector type keep the laws of their diagrams.
 //!
 //! [`check_tensors!`](crate::check_tensors) is the one call to make. It picks the last of these
-//! functions that the type allows, and each includes those before it.
+//! functions that the type allows, or for an `AnySector` its symmetry, and each includes those before it.
 //!
 //! | Function | Checks |
 //! |---|---|
@@ -19,7 +19,8 @@ mod laws;
 
 use std::marker::PhantomData;
 
-use tk_sectors::{Braided, ClebschGordan, Result, SymmetricBraiding, bail};
+use tk_sectors::erased::Capability;
+use tk_sectors::{Braided, ClebschGordan, Result, SymmetricBraiding, Symmetry, bail};
 #[doc(hidden)]
 pub use tk_sectors::{Sector, check::sample};
 
@@ -103,9 +104,10 @@ fn run<S: Sector>(sectors: &[S], all: &[Laws<S>]) -> Result<()> {
     if sectors.is_empty() {
         bail!(Argument, "{}: there are no sectors to check", S::name());
     }
+    let symmetry = Symmetry::of_sectors(sectors)?;
     itertools::iproduct!(all, 0..SEEDS).try_for_each(|(laws, seed)| {
         laws(&mut Draw::new(sectors, seed)?)
-            .map_err(|error| error.context(format_args!("{}, seed {seed}", S::name())))
+            .map_err(|error| error.context(format_args!("{symmetry}, seed {seed}")))
     })
 }
 
@@ -120,18 +122,22 @@ pub trait Strongest<S> {
 }
 
 macro_rules! levels {
-    ($($probe:ty: $bound:ident => $check:ident,)+) => {$(
+    ($($probe:ty: $bound:ident [$($capability:ident => $check:ident),*],)+) => {$(
         impl<S: $bound> Strongest<S> for $probe {
             fn check(&self, sectors: &[S]) -> Result<()> {
-                $check(sectors)
+                $(if Symmetry::of_sectors(sectors)?.has(Capability::$capability) {
+                    return $check(sectors);
+                })*
+                planar(sectors)
             }
         }
     )+};
 }
 
 levels! {
-    &&&Probe<S>: ClebschGordan => clebsch_gordan,
-    &&Probe<S>: SymmetricBraiding => symmetric,
-    &Probe<S>: Braided => braided,
-    Probe<S>: Sector => planar,
+    &&&Probe<S>: ClebschGordan
+        [DenseForm => clebsch_gordan, SymmetricBraiding => symmetric, Braiding => braided],
+    &&Probe<S>: SymmetricBraiding [SymmetricBraiding => symmetric],
+    &Probe<S>: Braided [Braiding => braided],
+    Probe<S>: Sector [],
 }

@@ -1,8 +1,9 @@
 //! The states of a space, in an order of the caller's choice.
 
 use itertools::Itertools;
-use tk_sectors::{ClebschGordan, Result, bail};
-use tk_spaces::Space;
+use tk_sectors::erased::Capability;
+use tk_sectors::{ClebschGordan, Result, Sector, Symmetry, bail};
+use tk_spaces::{AnySpace, Space};
 
 /// A space together with the order of its states along an axis of a dense array.
 ///
@@ -20,10 +21,10 @@ use tk_spaces::Space;
 pub struct Basis<S: ClebschGordan> {
     space: Space<S>,
     /// For each sector of the space, the indices of its states.
-    pub(super) states: Vec<Vec<usize>>,
+    states: Vec<Vec<usize>>,
 }
 
-pub(super) fn irrep_dim<S: ClebschGordan>(sector: &S) -> usize {
+pub(super) fn irrep_dim<S: Sector>(sector: &S) -> usize {
     sector.dim().round() as usize
 }
 
@@ -37,6 +38,8 @@ impl<S: ClebschGordan> Basis<S> {
     pub fn new(states: impl IntoIterator<Item = S>) -> Result<Self> {
         let by_sector =
             states.into_iter().zip(0..).into_group_map().into_iter().sorted().collect_vec();
+        Symmetry::of_sectors(by_sector.iter().map(|(sector, _)| sector))?
+            .require(Capability::DenseForm)?;
         if let Some((sector, states)) =
             by_sector.iter().find(|(s, states)| states.len() % irrep_dim(s) != 0)
         {
@@ -53,13 +56,6 @@ impl<S: ClebschGordan> Basis<S> {
         Ok(Self { space, states: by_sector.into_iter().map(|(_, states)| states).collect() })
     }
 
-    pub(super) fn standard(space: &Space<S>) -> Self {
-        let mut indices = 0..;
-        let states =
-            space.iter().map(|(s, n)| indices.by_ref().take(n * irrep_dim(s)).collect()).collect();
-        Self { space: space.clone(), states }
-    }
-
     /// The space that the states span.
     pub fn space(&self) -> &Space<S> {
         &self.space
@@ -71,7 +67,26 @@ impl<S: ClebschGordan> Basis<S> {
         Self { space: self.space.dual(), states: self.states.clone() }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(super) fn erased(&self) -> AnyBasis {
+        AnyBasis { space: self.space.erased().clone(), states: self.states.clone() }
+    }
+}
+
+/// A [`Basis`] for sectors of any type.
+pub(super) struct AnyBasis {
+    pub space: AnySpace,
+    pub states: Vec<Vec<usize>>,
+}
+
+impl AnyBasis {
+    pub fn standard(space: &AnySpace) -> Self {
+        let mut indices = 0..;
+        let states =
+            space.iter().map(|(s, n)| indices.by_ref().take(n * irrep_dim(&s)).collect()).collect();
+        Self { space: space.clone(), states }
+    }
+
+    pub fn len(&self) -> usize {
         self.states.iter().map(Vec::len).sum()
     }
 }

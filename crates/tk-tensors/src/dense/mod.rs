@@ -2,14 +2,18 @@
 
 mod basis;
 mod coupling;
+mod expansion;
 mod restrict;
+mod tree_states;
 
 pub use basis::Basis;
 use coupling::Coupling;
 use itertools::Itertools;
 use ndarray::{ArrayD, ArrayRef, Dimension};
 use tk_dense::{Scalar, vector};
-use tk_sectors::{ClebschGordan, Complex64, Result, bail};
+use tk_fusiontrees::Sides;
+use tk_sectors::erased::AnyFusionTensors;
+use tk_sectors::{ClebschGordan, Complex64, Result, Symmetry, bail};
 use tk_spaces::{HomSpace, Space};
 
 use crate::TensorMap;
@@ -43,7 +47,7 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
     ///
     /// If the array is too large to allocate, or is complex for a real tensor.
     pub fn to_dense(&self) -> Result<ArrayD<T>> {
-        self.expand(&Coupling::standard(self.space())?)
+        self.expand(&standard(self.space())?)
     }
 
     /// The dense array in the given bases, one for each space of the codomain and the domain.
@@ -65,9 +69,12 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
         codomain: impl IntoIterator<Item = &'a Basis<S>>,
         domain: impl IntoIterator<Item = &'a Basis<S>>,
     ) -> Result<ArrayD<T>> {
-        let coupling =
-            Coupling::new([codomain.into_iter().collect(), domain.into_iter().collect()])?;
-        self.check_space(&coupling.space, "use these bases")?;
+        let coupling = in_bases(codomain, domain)?;
+        crate::tensor::check_spaces_agree(
+            self.space().erased(),
+            &coupling.space,
+            "use these bases",
+        )?;
         self.expand(&coupling)
     }
 
@@ -99,7 +106,7 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
         codomain: impl IntoIterator<Item = &'a Space<S>>,
         domain: impl IntoIterator<Item = &'a Space<S>>,
     ) -> Result<Self> {
-        Self::import(array, &Coupling::standard(&HomSpace::new(codomain, domain)?)?)
+        Self::import(array, &standard(&HomSpace::new(codomain, domain)?)?)
     }
 
     /// As [`from_dense`](Self::from_dense), for an array whose states are in the caller's order.
@@ -121,10 +128,7 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
         codomain: impl IntoIterator<Item = &'a Basis<S>>,
         domain: impl IntoIterator<Item = &'a Basis<S>>,
     ) -> Result<Self> {
-        Self::import(
-            array,
-            &Coupling::new([codomain.into_iter().collect(), domain.into_iter().collect()])?,
-        )
+        Self::import(array, &in_bases(codomain, domain)?)
     }
 
     /// The symmetric part of any array, laid out as for [`from_dense`](Self::from_dense), and the
@@ -146,18 +150,18 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
         codomain: impl IntoIterator<Item = &'a Space<S>>,
         domain: impl IntoIterator<Item = &'a Space<S>>,
     ) -> Result<Projection<S, T>> {
-        let coupling = Coupling::standard(&HomSpace::new(codomain, domain)?)?;
+        let coupling = standard(&HomSpace::new(codomain, domain)?)?;
         let (tensor, rest) = Self::split_off_symmetric_part(array, &coupling)?;
         Ok(Projection { tensor, residual: vector::norm(&rest) })
     }
 
-    fn expand(&self, coupling: &Coupling<S>) -> Result<ArrayD<T>> {
+    fn expand(&self, coupling: &Coupling) -> Result<ArrayD<T>> {
         let entries = narrow(coupling.expand(self.convert().entries())?)?;
         Ok(ArrayD::from_shape_vec(coupling.shape.clone(), entries)
             .expect("a coupling gives its shape"))
     }
 
-    fn import<D: Dimension>(array: &ArrayRef<T, D>, coupling: &Coupling<S>) -> Result<Self> {
+    fn import<D: Dimension>(array: &ArrayRef<T, D>, coupling: &Coupling) -> Result<Self> {
         let (tensor, rest) = Self::split_off_symmetric_part(array, coupling)?;
         let residual = vector::norm(&rest);
         let norm = residual.hypot(tensor.norm());
@@ -170,7 +174,7 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
                 "the array lacks the {} symmetry: a part of norm {residual:.3e}, out of {norm:.3e}, breaks it. \
                  That part is largest, {:.3e}, at index {index:?}, between the sectors {sectors}. \
                  Check the order of the states, give a charged operator an extra leg, or use `project_dense`.",
-                S::name(),
+                coupling.space.symmetry(),
                 rest[at].norm(),
             );
         }
@@ -179,7 +183,7 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
 
     fn split_off_symmetric_part<D: Dimension>(
         array: &ArrayRef<T, D>,
-        coupling: &Coupling<S>,
+        coupling: &Coupling,
     ) -> Result<(Self, Vec<Complex64>)> {
         let (shape, matrix) = (&coupling.shape, coupling.matrix_shape);
         if array.shape() != shape && array.shape() != matrix {
@@ -199,10 +203,25 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
                 unravel(at, array.shape())
             );
         }
-        let entries = coupling.project(&rest);
+        let entries = coupling.project(&rest)?;
         rest.iter_mut().zip(coupling.expand(&entries)?).for_each(|(x, kept)| *x -= kept);
-        Ok((Self::from_entries(&coupling.space, narrow(entries)?)?, rest))
+        Ok((Self::from_entries(&HomSpace::typed(coupling.space.clone()), narrow(entries)?)?, rest))
     }
+}
+
+fn standard<S: ClebschGordan>(space: &HomSpace<S>) -> Result<Coupling> {
+    Coupling::standard(space.erased(), AnyFusionTensors::of::<S>())
+}
+
+fn in_bases<'a, S: ClebschGordan>(
+    codomain: impl IntoIterator<Item = &'a Basis<S>>,
+    domain: impl IntoIterator<Item = &'a Basis<S>>,
+) -> Result<Coupling> {
+    let bases = Sides {
+        codomain: codomain.into_iter().map(Basis::erased).collect(),
+        domain: domain.into_iter().map(Basis::erased).collect(),
+    };
+    Coupling::new(Symmetry::of_type::<S>(), bases, AnyFusionTensors::of::<S>())
 }
 
 fn tolerance<T: Scalar>() -> f64 {

@@ -12,12 +12,13 @@ use std::collections::BTreeMap;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 use tk_dense::Scalar;
-use tk_fusiontrees::FusionTree;
-use tk_sectors::restrict::{Branch, Restriction, checked_branches};
-use tk_sectors::{ClebschGordan, Complex64, Result, bail};
-use tk_spaces::{HomSpace, PlacedBranch, ProductSpace, RestrictedSpace};
+use tk_fusiontrees::{FusionTree, Side};
+use tk_sectors::erased::{AnyFusionTensors, Capability};
+use tk_sectors::restrict::{Branch, Restriction};
+use tk_sectors::{AnySector, ClebschGordan, Complex64, Result, Sector, bail};
+use tk_spaces::{AnyHomSpace, AnyRestriction, AnySpace, HomSpace, PlacedBranch, RestrictedSpace};
 
-use super::coupling::{Sparse, Vertices};
+use super::tree_states::{Sparse, TreeStates};
 use crate::TensorMap;
 
 /// An overlap below this is rounding.
@@ -45,26 +46,71 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
     /// If a space cannot be restricted, the result is too large or is complex for a real tensor,
     /// or the rule does not respect the fusion of the two groups.
     pub fn restrict<R: Restriction<S>>(&self, rule: &R) -> Result<TensorMap<R::Subgroup, T>> {
-        let sides = [Side::new(self.codomain(), rule)?, Side::new(self.domain(), rule)?];
-        let [codomain, domain] = sides.each_ref().map(|side| side.legs.iter().map(|l| &l.space));
-        let space = HomSpace::new(codomain, domain)?;
-        let mut restricted = TensorMap::zeros_in(&space)?;
-        let entries = restricted.entries_mut();
-        let mut vertices = (Vertices::default(), Vertices::default());
-        for block in self.space().blocks() {
-            let old_trees = self.space().block_trees(block.sector);
-            for branch in checked_branches(rule, block.sector)? {
-                let new_trees = space.block_trees(branch.sector());
-                let [u, v] = [0, 1].map(|k| {
-                    narrow(sides[k].isometry(old_trees[k], new_trees[k], &branch, &mut vertices)?)
-                });
-                let (u, v) = (u?, v?);
-                let new = space.block(branch.sector()).expect("both sides have trees for it");
-                let source = (&self.entries()[block.range()], block.rows);
-                add_product(&u, source, &v, (&mut entries[new.range()], new.rows));
+        let states = States {
+            old: TreeStates::new(AnyFusionTensors::of::<S>()),
+            new: TreeStates::new(AnyFusionTensors::of::<R::Subgroup>()),
+        };
+        let (rule, old) = (AnyRestriction::of(rule), self.space().erased());
+        let mut change = Change::new(old, &rule, states)?;
+        let mut restricted = TensorMap::zeros_in(&HomSpace::typed(change.new.clone()))?;
+        change.apply(&rule, self.entries(), restricted.entries_mut())?;
+        Ok(restricted)
+    }
+}
+
+/// The change of basis from the trees of the group to those of the subgroup.
+struct Change<'a> {
+    old: &'a AnyHomSpace,
+    new: AnyHomSpace,
+    codomain: Legs<'a>,
+    domain: Legs<'a>,
+    states: States,
+}
+
+struct States {
+    old: TreeStates,
+    new: TreeStates,
+}
+
+impl<'a> Change<'a> {
+    fn new(old: &'a AnyHomSpace, rule: &AnyRestriction<'_>, states: States) -> Result<Self> {
+        old.symmetry().require(Capability::DenseForm)?;
+        let (codomain, domain) = (Legs::new(old.codomain(), rule)?, Legs::new(old.domain(), rule)?);
+        let spaces = tk_fusiontrees::Sides { codomain: &codomain, domain: &domain }
+            .map(|side| side.legs.iter().map(|leg| leg.space.clone()).collect());
+        let new = AnyHomSpace::new(rule.subgroup(old.symmetry())?, spaces)?;
+        Ok(Self { old, new, codomain, domain, states })
+    }
+
+    fn apply<T: Scalar>(
+        &mut self,
+        rule: &AnyRestriction<'_>,
+        source: &[T],
+        target: &mut [T],
+    ) -> Result<()> {
+        for block in self.old.blocks() {
+            for branch in rule.branches(*block.sector)? {
+                let u = narrow(self.isometry(Side::Codomain, *block.sector, &branch)?)?;
+                let v = narrow(self.isometry(Side::Domain, *block.sector, &branch)?)?;
+                let new = self.new.block(*branch.sector()).expect("both sides have trees for it");
+                let source = (&source[block.range()], block.rows);
+                add_product(&u, source, &v, (&mut target[new.range()], new.rows));
             }
         }
-        Ok(restricted)
+        Ok(())
+    }
+
+    /// `U` or `V`, for one branch of the coupled sector.
+    fn isometry(
+        &mut self,
+        side: Side,
+        coupled: AnySector,
+        branch: &Branch<AnySector>,
+    ) -> Result<Vec<Entry<Complex64>>> {
+        let legs = if side == Side::Codomain { &self.codomain } else { &self.domain };
+        let (old, new) =
+            (Trees::of(self.old, side, coupled), Trees::of(&self.new, side, *branch.sector()));
+        legs.isometry(old, new, branch, &mut self.states)
     }
 }
 
@@ -72,18 +118,31 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
 type Entry<T> = (usize, usize, T);
 
 /// The trees of one side of a block, and the first row or column of each.
-type Trees<'a, S> = (&'a [FusionTree<S>], &'a [usize]);
+struct Trees {
+    trees: Vec<FusionTree<AnySector>>,
+    starts: Vec<usize>,
+}
+
+impl Trees {
+    fn of(space: &AnyHomSpace, side: Side, coupled: AnySector) -> Self {
+        let numbers =
+            space.block_number(coupled).map_or(0..0, |block| space.trees(side).in_block(block));
+        let (trees, starts) =
+            numbers.map(|k| (space.trees(side).tree(k), space.starts(side)[k as usize])).unzip();
+        Self { trees, starts }
+    }
+}
 
 /// A codomain or a domain, before and after.
-struct Side<'a, G, H: ClebschGordan> {
-    old: &'a ProductSpace<G>,
-    legs: Vec<RestrictedSpace<H>>,
+struct Legs<'a> {
+    old: &'a [AnySpace],
+    legs: Vec<RestrictedSpace>,
     /// By leg, old sector and old state: that state over the branches and their states.
     inverses: Vec<Vec<Vec<Sparse<[usize; 2]>>>>,
 }
 
-impl<'a, G: ClebschGordan, H: ClebschGordan> Side<'a, G, H> {
-    fn new(old: &'a ProductSpace<G>, rule: &impl Restriction<G, Subgroup = H>) -> Result<Self> {
+impl<'a> Legs<'a> {
+    fn new(old: &'a [AnySpace], rule: &AnyRestriction<'_>) -> Result<Self> {
         let legs: Vec<_> = old.iter().map(|v| RestrictedSpace::new(v, rule)).try_collect()?;
         let inverses = legs
             .iter()
@@ -92,29 +151,27 @@ impl<'a, G: ClebschGordan, H: ClebschGordan> Side<'a, G, H> {
         Ok(Self { old, legs, inverses })
     }
 
-    /// `U` or `V`, for one branch of the coupled sector.
     fn isometry(
         &self,
-        (old_trees, old_starts): Trees<G>,
-        (new_trees, new_starts): Trees<H>,
-        coupled: &Branch<H>,
-        vertices: &mut (Vertices<G>, Vertices<H>),
+        Trees { trees: old_trees, starts: old_starts }: Trees,
+        Trees { trees: new_trees, starts: new_starts }: Trees,
+        coupled: &Branch<AnySector>,
+        vertices: &mut States,
     ) -> Result<Vec<Entry<Complex64>>> {
-        let by_sectors = (0..new_trees.len()).into_group_map_by(|&k| {
-            new_trees[k].legs().map(|leg| leg.sector().clone()).collect_vec()
-        });
+        let by_sectors = (0..new_trees.len())
+            .into_group_map_by(|&k| new_trees[k].legs().map(|leg| *leg.sector()).collect_vec());
         let mut new_states = FxHashMap::default();
         let mut entries = Vec::new();
-        for (tree, &old_start) in old_trees.iter().zip(old_starts) {
+        for (tree, old_start) in old_trees.iter().zip(old_starts) {
             let positions = (self.old.iter().zip(tree.legs()))
-                .map(|(v, leg)| v.position(leg.sector()).expect("the tree is of this space"))
+                .map(|(v, leg)| v.position(*leg.sector()).expect("the tree is of this space"))
                 .collect_vec();
             // By the branch on each leg and the new tree. By Schur's lemma every state of the
             // coupled branch gives the same overlap, so the mean has norm 1 unless the rule is wrong.
             let mut overlaps = BTreeMap::<(Vec<usize>, usize), Complex64>::new();
             for (m, combination) in coupled.states().iter().enumerate() {
                 let old = combination.iter().flat_map(|&(i, x)| {
-                    vertices.0.state(tree, i).into_iter().map(move |(states, y)| (states, x * y))
+                    vertices.old.state(tree, i).into_iter().map(move |(states, y)| (states, x * y))
                 });
                 for (pairs, x) in self.in_branches(old.collect(), &positions) {
                     let (branches, states): (Vec<_>, Vec<_>) =
@@ -122,7 +179,7 @@ impl<'a, G: ClebschGordan, H: ClebschGordan> Side<'a, G, H> {
                     let sectors = self.new_sectors(&positions, &branches);
                     for &new in by_sectors.get(&sectors).into_iter().flatten() {
                         let state = (new_states.entry((new, m)))
-                            .or_insert_with(|| vertices.1.state(&new_trees[new], m));
+                            .or_insert_with(|| vertices.new.state(&new_trees[new], m));
                         if let Ok(at) = state.binary_search_by(|term| term.0.cmp(&states)) {
                             *overlaps.entry((branches.clone(), new)).or_default() +=
                                 state[at].1.conj() * x / coupled.sector().dim();
@@ -136,8 +193,8 @@ impl<'a, G: ClebschGordan, H: ClebschGordan> Side<'a, G, H> {
                     Axiom,
                     "the rule is no restriction from {} to {}: in the tree {tree}, the branches of \
                      the legs do not fuse to branch {} of the coupled sector",
-                    G::name(),
-                    H::name(),
+                    tree.coupled().symmetry(),
+                    coupled.sector().symmetry(),
                     coupled.sector().label()
                 );
             }
@@ -169,10 +226,10 @@ impl<'a, G: ClebschGordan, H: ClebschGordan> Side<'a, G, H> {
     }
 
     /// What enters a new tree if the legs are in these branches.
-    fn new_sectors(&self, positions: &[usize], branches: &[usize]) -> Vec<H> {
-        let sector = |(k, leg): (usize, &RestrictedSpace<H>)| {
+    fn new_sectors(&self, positions: &[usize], branches: &[usize]) -> Vec<AnySector> {
+        let sector = |(k, leg): (usize, &RestrictedSpace)| {
             let sector = leg.branches[positions[k]][branches[k]].branch.sector();
-            if leg.space.is_dual() { sector.dual() } else { sector.clone() }
+            if leg.space.is_dual() { sector.dual() } else { *sector }
         };
         self.legs.iter().enumerate().map(sector).collect()
     }
@@ -185,14 +242,14 @@ impl<'a, G: ClebschGordan, H: ClebschGordan> Side<'a, G, H> {
             copies = iproduct!(0..self.old[k].degeneracies()[positions[k]], &copies)
                 .map(|(n, before)| before + stride * (first + n * step))
                 .collect();
-            stride *= self.legs[k].space.degeneracy(sector);
+            stride *= self.legs[k].space.degeneracy(*sector);
         }
         copies
     }
 }
 
 /// Each old state over the branches and their states. A dual leg has the dual basis.
-fn invert<H>(branches: &[PlacedBranch<H>], is_dual: bool) -> Vec<Sparse<[usize; 2]>> {
+fn invert(branches: &[PlacedBranch], is_dual: bool) -> Vec<Sparse<[usize; 2]>> {
     let mut inverse = vec![Vec::new(); branches.iter().map(|b| b.branch.states().len()).sum()];
     for (k, placed) in branches.iter().enumerate() {
         for (m, state) in placed.branch.states().iter().enumerate() {

@@ -122,6 +122,7 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     }
 
     fn check_space(&self, other: &Space<S>, operation: &str) -> Result<()> {
+        self.space().erased().symmetry().join(other.erased().symmetry())?;
         if self.space() != other {
             bail!(
                 SpaceMismatch,

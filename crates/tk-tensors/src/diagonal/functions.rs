@@ -176,7 +176,7 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The side of the largest block.
     pub(crate) fn size(&self) -> usize {
-        self.space().largest_degeneracy()
+        self.space().erased().largest_degeneracy()
     }
 
     pub(crate) fn check_finite(&self, operation: &str) -> Result<()> {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use ndarray::ArrayView1;
 use tk_dense::{Scalar, buffer};
-use tk_sectors::{Result, Sector, bail};
+use tk_sectors::{AnySector, Result, Sector, bail};
 use tk_spaces::Space;
 
 use crate::{TensorMap, from_dense_error};
@@ -94,7 +94,16 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The diagonal of one sector, if the space holds that sector.
     pub fn block(&self, sector: &S) -> Option<&[T]> {
-        Some(self.blocks().nth(self.space.position(sector)?)?.1)
+        Some(self.block_at(self.space.position(sector)?))
+    }
+
+    /// The same for a sector that the space holds.
+    pub(crate) fn block_of(&self, sector: AnySector) -> &[T] {
+        self.block_at(self.space.erased().position(sector).expect("the space holds the sector"))
+    }
+
+    fn block_at(&self, position: usize) -> &[T] {
+        &self.entries[self.space.erased().copies_at(position)]
     }
 
     /// Each sector with its diagonal, in the order of [`Space::sectors`].

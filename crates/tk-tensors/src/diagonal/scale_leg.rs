@@ -3,12 +3,11 @@
 use std::iter::repeat_n;
 
 use itertools::Itertools;
-use smallvec::smallvec;
 use tk_dense::{Promote, Scalar};
+use tk_fusiontrees::Side;
 use tk_sectors::{Result, Sector, bail};
-use tk_spaces::HomSpace;
+use tk_spaces::AnyHomSpace;
 
-use crate::plan::Legs;
 use crate::{DiagonalTensor, Promoted, TensorMap};
 
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
@@ -39,6 +38,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     {
         self.check_leg(leg)?;
         let (ours, theirs) = (self.leg(leg), diagonal.space());
+        ours.erased().symmetry().join(theirs.erased().symmetry())?;
         if ours != *theirs && ours.dual() != *theirs {
             bail!(
                 SpaceMismatch,
@@ -59,54 +59,54 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// As `scale_leg`, with the arguments checked.
     pub(crate) fn scaled_along(&self, leg: usize, diagonal: &DiagonalTensor<S, T>) -> Result<Self> {
         let (space, above) = (self.space(), self.codomain().len());
-        if self.is_lazy() {
+        if self.stores_adjoint() {
             let mirrored = if leg < above { leg + self.domain().len() } else { leg - above };
             return Ok(self.adjoint().scaled_along(mirrored, &diagonal.adjoint())?.adjoint());
         }
         let values = diagonal.blocks().map(|(_, values)| values).collect_vec();
         let mut result = Self::zeros_in(space)?;
-        let (source, target) = (self.entries(), result.entries_mut());
-        let mut weights = Vec::new();
-        for block in space.blocks() {
-            list_weights(space, block.sector, leg, &values, &mut weights);
-            let sources = source[block.range()].chunks_exact(block.rows);
-            let columns = target[block.range()].chunks_exact_mut(block.rows).zip(sources);
-            for (j, (target, source)) in columns.enumerate() {
-                let entries = target.iter_mut().zip(source);
-                if leg < above {
-                    entries.zip(&weights).for_each(|((y, &x), &weight)| *y = weight * x);
-                } else {
-                    let weight = weights[j];
-                    entries.for_each(|(y, &x)| *y = weight * x);
-                }
-            }
-        }
+        scale(space.erased(), leg, &values, self.entries(), result.entries_mut());
         Ok(result)
     }
 }
 
-/// Sets `weights` to the factor of each row of a block, or of each column if `leg` is in the domain.
-fn list_weights<S: Sector, T: Scalar>(
-    space: &HomSpace<S>,
-    sector: &S,
+/// `values` has those of each sector of the leg.
+fn scale<T: Scalar>(
+    space: &AnyHomSpace,
     leg: usize,
     values: &[&[T]],
-    weights: &mut Vec<T>,
+    source: &[T],
+    target: &mut [T],
 ) {
-    let (above, legs) = (space.codomain().len(), space.num_legs());
-    let ([rows, columns], at) = space.grid(sector).expect("the sector has a block");
-    let (trees, side) = if leg < above { (rows, 0..above) } else { (columns, above..legs) };
-    let [mut extents, mut strides]: [Legs; 2] = [smallvec![0; legs], smallvec![0; legs]];
-    let locator = space.locator(false);
-    weights.clear();
-    for tree in 0..trees {
-        let sub_block = if leg < above { at(tree, 0) } else { at(0, tree) };
-        locator.locate(sub_block, &mut extents, &mut strides);
-        let position = space.positions_of(sub_block).nth(leg).expect("the leg exists");
-        let [faster, slower] = [side.start..leg, leg + 1..side.end]
-            .map(|legs| extents[legs].iter().product::<usize>());
-        for _ in 0..slower {
-            weights.extend(values[position as usize].iter().flat_map(|&x| repeat_n(x, faster)));
+    let (side, leg) = match leg.checked_sub(space.codomain().len()) {
+        None => (Side::Codomain, leg),
+        Some(leg) => (Side::Domain, leg),
+    };
+    let mut weights = Vec::new();
+    for (number, block) in space.blocks().enumerate() {
+        // The weight of each row of the block, or of each column.
+        weights.clear();
+        for tree in space.trees(side).in_block(number) {
+            let positions = space.trees(side).positions(tree);
+            let extent = |k: usize| space.side(side)[k].degeneracies()[positions[k] as usize];
+            let [faster, slower] =
+                [0..leg, leg + 1..positions.len()].map(|legs| legs.map(extent).product());
+            for _ in 0..slower {
+                weights.extend(
+                    values[positions[leg] as usize].iter().flat_map(|&x| repeat_n(x, faster)),
+                );
+            }
+        }
+        let sources = source[block.range()].chunks_exact(block.rows);
+        let columns = target[block.range()].chunks_exact_mut(block.rows).zip(sources);
+        for (j, (target, source)) in columns.enumerate() {
+            let entries = target.iter_mut().zip(source);
+            if side == Side::Codomain {
+                entries.zip(&weights).for_each(|((y, &x), &weight)| *y = weight * x);
+            } else {
+                let weight = weights[j];
+                entries.for_each(|(y, &x)| *y = weight * x);
+            }
         }
     }
 }

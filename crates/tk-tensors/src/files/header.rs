@@ -5,10 +5,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use tk_dense::Scalar;
-use tk_sectors::{Result, Sector, bail};
+use tk_sectors::erased::AnyContext;
+use tk_sectors::{Error, ErrorKind, Result, Symmetry, bail};
+use tk_spaces::AnyHomSpace;
 
-use super::layout::{Kind, Layout};
 use super::npy::Dtype;
+use super::record::{Kind, LayoutRecord};
 
 pub const FORMAT: &str = "tensorkit";
 pub const VERSION: u64 = 1;
@@ -38,7 +40,7 @@ pub struct TensorRecord {
     pub scalar: ScalarType,
     /// One for each block.
     pub arrays: Vec<ArrayRecord>,
-    pub layout: Layout,
+    pub layout: LayoutRecord,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -118,9 +120,33 @@ pub fn check_version(version: u64) -> Result<()> {
     }
 }
 
-pub fn check_symmetry<S: Sector>(symmetry: &str) -> Result<()> {
-    if symmetry != S::name() {
-        bail!(Format, "its symmetry is {symmetry}, not {}", S::name());
+/// The symmetry that a file names, as the reader's context understands it.
+pub struct NamedSymmetry<'a> {
+    context: &'a AnyContext<'a>,
+    /// What the labels are read in, if that is not the context.
+    named: Option<AnyContext<'a>>,
+}
+
+impl<'a> NamedSymmetry<'a> {
+    pub fn new(name: &str, context: &'a AnyContext<'a>) -> Result<Self> {
+        let (ours, open) = (context.symmetry(), Symmetry::default());
+        let named = if name == ours.name() {
+            None
+        } else if name == open.name() {
+            // It holds only the unit, which every symmetry has.
+            Some(open)
+        } else if ours == open {
+            let advice = |error| format!("pass its symmetry to `load_with`: {error}");
+            Some(name.parse().map_err(|error| Error::new(ErrorKind::Format, advice(error)))?)
+        } else {
+            bail!(Format, "its symmetry is {name}, not {}", ours.name());
+        };
+        Ok(Self { context, named: named.map(AnyContext::from) })
     }
-    Ok(())
+
+    /// The space whose layout this is.
+    pub fn space(&self, layout: &LayoutRecord) -> Result<AnyHomSpace> {
+        let space = layout.space(self.named.as_ref().unwrap_or(self.context))?;
+        space.in_symmetry(space.symmetry().join(self.context.symmetry())?)
+    }
 }

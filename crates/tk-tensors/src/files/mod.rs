@@ -2,11 +2,12 @@
 
 mod archive;
 mod atomic;
+mod contents;
 mod dense;
 mod header;
-mod layout;
 mod npy;
 mod read;
+mod record;
 mod serialize;
 mod set;
 mod storable;

@@ -6,46 +6,59 @@ use std::sync::Arc;
 use itertools::Itertools;
 use serde::Deserialize;
 use tk_dense::{Complex32, Complex64, Scalar, buffer};
+use tk_sectors::erased::AnyContext;
 use tk_sectors::{Error, ErrorKind, Result, Sector, bail};
-use tk_spaces::HomSpace;
+use tk_spaces::{AnyHomSpace, HomSpace};
 
 use super::archive::Reader;
+use super::cannot;
+use super::contents::{Contents, brief};
 use super::header::{
-    CHECKSUM, FORMAT, Form, HEADER, Header, ScalarType, Signature, TensorRecord, check_form,
-    check_symmetry, check_version,
+    CHECKSUM, FORMAT, Form, HEADER, Header, NamedSymmetry, ScalarType, Signature, TensorRecord,
+    check_form, check_version,
 };
-use super::layout::Kind;
 use super::npy::{Dtype, byte_len};
-use super::set::{TensorSet, brief};
+use super::record::Kind;
 use super::storable::{Erased, Typed};
 use crate::{DiagonalTensor, TensorMap, from_dense_error};
 
+type ReadTensor = fn(&Reader, &TensorRecord, &AnyHomSpace) -> Result<Arc<dyn Erased>>;
+
 /// If a form is `wanted`, the file must hold one tensor, of that form.
-pub fn read<S: Sector>(
+pub fn load<S: Sector>(
     path: &Path,
     context: &S::Context,
     wanted: Option<Form>,
-) -> Result<TensorSet<S>> {
+) -> Result<Contents> {
+    let read_tensor: ReadTensor = |archive, record, space| match record.scalar {
+        ScalarType::Float32 => read_tensor::<S, f32>(archive, record, space),
+        ScalarType::Float64 => read_tensor::<S, f64>(archive, record, space),
+        ScalarType::Complex64 => read_tensor::<S, Complex32>(archive, record, space),
+        ScalarType::Complex128 => read_tensor::<S, Complex64>(archive, record, space),
+    };
+    read(path, &AnyContext::of::<S>(context), wanted, read_tensor).map_err(cannot("load", path))
+}
+
+fn read(
+    path: &Path,
+    context: &AnyContext<'_>,
+    wanted: Option<Form>,
+    read_tensor: ReadTensor,
+) -> Result<Contents> {
     let archive = Reader::open(path)?;
     let (header, crc32) = read_header(&archive)?;
-    check_symmetry::<S>(&header.symmetry)?;
+    let symmetry = NamedSymmetry::new(&header.symmetry, context)?;
     check_contents(&archive, &header, wanted)?;
     let spaces = (header.tensors.iter())
-        .map(|(name, record)| record.layout.space(context).map_err(in_tensor(name)))
+        .map(|(name, record)| symmetry.space(&record.layout).map_err(in_tensor(name)))
         .collect::<Result<Vec<_>>>()?;
     // Last, so that an edit that one of the checks above can name is named.
     if read_small(&archive, CHECKSUM)?.0 != crc32.to_ne_bytes() {
         bail!(Format, "the header was altered: it fails its checksum");
     }
-    let mut set = TensorSet { metadata: header.metadata, ..TensorSet::new() };
+    let mut set = Contents { metadata: header.metadata, ..Contents::default() };
     for ((name, record), space) in header.tensors.into_iter().zip(spaces) {
-        let read = match record.scalar {
-            ScalarType::Float32 => read_tensor::<S, f32>,
-            ScalarType::Float64 => read_tensor::<S, f64>,
-            ScalarType::Complex64 => read_tensor::<S, Complex32>,
-            ScalarType::Complex128 => read_tensor::<S, Complex64>,
-        };
-        let tensor = read(&archive, &record, &space).map_err(in_tensor(&name))?;
+        let tensor = read_tensor(&archive, &record, &space).map_err(in_tensor(&name))?;
         set.tensors.insert(name, tensor);
     }
     Ok(set)
@@ -145,29 +158,29 @@ fn check_arrays(archive: &Reader, record: &TensorRecord) -> Result<()> {
 fn read_tensor<S: Sector, T: Scalar>(
     archive: &Reader,
     record: &TensorRecord,
-    space: &HomSpace<S>,
-) -> Result<Arc<dyn Erased<S>>> {
+    space: &AnyHomSpace,
+) -> Result<Arc<dyn Erased>> {
     let len = entry_bytes(record) as usize / size_of::<T>();
     let mut entries = buffer::zeroed::<T>(len).map_err(from_dense_error)?;
-    let mut order = (0..record.arrays.len()).collect_vec();
-    if record.layout.kind == Kind::Diagonal {
-        // Its entries follow the sectors of its space, which for a dual space do not ascend.
-        let positions = space.blocks().map(|b| space.factor(0).position(b.sector)).collect_vec();
-        order.sort_by_key(|&k| positions[k]);
-    }
-    read_blocks(archive, record, &order, bytemuck::cast_slice_mut(&mut entries))?;
+    read_blocks(archive, record, space, bytemuck::cast_slice_mut(&mut entries))?;
+    let space = HomSpace::<S>::typed(space.clone());
     Ok(match record.layout.kind {
-        Kind::Full => Arc::new(TensorMap::from_parts(space, entries)?),
-        Kind::Diagonal => Arc::new(DiagonalTensor::from_parts(space, entries)?),
+        Kind::Full => Arc::new(TensorMap::from_parts(&space, entries)?),
+        Kind::Diagonal => Arc::new(DiagonalTensor::from_parts(&space, entries)?),
     })
 }
 
 fn read_blocks(
     archive: &Reader,
     record: &TensorRecord,
-    order: &[usize],
+    space: &AnyHomSpace,
     mut bytes: &mut [u8],
 ) -> Result<()> {
+    let mut order = (0..record.arrays.len()).collect_vec();
+    if record.layout.kind == Kind::Diagonal {
+        // Its entries follow the sectors of its space, which for a dual space do not ascend.
+        order.sort_by_cached_key(|&block| space.factor(0).position(space.coupled()[block]));
+    }
     for (listed, block) in order.iter().map(|&k| (&record.arrays[k], &record.layout.blocks[k])) {
         let len = byte_len(record.scalar.dtype(), &block.shape) as usize;
         let part = bytes.split_off_mut(..len).expect("there is room for every block");

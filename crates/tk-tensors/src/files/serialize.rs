@@ -7,10 +7,12 @@ use serde::de::Error as _;
 use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use tk_dense::Scalar;
+use tk_sectors::erased::AnyContext;
 use tk_sectors::{Result, Sector};
+use tk_spaces::HomSpace;
 
-use super::header::{ScalarType, VERSION, check_form, check_symmetry, check_version};
-use super::layout::Layout;
+use super::header::{NamedSymmetry, ScalarType, VERSION, check_form, check_version};
+use super::record::LayoutRecord;
 use super::storable::Typed;
 use crate::{DiagonalTensor, TensorMap};
 
@@ -19,7 +21,7 @@ use crate::{DiagonalTensor, TensorMap};
 struct Record<'a> {
     version: u64,
     symmetry: String,
-    layout: Layout,
+    layout: LayoutRecord,
     entries: Entries<'a>,
 }
 
@@ -40,13 +42,16 @@ impl<'a> Record<'a> {
             ScalarType::Complex64 => Entries::Complex64(cast_slice(entries).into()),
             ScalarType::Complex128 => Entries::Complex128(cast_slice(entries).into()),
         };
-        let layout = Layout::of(X::KIND, &tensor.hom_space()?);
-        Ok(Self { version: VERSION, symmetry: S::name(), layout, entries })
+        let space = tensor.hom_space()?;
+        let (symmetry, layout) =
+            (space.symmetry().name().to_owned(), LayoutRecord::of(X::KIND, &space));
+        Ok(Self { version: VERSION, symmetry, layout, entries })
     }
 
     fn tensor<S: Sector, X: Typed<S>>(self, context: &S::Context) -> Result<X> {
         check_version(self.version)?;
-        check_symmetry::<S>(&self.symmetry)?;
+        let context = AnyContext::of::<S>(context);
+        let symmetry = NamedSymmetry::new(&self.symmetry, &context)?;
         let check = |scalar| check_form((self.layout.kind, scalar), X::static_form());
         let entries: Vec<X::Entry> = match self.entries {
             Entries::Float32(x) => check(ScalarType::Float32).map(|()| cast_vec(x.into())),
@@ -54,7 +59,7 @@ impl<'a> Record<'a> {
             Entries::Complex64(x) => check(ScalarType::Complex64).map(|()| cast_vec(x.into())),
             Entries::Complex128(x) => check(ScalarType::Complex128).map(|()| cast_vec(x.into())),
         }?;
-        X::from_parts(&self.layout.space(context)?, entries)
+        X::from_parts(&HomSpace::typed(symmetry.space(&self.layout)?), entries)
     }
 }
 

@@ -1,17 +1,17 @@
 //! Tensors that are saved and loaded together.
 
 use std::any::Any;
-use std::collections::BTreeMap;
 use std::fmt;
+use std::marker::PhantomData;
 use std::path::Path;
 use std::sync::Arc;
 
-use itertools::Itertools;
-use tk_sectors::{Result, Sector, bail};
+use tk_sectors::{Result, Sector, Symmetry, bail};
 
+use super::contents::{Contents, brief};
 use super::header::check_form;
-use super::storable::{Erased, Storable};
-use super::{atomic, cannot, from_io_error, read, write};
+use super::storable::Storable;
+use super::{cannot, read, write};
 
 /// Named tensors of one symmetry, and some named strings: the contents of a file.
 ///
@@ -35,19 +35,19 @@ use super::{atomic, cannot, from_io_error, read, write};
 /// ```
 #[derive(Clone)]
 pub struct TensorSet<S> {
-    pub(super) tensors: BTreeMap<String, Arc<dyn Erased<S>>>,
-    pub(super) metadata: BTreeMap<String, String>,
+    contents: Contents,
+    sector: PhantomData<fn() -> S>,
 }
 
 impl<S: Sector> TensorSet<S> {
     /// The empty set.
     pub fn new() -> Self {
-        Self { tensors: BTreeMap::new(), metadata: BTreeMap::new() }
+        Self { contents: Contents::default(), sector: PhantomData }
     }
 
     /// Adds a tensor, in place of any with that name. Every string is a valid name.
     pub fn insert(&mut self, name: impl Into<String>, tensor: &impl Storable<S>) {
-        self.tensors.insert(name.into(), Arc::new(tensor.clone()));
+        self.contents.tensors.insert(name.into(), Arc::new(tensor.clone()));
     }
 
     /// The tensor with this name.
@@ -56,7 +56,7 @@ impl<S: Sector> TensorSet<S> {
     ///
     /// If there is none, or it is of another kind or has another type of entries than `X`.
     pub fn get<X: Storable<S>>(&self, name: &str) -> Result<X> {
-        let Some(tensor) = self.tensors.get(name) else {
+        let Some(tensor) = self.contents.tensors.get(name) else {
             bail!(Format, "there is no tensor {name:?} among {}", brief(self.names()));
         };
         check_form(tensor.form(), X::static_form())
@@ -66,17 +66,17 @@ impl<S: Sector> TensorSet<S> {
 
     /// The names of the tensors, in ascending order.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.tensors.keys().map(String::as_str)
+        self.contents.tensors.keys().map(String::as_str)
     }
 
     /// Keeps `value` as text, in place of any under that key.
     pub fn set_metadata(&mut self, key: impl Into<String>, value: impl fmt::Display) {
-        self.metadata.insert(key.into(), value.to_string());
+        self.contents.metadata.insert(key.into(), value.to_string());
     }
 
     /// The text kept under `key`.
     pub fn metadata(&self, key: &str) -> Option<&str> {
-        self.metadata.get(key).map(String::as_str)
+        self.contents.metadata.get(key).map(String::as_str)
     }
 
     /// Writes the set to one file, as [`TensorMap::save`](crate::TensorMap::save) does.
@@ -85,9 +85,8 @@ impl<S: Sector> TensorSet<S> {
     ///
     /// As for [`TensorMap::save`](crate::TensorMap::save).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        atomic::replace(path.as_ref(), |file| write::write(self, file))
-            .map_err(from_io_error)
-            .map_err(cannot("save", path.as_ref()))
+        let path = path.as_ref();
+        write::save(&self.contents, Symmetry::of_type::<S>(), path).map_err(cannot("save", path))
     }
 
     /// Reads all that a file holds. A tensor that was saved alone is named `tensor`.
@@ -108,7 +107,8 @@ impl<S: Sector> TensorSet<S> {
     ///
     /// As for [`TensorMap::load_with`](crate::TensorMap::load_with).
     pub fn load_with(path: impl AsRef<Path>, context: &S::Context) -> Result<Self> {
-        read::read(path.as_ref(), context, None).map_err(cannot("load", path.as_ref()))
+        let contents = read::load::<S>(path.as_ref(), context, None)?;
+        Ok(Self { contents, sector: PhantomData })
     }
 
     pub(super) fn save_one(tensor: &impl Storable<S>, path: &Path) -> Result<()> {
@@ -118,16 +118,12 @@ impl<S: Sector> TensorSet<S> {
     }
 
     pub(super) fn load_one<X: Storable<S>>(path: &Path, context: &S::Context) -> Result<X> {
-        let set =
-            read::read(path, context, Some(X::static_form())).map_err(cannot("load", path))?;
-        set.get(set.names().next().expect("`read` has found one tensor"))
+        let set = Self {
+            contents: read::load::<S>(path, context, Some(X::static_form()))?,
+            sector: PhantomData,
+        };
+        set.get(set.names().next().expect("`load` has found one tensor"))
     }
-}
-
-/// The first few names, for a message.
-pub(super) fn brief<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
-    let more = if names.len() > 8 { ", …" } else { "" };
-    format!("[{:?}{more}]", names.take(8).format(", "))
 }
 
 impl<S: Sector> Default for TensorSet<S> {
@@ -139,8 +135,8 @@ impl<S: Sector> Default for TensorSet<S> {
 impl<S: Sector> fmt::Debug for TensorSet<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("TensorSet")
-            .field("names", &self.tensors.keys())
-            .field("metadata", &self.metadata)
+            .field("names", &self.contents.tensors.keys())
+            .field("metadata", &self.contents.metadata)
             .finish()
     }
 }

@@ -4,11 +4,11 @@ use std::any::Any;
 use std::io::{self, Write};
 
 use tk_dense::Scalar;
-use tk_sectors::{Result, Sector};
-use tk_spaces::{Block, HomSpace};
+use tk_sectors::{AnySector, Result, Sector};
+use tk_spaces::{AnyHomSpace, Block, HomSpace};
 
 use super::header::{Form, ScalarType};
-use super::layout::Kind;
+use super::record::Kind;
 use crate::{DiagonalTensor, TensorMap};
 
 /// What a [`TensorSet`](crate::TensorSet) can hold: a [`TensorMap`] or a
@@ -16,7 +16,7 @@ use crate::{DiagonalTensor, TensorMap};
 pub trait Storable<S>: Typed<S> {}
 
 /// A tensor whose type is known.
-pub trait Typed<S>: Erased<S> + Clone {
+pub trait Typed<S>: Erased + Clone {
     type Entry: Scalar;
     const KIND: Kind;
 
@@ -28,14 +28,14 @@ pub trait Typed<S>: Erased<S> + Clone {
     }
 }
 
-/// A tensor of any kind and type of entries.
-pub trait Erased<S>: Any + Send + Sync {
+/// A tensor of any kind, symmetry and type of entries.
+pub trait Erased: Any + Send + Sync {
     fn form(&self) -> Form;
 
-    fn hom_space(&self) -> Result<HomSpace<S>>;
+    fn hom_space(&self) -> Result<AnyHomSpace>;
 
     /// Writes the entries of a block, column by column.
-    fn write_block(&self, block: &Block<'_, S>, sink: &mut dyn Write) -> io::Result<()>;
+    fn write_block(&self, block: &Block<'_, AnySector>, sink: &mut dyn Write) -> io::Result<()>;
 }
 
 impl<S: Sector, T: Scalar> Storable<S> for TensorMap<S, T> {}
@@ -49,18 +49,18 @@ impl<S: Sector, T: Scalar> Typed<S> for TensorMap<S, T> {
     }
 }
 
-impl<S: Sector, T: Scalar> Erased<S> for TensorMap<S, T> {
+impl<S: Sector, T: Scalar> Erased for TensorMap<S, T> {
     fn form(&self) -> Form {
         Self::static_form()
     }
 
-    fn hom_space(&self) -> Result<HomSpace<S>> {
-        Ok(self.space().clone())
+    fn hom_space(&self) -> Result<AnyHomSpace> {
+        Ok(self.space().erased().clone())
     }
 
-    fn write_block(&self, block: &Block<'_, S>, sink: &mut dyn Write) -> io::Result<()> {
+    fn write_block(&self, block: &Block<'_, AnySector>, sink: &mut dyn Write) -> io::Result<()> {
         let stored = &self.source().entries[block.range()];
-        if self.is_lazy() {
+        if self.stores_adjoint() {
             write_adjoint(stored, block.rows, sink)
         } else {
             sink.write_all(bytemuck::cast_slice(stored))
@@ -79,17 +79,17 @@ impl<S: Sector, T: Scalar> Typed<S> for DiagonalTensor<S, T> {
     }
 }
 
-impl<S: Sector, T: Scalar> Erased<S> for DiagonalTensor<S, T> {
+impl<S: Sector, T: Scalar> Erased for DiagonalTensor<S, T> {
     fn form(&self) -> Form {
         Self::static_form()
     }
 
-    fn hom_space(&self) -> Result<HomSpace<S>> {
-        HomSpace::new([self.space()], [self.space()])
+    fn hom_space(&self) -> Result<AnyHomSpace> {
+        Ok(HomSpace::new([self.space()], [self.space()])?.erased().clone())
     }
 
-    fn write_block(&self, block: &Block<'_, S>, sink: &mut dyn Write) -> io::Result<()> {
-        sink.write_all(bytemuck::cast_slice(self.block(block.sector).expect("the space holds it")))
+    fn write_block(&self, block: &Block<'_, AnySector>, sink: &mut dyn Write) -> io::Result<()> {
+        sink.write_all(bytemuck::cast_slice(self.block_of(*block.sector)))
     }
 }
 

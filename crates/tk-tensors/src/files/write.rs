@@ -3,21 +3,38 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io;
+use std::path::Path;
 
-use tk_sectors::Sector;
+use tk_sectors::{Result, Symmetry};
+use tk_spaces::AnyHomSpace;
 
-use super::TensorSet;
 use super::archive::Writer;
+use super::contents::Contents;
 use super::header::{ArrayRecord, CHECKSUM, FORMAT, HEADER, Header, TensorRecord, VERSION};
-use super::layout::Layout;
+use super::record::LayoutRecord;
+use super::{atomic, from_io_error};
 
-pub fn write<S: Sector>(set: &TensorSet<S>, file: &File) -> io::Result<()> {
+/// `symmetry` is that of the sector type.
+pub fn save(contents: &Contents, symmetry: Symmetry, path: &Path) -> Result<()> {
+    let spaces =
+        contents.tensors.values().map(|tensor| tensor.hom_space()).collect::<Result<Vec<_>>>()?;
+    let symmetry = spaces.iter().map(AnyHomSpace::symmetry).try_fold(symmetry, Symmetry::join)?;
+    let spaces =
+        spaces.iter().map(|space| space.in_symmetry(symmetry)).collect::<Result<Vec<_>>>()?;
+    atomic::replace(path, |file| write(contents, symmetry, &spaces, file)).map_err(from_io_error)
+}
+
+fn write(
+    contents: &Contents,
+    symmetry: Symmetry,
+    spaces: &[AnyHomSpace],
+    file: &File,
+) -> io::Result<()> {
     let mut archive = Writer::new(file);
     let mut tensors = BTreeMap::new();
-    for (number, (name, tensor)) in set.tensors.iter().enumerate() {
-        let ((kind, scalar), space) =
-            (tensor.form(), tensor.hom_space().map_err(io::Error::other)?);
-        let layout = Layout::of(kind, &space);
+    for (number, ((name, tensor), space)) in contents.tensors.iter().zip(spaces).enumerate() {
+        let (kind, scalar) = tensor.form();
+        let layout = LayoutRecord::of(kind, space);
         let mut arrays = Vec::with_capacity(layout.blocks.len());
         for (k, (block, record)) in space.blocks().zip(&layout.blocks).enumerate() {
             let (name, array) =
@@ -27,8 +44,9 @@ pub fn write<S: Sector>(set: &TensorSet<S>, file: &File) -> io::Result<()> {
         }
         tensors.insert(name.clone(), TensorRecord { scalar, arrays, layout });
     }
-    let (format, metadata) = (FORMAT.to_owned(), set.metadata.clone());
-    finish(archive, &Header { format, version: VERSION, symmetry: S::name(), metadata, tensors })
+    let (format, symmetry, metadata) =
+        (FORMAT.to_owned(), symmetry.name().to_owned(), contents.metadata.clone());
+    finish(archive, &Header { format, version: VERSION, symmetry, metadata, tensors })
 }
 
 fn finish(mut archive: Writer, header: &Header) -> io::Result<()> {

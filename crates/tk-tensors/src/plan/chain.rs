@@ -1,148 +1,220 @@
-//! Two thin passes as one, so that the tensor between them is never stored.
+//! Two local operators in one pass, so that the tensor between them is never stored.
 //!
-//! Legs that neither operator touches are the axes of the slices. A leg that only one touches is an
-//! axis of the other's slices, which are now cut along it: each of its patterns is used once for
-//! every index of such legs.
+//! The legs that neither touches are the axes of the chain's slices. A leg that only one touches is
+//! an axis of the other's slices, which are now cut along it: each of that operator's patterns is
+//! used once for every index of such legs.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use smallvec::smallvec;
 use tk_dense::Chain;
-use tk_fusiontrees::cache;
-use tk_sectors::{Result, Sector};
-use tk_spaces::{HomSpace, SubBlock};
+use tk_fusiontrees::cache::{self, Footprint, Measure};
+use tk_sectors::Result;
+use tk_spaces::{AnyHomSpace, SubBlock};
 
-use super::thin::Pass;
-use super::transfer::{Group, Roles, Slice, Transfer};
-use super::{Legs, Positions};
+use super::legs::{Legs, Positions};
+use super::local::{self, LocalPass};
+use super::price::MIN_SLICE;
+use super::slices::{Slice, Slicing};
+use super::transfer::{Group, Groups, Transfer};
 
 /// With more slices than this in a group, a box of them all no longer fits the cache.
 const MAX_SLICES: usize = 1 << 10;
-/// If the longest slice has fewer entries, it does not fill a register.
-const MIN_LEN: usize = 8;
 
-/// The transfer of both passes, if that is the faster. `spaces` are those before, between and after.
-pub(super) fn plan<S: Sector>(
-    passes: [&Pass<S>; 2],
-    spaces: [&HomSpace<S>; 3],
-) -> Result<Option<Arc<Transfer>>> {
-    let [written, read] = [&passes[0].transfer.roles[1], &passes[1].transfer.roles[0]];
-    let common: Legs =
-        written.shared.iter().copied().filter(|leg| read.shared.contains(leg)).collect();
-    let extent = |&leg: &usize| spaces[1].factor(leg).largest_degeneracy();
-    // The slices must stay long, and keep the leg that runs fastest.
-    if !common.contains(&0) || common.iter().map(extent).fold(1, usize::saturating_mul) < MIN_LEN {
+/// The spaces that a chain passes through.
+#[derive(Clone, Copy)]
+pub(super) struct Spaces<'a> {
+    pub source: &'a AnyHomSpace,
+    pub between: &'a AnyHomSpace,
+    pub target: &'a AnyHomSpace,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    first: Arc<local::Key>,
+    second: Arc<local::Key>,
+}
+
+/// The transfer of both passes, unless a group is too large for one.
+pub(super) struct Chained(pub Option<Transfer>);
+
+impl Measure for Key {
+    fn measure(&self, footprint: &mut Footprint) {
+        footprint.share(&self.first);
+        footprint.share(&self.second);
+    }
+}
+
+impl Measure for Chained {
+    fn measure(&self, footprint: &mut Footprint) {
+        self.0.iter().for_each(|transfer| transfer.measure(footprint));
+    }
+}
+
+/// `None` if the slices would be short, or lose the leg that runs fastest.
+pub(super) fn plan(
+    first: &LocalPass,
+    second: &LocalPass,
+    spaces: Spaces<'_>,
+) -> Result<Option<Arc<Chained>>> {
+    let (written, read) = (&first.transfer.target.axes, &second.transfer.source.axes);
+    let untouched: Legs = written.iter().copied().filter(|leg| read.contains(leg)).collect();
+    let extents = untouched.iter().map(|&leg| spaces.between.factor(leg).largest_degeneracy());
+    if !untouched.contains(&0) || extents.fold(1, usize::saturating_mul) < MIN_SLICE {
         return Ok(None);
     }
-    let chained = cache::get_or_build(passes.map(|pass| pass.key.clone()), |_| {
-        let transfer = join(passes.map(|pass| &*pass.transfer), spaces, &common);
-        let bytes = transfer.as_ref().map_or(0, Transfer::bytes);
-        Ok((transfer.map(Arc::new), bytes))
-    })?;
-    Ok(Option::clone(&chained))
-}
-
-/// The source or the target of a pass, with only the common legs as axes.
-struct Side<'a, S: Sector> {
-    space: &'a HomSpace<S>,
-    before: &'a Roles,
-    roles: Roles,
-}
-
-impl<'a, S: Sector> Side<'a, S> {
-    /// `axes` are the places of the common legs among the shared ones.
-    fn new(space: &'a HomSpace<S>, before: &'a Roles, axes: &[usize]) -> Self {
-        let others = (0..before.shared.len()).filter(|axis| !axes.contains(axis));
-        let cut = others.map(|axis| smallvec![before.shared[axis]]);
-        let roles = Roles {
-            shared: axes.iter().map(|&axis| before.shared[axis]).collect(),
-            inner: before.inner.iter().cloned().chain(cut).collect(),
+    let key = Key { first: first.key.clone(), second: second.key.clone() };
+    let chained = cache::get_or_build(spaces.source.symmetry(), key, |_| {
+        let among = |axes: &Legs| -> Legs {
+            untouched.iter().filter_map(|leg| axes.iter().position(|axis| axis == leg)).collect()
         };
-        Self { space, before, roles }
+        let first = Link::new(&first.transfer, spaces.source, spaces.between, &among(written));
+        let second = Link::new(&second.transfer, spaces.between, spaces.target, &among(read));
+        Ok(Chained(join(first, second)))
+    });
+    chained.map(Some)
+}
+
+fn join(first: Link<'_>, second: Link<'_>) -> Option<Transfer> {
+    // A group of the chain has all groups of both passes with the same sectors on the untouched legs.
+    // What the second pass does not read is left out.
+    let mut numbers = FxHashMap::<Positions, usize>::default();
+    let mut members = Vec::<Members<'_>>::new();
+    for group in second.transfer.groups.iter() {
+        let number = *numbers.entry(second.untouched_sectors(group)).or_insert(members.len());
+        members.resize_with(numbers.len(), Members::default);
+        members[number].of_second.push(group);
+    }
+    for group in first.transfer.groups.iter() {
+        if let Some(&number) = numbers.get(&first.untouched_sectors(group)) {
+            members[number].of_first.push(group);
+        }
+    }
+
+    let mut chain = Chain::new(&first.transfer.mixing, &second.transfer.mixing);
+    let mut groups = Groups::default();
+    for Members { of_first, of_second } in members {
+        // Cut the slices of both passes down to the untouched legs.
+        let early = first.cut(&of_first, |cut| cut.sources.len() + cut.targets.len())?;
+        let taken = early.sources.len() + early.targets.len();
+        let late = second.cut(&of_second, |cut| taken + cut.targets.len())?;
+
+        // Wire each slice that the second reads to the one that the first writes.
+        let written: FxHashMap<_, u32> =
+            early.targets.iter().map(|&x| first.target.name(x)).zip(0..).collect();
+        let wires = late.sources.iter().map(|&x| written[&second.source.name(x)]).collect_vec();
+        let pattern = chain.pattern([&early.patterns, &late.patterns], &wires);
+        groups.push(Group { pattern, sources: &early.sources, targets: &late.targets });
+    }
+    Some(Transfer {
+        mixing: Arc::new(chain.finish()),
+        source: first.source.finer,
+        target: second.target.finer,
+        groups: groups.shrunk(),
+    })
+}
+
+#[derive(Default)]
+struct Members<'a> {
+    of_first: Vec<Group<'a>>,
+    of_second: Vec<Group<'a>>,
+}
+
+/// One of the two passes.
+struct Link<'a> {
+    transfer: &'a Transfer,
+    source: Recut<'a>,
+    target: Recut<'a>,
+}
+
+/// Patterns side by side, with their slices end to end.
+#[derive(Default)]
+struct Layer {
+    patterns: Vec<usize>,
+    sources: Vec<Slice>,
+    targets: Vec<Slice>,
+}
+
+impl<'a> Link<'a> {
+    /// `untouched` are the places of those legs among the axes of the pass.
+    fn new(
+        transfer: &'a Transfer,
+        source: &'a AnyHomSpace,
+        target: &'a AnyHomSpace,
+        untouched: &[usize],
+    ) -> Self {
+        Self {
+            transfer,
+            source: Recut::new(source, &transfer.source, untouched),
+            target: Recut::new(target, &transfer.target, untouched),
+        }
+    }
+
+    fn untouched_sectors(&self, group: Group<'_>) -> Positions {
+        self.target.finer.sectors_on_axes(self.target.space, group.targets[0].sub_block)
+    }
+
+    /// These groups in the finer slices. `None` as soon as the `slices` of the chain are too many.
+    fn cut(&self, groups: &[Group<'_>], slices: impl Fn(&Layer) -> usize) -> Option<Layer> {
+        let mut layer = Layer::default();
+        for group in groups {
+            for piece in 0..self.target.pieces(group.targets[0].sub_block) {
+                layer.patterns.push(group.pattern);
+                layer.sources.extend(group.sources.iter().map(|&x| self.source.piece(x, piece)));
+                layer.targets.extend(group.targets.iter().map(|&x| self.target.piece(x, piece)));
+                if slices(&layer) > MAX_SLICES {
+                    return None;
+                }
+            }
+        }
+        Some(layer)
+    }
+}
+
+/// The source or the target of a pass, cut so that only the untouched legs are axes.
+struct Recut<'a> {
+    space: &'a AnyHomSpace,
+    coarser: &'a Slicing,
+    finer: Slicing,
+}
+
+impl<'a> Recut<'a> {
+    fn new(space: &'a AnyHomSpace, coarser: &'a Slicing, untouched: &[usize]) -> Self {
+        let others = (0..coarser.axes.len()).filter(|axis| !untouched.contains(axis));
+        let finer = Slicing {
+            axes: untouched.iter().map(|&axis| coarser.axes[axis]).collect(),
+            fixed: coarser
+                .fixed
+                .iter()
+                .copied()
+                .chain(others.map(|axis| coarser.axes[axis].into()))
+                .collect(),
+        };
+        Self { space, coarser, finer }
     }
 
     /// Into how many pieces each slice of a sub-block is cut.
     fn pieces(&self, sub_block: SubBlock) -> usize {
-        self.roles.num_slices(self.space, sub_block) / self.before.num_slices(self.space, sub_block)
+        self.finer.num_slices(self.space, sub_block)
+            / self.coarser.num_slices(self.space, sub_block)
     }
 
-    fn piece(&self, (sub_block, index): Slice, piece: usize) -> Slice {
-        (sub_block, index + piece * self.before.num_slices(self.space, sub_block))
+    fn piece(&self, Slice { sub_block, index }: Slice, piece: usize) -> Slice {
+        Slice {
+            sub_block,
+            index: index + (piece * self.coarser.num_slices(self.space, sub_block)) as u32,
+        }
     }
 
-    /// A name for a slice that does not depend on the order of the inner legs.
-    fn name(&self, (sub_block, mut index): Slice) -> (SubBlock, Positions) {
-        let mut name: Positions = self.space.positions_of(sub_block).collect();
-        for legs in &self.roles.inner {
-            let extent = self.space.factor(legs[0]).degeneracies()[name[legs[0]] as usize];
-            name[legs[0]] = (index % extent) as u32;
+    /// A slice by the index on each leg, which does not depend on the order of the fixed legs.
+    fn name(&self, Slice { sub_block, mut index }: Slice) -> (SubBlock, Positions) {
+        let mut indices = Positions::from_elem(0, self.space.num_legs());
+        for fixed in &self.finer.fixed {
+            let extent = self.space.extent_of(sub_block, fixed.leg) as u32;
+            indices[fixed.leg] = index % extent;
             index /= extent;
         }
-        (sub_block, name)
+        (sub_block, indices)
     }
-}
-
-/// `None` if a group gets too large.
-fn join<S: Sector>(
-    parts: [&Transfer; 2],
-    spaces: [&HomSpace<S>; 3],
-    common: &[usize],
-) -> Option<Transfer> {
-    let sides = [0, 1].map(|k| {
-        let between = &parts[k].roles[1 - k].shared;
-        let axes: Legs =
-            common.iter().filter_map(|leg| between.iter().position(|x| x == leg)).collect();
-        [0, 1].map(|side| Side::new(spaces[k + side], &parts[k].roles[side], &axes))
-    });
-    let mut numbers = FxHashMap::<Positions, usize>::default();
-    let mut members = Vec::<[Vec<Group<'_>>; 2]>::new();
-    for k in [1, 0] {
-        for group @ (_, [_, targets]) in parts[k].each_group() {
-            let sectors = sides[k][1].roles.shared_sectors(spaces[k + 1], targets[0].0);
-            if k == 1 && *numbers.entry(sectors.clone()).or_insert(members.len()) == members.len() {
-                members.push(Default::default());
-            }
-            // What the second pass does not read is left out.
-            if let Some(&number) = numbers.get(&sectors) {
-                members[number][k].push(group);
-            }
-        }
-    }
-
-    let mut chain = Chain::new(parts.map(|part| &part.mixing));
-    let (mut all_groups, mut all_slices) = (Vec::new(), Vec::new());
-    for members in members {
-        let (mut gates, mut slices) = ([Vec::new(), Vec::new()], <[[Vec<Slice>; 2]; 2]>::default());
-        for k in 0..2 {
-            for &(pattern, own) in &members[k] {
-                for piece in 0..sides[k][1].pieces(own[1][0].0) {
-                    gates[k].push(pattern);
-                    for side in 0..2 {
-                        slices[k][side]
-                            .extend(own[side].iter().map(|&x| sides[k][side].piece(x, piece)));
-                    }
-                    if slices[0][0].len() + slices[0][1].len() + slices[1][1].len() > MAX_SLICES {
-                        return None;
-                    }
-                }
-            }
-        }
-        let [[sources, written], [read, targets]] = slices;
-        let rows: FxHashMap<_, u32> =
-            written.into_iter().map(|x| sides[0][1].name(x)).zip(0..).collect();
-        let wires = read.into_iter().map(|x| rows[&sides[1][0].name(x)]).collect_vec();
-        let pattern = chain.pattern([&gates[0], &gates[1]], &wires);
-        all_groups.push((pattern, [sources.len(), targets.len()]));
-        all_slices.extend(sources.into_iter().chain(targets));
-    }
-    all_slices.shrink_to_fit();
-    let [[source, _], [_, target]] = sides;
-    Some(Transfer {
-        mixing: Arc::new(chain.finish()),
-        roles: [source.roles, target.roles],
-        groups: all_groups,
-        slices: all_slices,
-    })
 }

@@ -1,27 +1,37 @@
 //! Operations planned once, and then only executed.
 //!
-//! A [`Builder`] turns moves and products of tensors into a [`Program`]: a flat list of dense
-//! kernels with every offset worked out. Running one touches no tree and no sector.
+//! A [`Builder`] turns moves and contractions into a [`Program`]: a flat list of dense kernels with
+//! every offset worked out. Running one touches no tree and no sector. Nothing here depends on the
+//! user's sector type.
 //!
-//! This is the interface to `tk-contract`, and no part of the stable API.
+//! This is the interface to `tk-contract` and `tk-autodiff`, and no part of the stable API.
 
 mod builder;
 mod chain;
 mod coefficients;
+mod legs;
+mod local;
+mod moves;
+mod operation;
 mod pairing;
+mod placement;
+pub mod price;
+mod product;
 mod program;
-mod thin;
+mod route;
+mod run;
+mod sizes;
+mod slices;
+mod storage;
 mod transfer;
+mod window;
 mod workspace;
 
-pub use builder::{Builder, Value};
-pub use pairing::Pairing;
-pub use program::{Layout, Program};
-pub use thin::is_thin;
-pub(crate) use transfer::copy_blocks;
-
-/// A list of leg numbers.
-pub type Legs = smallvec::SmallVec<[usize; 8]>;
-
-/// Where the sector on each leg stands in that leg's space.
-type Positions = smallvec::SmallVec<[u32; 8]>;
+pub use builder::{Builder, Variable};
+pub(crate) use legs::legs_around;
+pub use legs::{Legs, cyclic_order, into_sides, places};
+pub use operation::Operation;
+pub use pairing::{Cut, Joint, Method, Pairing, PairingMoves};
+pub use program::Program;
+pub use sizes::{BlockSizes, ProductLegs, Work};
+pub use storage::Storage;

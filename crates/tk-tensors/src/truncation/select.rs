@@ -32,7 +32,7 @@ enum Verdict {
 }
 
 /// One value of a spectrum.
-struct Value<'a, S> {
+struct Candidate<'a, S> {
     sector: &'a S,
     dim: f64,
     modulus: f64,
@@ -90,7 +90,7 @@ impl<S: Sector> Truncation<S> {
         })
     }
 
-    fn verdicts(&self, values: &[Value<'_, S>]) -> Vec<Verdict> {
+    fn verdicts(&self, values: &[Candidate<'_, S>]) -> Vec<Verdict> {
         let mut verdicts = values.iter().map(|v| v.verdict(&self.rules, &values[0])).collect_vec();
 
         let kept = values.iter().zip(&verdicts).filter(|(_, verdict)| **verdict == Verdict::Keep);
@@ -118,12 +118,15 @@ impl<S: Sector> Truncation<S> {
 }
 
 /// The values in falling order of modulus. The sort is stable, so ties fall the same on every run.
-fn ranked<S: Sector, V: Scalar>(spectrum: &DiagonalTensor<S, V>, unseen: f64) -> Vec<Value<'_, S>> {
-    let falling = |a: &Value<'_, S>, b: &Value<'_, S>| b.modulus.total_cmp(&a.modulus);
+fn ranked<S: Sector, V: Scalar>(
+    spectrum: &DiagonalTensor<S, V>,
+    unseen: f64,
+) -> Vec<Candidate<'_, S>> {
+    let falling = |a: &Candidate<'_, S>, b: &Candidate<'_, S>| b.modulus.total_cmp(&a.modulus);
     let mut values = Vec::with_capacity(spectrum.entries().len());
     for (sector, own) in spectrum.blocks() {
         let (first, dim) = (values.len(), sector.dim());
-        values.extend(own.iter().zip(first..).map(|(x, entry)| Value {
+        values.extend(own.iter().zip(first..).map(|(x, entry)| Candidate {
             sector,
             dim,
             modulus: x.modulus(),
@@ -150,7 +153,7 @@ fn ranked<S: Sector, V: Scalar>(spectrum: &DiagonalTensor<S, V>, unseen: f64) ->
     values
 }
 
-impl<S: Sector> Value<'_, S> {
+impl<S: Sector> Candidate<'_, S> {
     fn verdict(&self, rules: &[Rule<S>], largest: &Self) -> Verdict {
         let limit = |allowed| if allowed { Verdict::Keep } else { Verdict::OverLimit };
         let verdict = |rule: &Rule<S>| match rule {

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use rand::prelude::*;
 use tk_dense::{Complex32, Scalar};
-use tk_fusiontrees::Rules;
+use tk_fusiontrees::{AnyRules, Sides};
 use tk_sectors::*;
 use tk_spaces::Space;
 use tk_tensors::TensorMap;
-use tk_tensors::plan::{Builder, Pairing};
+use tk_tensors::plan::{Cut, Joint, Method, Operation, Pairing, Program};
 
 use crate::draw::{Draw, around, assert_close, for_seeds};
 use crate::reference::assert_network;
@@ -94,26 +94,24 @@ fn two_tensors<S: ClebschGordan, T: Scalar>(draw: &mut Draw<S>) {
     let plain = a.contract(&b, &pairs).unwrap();
     assert_network(&plain, &network, &open);
 
-    // Every way to do it gives the same: fused or not, and with either tensor on the left.
+    // Every way to do it gives the same: by either method, and with either tensor on the left.
     let (p, q) = draw.arrange(0..left + right);
-    for (fused, swapped) in [(true, false), (true, true), (false, true)] {
+    let cut = |k: usize| Cut {
+        open: labels[k].iter().positions(|&label| label >= joined).collect(),
+        closed: pairs.iter().map(|pair| pair[k]).collect(),
+    };
+    for (method, swapped) in
+        [(Method::LocalOperator, false), (Method::LocalOperator, true), (Method::Product, true)]
+    {
         let pairing = Pairing {
-            open: labels
-                .each_ref()
-                .map(|labels| labels.iter().positions(|&label| label >= joined).collect()),
-            closed: [0, 1].map(|k| pairs.iter().map(|pair| pair[k]).collect()),
-            codomain: p[..].into(),
-            domain: q[..].into(),
-            fused,
+            joint: Joint { left: cut(0), right: cut(1) },
+            result: Sides { codomain: p[..].into(), domain: q[..].into() },
+            method,
         };
-        let mut builder = Builder::default();
-        let [x, y] = [&a, &b].map(|t| builder.input(t.layout()));
-        let (x, y, pairing) = if swapped { (y, x, pairing.swapped()) } else { (x, y, pairing) };
-        let output = builder.contract(&Rules::by_labels(), x, y, &pairing).unwrap();
-        assert_close(
-            &builder.finish(output).run(&[&a, &b]).unwrap(),
-            &plain.permute(&p, &q).unwrap(),
-        );
+        let (x, y, pairing) = if swapped { (&b, &a, pairing.swapped()) } else { (&a, &b, pairing) };
+        let operation = Operation::Contract(AnyRules::by_labels::<S>(), pairing.into());
+        let program = Program::combining(x.storage(), y.storage(), operation).unwrap();
+        assert_close(&program.run(&[x, y]).unwrap(), &plain.permute(&p, &q).unwrap());
     }
 }
 

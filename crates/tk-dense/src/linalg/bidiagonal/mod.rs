@@ -18,7 +18,7 @@ use crate::Scalar;
 use crate::simd::Isa;
 
 /// All singular values of a matrix whose largest entry is about 1, and the first `vectors` of the
-/// vectors on each side. `isa` must be one of `Isa::available`.
+/// vectors on each side.
 pub(super) fn svd<T: Scalar>(isa: Isa, a: &Matrix<T>, vectors: usize) -> Option<Triplets<T>> {
     if a.rows < a.cols {
         return svd(isa, &a.adjoint(), vectors).map(Triplets::adjoint);

@@ -42,7 +42,7 @@ impl<T: Scalar> Reflection<T> {
     }
 }
 
-/// `a` has no more columns than rows. `isa` must be one of `Isa::available`.
+/// `a` has no more columns than rows.
 pub(super) fn reduce<T: Scalar>(isa: Isa, a: &Matrix<T>) -> Option<Reduced<T>> {
     let (m, n, lanes) = (a.rows, a.cols, STRETCH / size_of::<T>());
     // Each column is aligned and padded with zeros. Two more hold the vectors `A v` in turn.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::linalg::matrix::Matrix;
 use crate::simd::arithmetic::{Factor, rotate};
-use crate::simd::{self, Isa, Register};
+use crate::simd::{self, Instructions, Isa, Register};
 use crate::{Complex64, Scalar};
 
 /// Columns are worked on in whole stretches of this many bytes, which any register divides.
@@ -38,7 +38,6 @@ pub(super) struct Sweep<T> {
 }
 
 impl<T: Scalar> Sweep<T> {
-    /// `isa` must be one of `Isa::available`.
     pub fn run(&self, isa: Isa, a: &mut Matrix<T>, columns: &mut [Column<T>]) {
         let vectors = [self.updates[0], self.updates[1], self.u, self.image];
         assert!(vectors.iter().all(|&j| j < a.cols) && self.columns.end <= a.cols);
@@ -47,16 +46,19 @@ impl<T: Scalar> Sweep<T> {
         assert_eq!(a.data.len(), a.rows * a.cols);
         // SAFETY: the processor has these instructions, and all that is touched lies in the matrix.
         unsafe {
-            match isa {
+            match isa.instructions() {
                 #[cfg(target_arch = "x86_64")]
-                Isa::Avx512 => self.run_on::<simd::Avx512, 4>(a, columns),
+                Instructions::Avx512 => self.run_on::<simd::Avx512, 4>(a, columns),
                 #[cfg(target_arch = "x86_64")]
-                Isa::Avx2 => self.run_on::<simd::Avx2, 3>(a, columns),
-                Isa::Portable => self.run_on::<simd::Portable, 2>(a, columns),
+                Instructions::Avx2 => self.run_on::<simd::Avx2, 3>(a, columns),
+                Instructions::Portable => self.run_on::<simd::Portable, 2>(a, columns),
             }
         }
     }
 
+    /// # Safety
+    ///
+    /// The processor must have the instructions of `V`, and all that `run` asserts must hold.
     unsafe fn run_on<V: Register, const N: usize>(&self, a: &mut Matrix<T>, all: &mut [Column<T>]) {
         let (groups, rest) = all[self.columns.clone()].as_chunks_mut::<N>();
         let count = groups.len();
@@ -80,6 +82,10 @@ impl<T: Scalar> Sweep<T> {
     }
 
     /// Works on `N` columns from `first` on.
+    ///
+    /// # Safety
+    ///
+    /// As for `run_on`, and those columns must lie within the matrix.
     #[inline(always)]
     unsafe fn group<V: Register, const N: usize>(
         &self,

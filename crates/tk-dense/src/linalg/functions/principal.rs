@@ -117,7 +117,7 @@ impl Function {
 }
 
 /// What becomes of the eigenvalues of one scaled matrix.
-struct Rules {
+struct EigenvalueMap {
     function: Function,
     /// Up to this modulus the function is replaced by zero.
     cutoff: Option<f64>,
@@ -126,7 +126,7 @@ struct Rules {
     real: bool,
 }
 
-impl Rules {
+impl EigenvalueMap {
     fn new<T: Scalar>(a: &Scaled<T>, function: Function, largest: f64) -> Result<Self> {
         let Scaled { matrix, exponent } = a;
         let cutoff = match function {
@@ -214,7 +214,7 @@ fn whole_power<T: Scalar>(mut base: Scaled<T>, mut count: f64) -> Result<Scaled<
 fn of_hermitian<T: Scalar>(mut a: Scaled<T>, function: Function) -> Result<Array2<T>> {
     a.matrix.make_hermitian();
     let (values, vectors) = eigh::factorize(&a.matrix)?;
-    let rules = Rules::new(&a, function, largest_part(&values))?;
+    let rules = EigenvalueMap::new(&a, function, largest_part(&values))?;
     let image = |&value: &f64| match rules.vanishes(value.into())? {
         true => Ok(T::zero()),
         false => Ok(T::nearest(function.at(shifted(value, a.exponent)))),
@@ -226,7 +226,7 @@ fn of_hermitian<T: Scalar>(mut a: Scaled<T>, function: Function) -> Result<Array
 fn of_general<T: Scalar>(a: &Scaled<T>, function: Function) -> Result<Array2<T>> {
     let schur = Schur::of(&a.matrix.cast())?;
     let largest = schur.t.diagonal().map(Complex64::norm).fold(0.0, f64::max);
-    let rules = Rules::new(a, function, largest)?;
+    let rules = EigenvalueMap::new(a, function, largest)?;
     let Scaled { matrix, exponent } = of_schur(schur, a.exponent, &rules, T::EPSILON)?;
     let imaginary: f64 = matrix.data.iter().map(|x| x.im * x.im).sum();
     if rules.real && imaginary > T::EPSILON * matrix.norm().powi(2) {
@@ -240,7 +240,7 @@ fn of_general<T: Scalar>(a: &Scaled<T>, function: Function) -> Result<Array2<T>>
 fn of_schur(
     mut schur: Schur,
     exponent: i64,
-    rules: &Rules,
+    rules: &EigenvalueMap,
     epsilon: f64,
 ) -> Result<Scaled<Complex64>> {
     let n = schur.t.rows;
@@ -288,7 +288,7 @@ fn of_schur(
 
 /// Refuses a matrix that rounding errors could give an eigenvalue at zero or across the cut, though
 /// none seems to be there. They split a defective eigenvalue of multiplicity `m` by `ε^(1/m)`.
-fn check_conditioning(t: &Matrix<Complex64>, rules: &Rules) -> Result<()> {
+fn check_conditioning(t: &Matrix<Complex64>, rules: &EigenvalueMap) -> Result<()> {
     // `z` is an eigenvalue of a matrix within `δ` of `T` if `‖(T − z)⁻¹‖ ≥ 1/δ`.
     let is_within_reach = |z: f64, distance: f64| {
         let mut x = probes::<Complex64>(t.rows);

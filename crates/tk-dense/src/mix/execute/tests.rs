@@ -7,7 +7,7 @@ use rand::prelude::*;
 
 use super::*;
 use crate::mix::plan::{Slice, for_each_index};
-use crate::{Chain, Mixing, Term};
+use crate::{Chain, Element, Mixing};
 
 fn number<T: Scalar>(rng: &mut StdRng) -> T {
     T::nearest(Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)))
@@ -33,10 +33,10 @@ fn slices(count: usize, shape: &[usize], rng: &mut StdRng) -> (Vec<Vec<usize>>, 
     ((0..count).map(slice).collect(), end)
 }
 
-fn terms<T: Scalar>([sources, targets]: [usize; 2], rng: &mut StdRng) -> Vec<Term> {
+fn terms<T: Scalar>([sources, targets]: [usize; 2], rng: &mut StdRng) -> Vec<Element> {
     let term = |_| {
         let [source, target, entry] = [sources, targets, 2].map(|n| rng.random_range(0..n as u32));
-        Term { target, source, entry, coefficient: number::<T>(rng).to_c64() }
+        Element { target, source, entry, coefficient: number::<T>(rng).to_c64() }
     };
     (0..sources * targets).map(term).collect()
 }
@@ -55,7 +55,7 @@ fn chain<T: Scalar>(
         (Arc::new(mixing), terms)
     });
     let wires: Vec<u32> = (0..read).map(|_| rng.random_range(0..written as u32)).collect();
-    let mut chain = Chain::new([&first, &second]);
+    let mut chain = Chain::new(&first, &second);
     chain.pattern([&[0], &[0]], &wires);
     let mut matrix = Vec::new();
     for y in &after {
@@ -70,7 +70,7 @@ fn chain<T: Scalar>(
     (chain.finish(), matrix)
 }
 
-fn weight<T: Scalar>(term: &Term, operand: &[T]) -> T {
+fn weight<T: Scalar>(term: &Element, operand: &[T]) -> T {
     T::nearest(term.coefficient) * operand[term.entry as usize]
 }
 
@@ -172,12 +172,79 @@ fn overlapping_targets_are_found() {
 }
 
 #[test]
+fn a_group_that_is_added_later_can_overlap() {
+    let mut plan = MixPlan::new(Arc::new(Mixing::copy()));
+    plan.push(0, &[100], &[0, 1, 0, 1]);
+    assert!(plan.targets_are_disjoint());
+    plan.push(0, &[100], &[0, 1, 99, 1]);
+    assert!(!plan.targets_are_disjoint());
+}
+
+/// Many groups, small and large, with work enough to be split among them and within them.
+fn check_threads<T: Scalar>(rng: &mut StdRng) {
+    let (mut mixing, mut groups, mut ends) = (Mixing::default(), Vec::new(), [0, 0]);
+    for group in 0..40 {
+        let longest = if group % 13 == 0 { 200..300 } else { 1..30 };
+        let shape = [(); 2].map(|()| rng.random_range(longest.clone()));
+        let counts =
+            if group % 2 == 0 { [1, 1] } else { [rng.random_range(0..4), rng.random_range(1..4)] };
+        let [sources, targets] = [0, 1].map(|side| {
+            let (mut slices, len) = slices(counts[side], &shape, rng);
+            slices.iter_mut().for_each(|slice| slice[0] += ends[side]);
+            ends[side] += len;
+            slices
+        });
+        let elements = terms::<T>(counts, rng);
+        groups.push((
+            mixing.pattern(counts[0], counts[1], elements.clone()),
+            shape,
+            sources,
+            targets,
+            elements,
+        ));
+    }
+    let [entries, before, operand] =
+        [ends[0], ends[1], 2].map(|n| (0..n).map(|_| number(rng)).collect::<Vec<T>>());
+    let (mut plan, mut expected) = (MixPlan::new(Arc::new(mixing)), before.clone());
+    for (pattern, shape, sources, targets, elements) in groups {
+        plan.push(pattern, &shape, &[sources.concat(), targets.concat()].concat());
+        for_each_index(&shape, |index| {
+            let at =
+                |slice: &[usize]| Slice { offset: slice[0], strides: &slice[1..] }.position(index);
+            for x in &elements {
+                let source = entries[at(&sources[x.source as usize])];
+                expected[at(&targets[x.target as usize])] += weight(x, &operand) * source;
+            }
+        });
+    }
+    assert!(plan.targets_are_disjoint() && parallel::threads_for(plan.flops()) == 4);
+    for isa in Isa::available() {
+        let mut found = before.clone();
+        let target = Target { entries: &mut found, alpha: T::one(), beta: T::one() };
+        run_on(isa, &plan, Source { entries: &entries, conjugate: false }, &[&operand], target)
+            .unwrap();
+        let close =
+            found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < 50.0 * T::EPSILON);
+        assert!(close, "{isa:?} {}", T::NAME);
+    }
+}
+
+#[test]
+fn threads_share_the_groups_of_a_plan() {
+    rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
+        let rng = &mut StdRng::seed_from_u64(3);
+        check_threads::<f32>(rng);
+        check_threads::<Complex64>(rng);
+    });
+}
+
+#[test]
 fn a_block_diagonal_matrix_multiplies_no_zeros() {
     let blocks = [0..3, 3..4, 4..10, 10..12];
     let entries = blocks
         .iter()
         .flat_map(|block| block.clone().flat_map(|i| block.clone().map(move |j| (i, j))));
-    let term = |(target, source)| Term { target, source, entry: 0, coefficient: Complex64::ONE };
+    let term = |(target, source)| Element { target, source, entry: 0, coefficient: Complex64::ONE };
     let mut mixing = Mixing::default();
     let pattern = mixing.pattern(12, 12, entries.map(term).collect());
     assert_eq!(mixing.patterns[pattern].multiply_adds, 9 + 1 + 36 + 4);

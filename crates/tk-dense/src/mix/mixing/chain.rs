@@ -18,12 +18,11 @@ impl<'a> Chain<'a> {
     /// # Panics
     ///
     /// If a part is a chain itself.
-    pub fn new(parts: [&'a Arc<Mixing>; 2]) -> Self {
-        let [first, second] = parts;
+    pub fn new(first: &'a Arc<Mixing>, second: &'a Arc<Mixing>) -> Self {
         assert!(first.parts.is_none() && second.parts.is_none());
         let whole = Mixing {
             num_weights: first.num_weights + second.num_weights,
-            parts: Some(parts.map(Arc::clone)),
+            parts: Some([first.clone(), second.clone()]),
             largest_imaginary_part: first.largest_imaginary_part.max(second.largest_imaginary_part),
             ..Mixing::default()
         };

@@ -5,23 +5,21 @@
 //! state of `c` to a vector of `a ⊗ b` that every `E_k` annihilates, and the other states follow by
 //! lowering. F and R are overlaps of such vectors, and all are real.
 
+pub(crate) mod irrep;
 mod pattern;
 mod product;
-mod symbols;
+pub(crate) mod symbols;
+mod vectors;
 mod vertex;
 mod weight;
 mod weight_space;
-mod wide;
 
-use std::iter::{repeat_n, successors};
+use std::iter::successors;
 
-use itertools::Itertools;
 use num_complex::Complex64;
 
-use self::weight::{Weight, dimension};
-use super::racah::minus_one_to;
 use crate::text::text_from_label;
-use crate::{Braided, ClebschGordan, Result, Sector, Symbol, SymmetricBraiding, bail};
+use crate::{Braided, ClebschGordan, Result, Sector, Symbol, SymmetricBraiding};
 
 /// An irrep of SU(N), given by its `N − 1` Dynkin labels and printed like `[1,1]`.
 ///
@@ -59,12 +57,6 @@ pub struct Sun<const N: usize> {
 /// An irrep of SU(3).
 pub type Su3 = Sun<3>;
 
-/// Bounds the time and memory of a symbol.
-const MAX_STATES: f64 = 1e6;
-/// Bounds the digits that are lost in lowering. It leaves room for the products that a move meets
-/// between two trees, which nobody checks.
-const MAX_LABEL_SUM: u64 = 64;
-
 impl<const N: usize> Sun<N> {
     /// The irrep with these Dynkin labels. Another number than `N − 1` does not compile.
     pub const fn new<const RANK: usize>(labels: [u16; RANK]) -> Self {
@@ -100,18 +92,7 @@ impl<const N: usize> Sun<N> {
     ///
     /// If the irrep has more than 1,000,000 states.
     pub fn weights(&self) -> Result<Vec<Vec<i32>>> {
-        if self.dim() > MAX_STATES {
-            bail!(TooLarge, "{self} of SU({N}) has more than the limit of {MAX_STATES} states");
-        }
-        let of_states = |(weight, states): &(Weight, usize)| {
-            repeat_n(weight.labels().map(|label| label as i32).collect(), *states)
-        };
-        let highest = Weight::new(self.dynkin_labels());
-        Ok(weight_space::weights(&highest).iter().flat_map(of_states).collect())
-    }
-
-    fn label_sum(&self) -> u64 {
-        self.labels.iter().map(|&label| u64::from(label)).sum()
+        irrep::weights(self.dynkin_labels())
     }
 }
 
@@ -122,15 +103,9 @@ impl<const N: usize> Sector for Sun<N> {
         format!("Sun<{N}>")
     }
 
-    /// By the sum of the labels, and then in descending order.
     fn list((): &()) -> impl Iterator<Item = Self> {
         successors(Some(Self::unit()), |&Self { mut labels }| {
-            let gathered = std::mem::take(&mut labels[N - 2]).checked_add(1)?;
-            match labels.iter().rposition(|&label| label > 0) {
-                Some(k) => (labels[k], labels[k + 1]) = (labels[k] - 1, gathered),
-                None => labels[0] = gathered,
-            }
-            Some(Self { labels })
+            irrep::advance(&mut labels[..N - 1]).map(|()| Self { labels })
         })
     }
 
@@ -158,53 +133,23 @@ impl<const N: usize> Sector for Sun<N> {
     }
 
     fn check_fusion(&self, other: &Self) -> Result<()> {
-        let sums = [self.label_sum(), other.label_sum()];
-        if sums.contains(&0) {
-            return Ok(());
-        }
-        if sums[0] + sums[1] > MAX_LABEL_SUM {
-            bail!(
-                Fusion,
-                "the labels of {self} ⊗ {other} of SU({N}) add up to more than \
-                 the limit of {MAX_LABEL_SUM}"
-            );
-        }
-        if self.dim() * other.dim() > MAX_STATES {
-            bail!(
-                Fusion,
-                "{self} ⊗ {other} of SU({N}) has more than the limit of {MAX_STATES} states"
-            );
-        }
-        Ok(())
+        irrep::check_fusion(self.dynkin_labels(), other.dynkin_labels())
     }
 
     fn dim(&self) -> f64 {
-        dimension(N - 1, |k| self.labels[k].into())
+        irrep::dim(self.dynkin_labels())
     }
 
-    /// The singlet changes its sign with each step from the highest weight to the lowest.
     fn frobenius_schur(&self) -> Complex64 {
-        let steps = |k: usize| i64::from(self.labels[k - 1]) * (k * (N - k)) as i64;
-        minus_one_to((1..N).map(steps).sum()).into()
+        irrep::frobenius_schur(self.dynkin_labels())
     }
 
     fn label(&self) -> String {
-        format!("[{}]", self.dynkin_labels().iter().join(","))
+        irrep::label(self.dynkin_labels())
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        let text = text.trim();
-        let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-        let numbers = |list: &str| list.split(',').map(|x| x.trim().parse().ok()).collect();
-        match inside.and_then::<Vec<u16>, _>(numbers) {
-            Some(labels) if labels.len() == N - 1 => Ok(Self::from_slice(&labels)),
-            _ => bail!(
-                Parse,
-                "`{text}` is not an irrep of SU({N}): write Dynkin labels from 0 to {}, like {}",
-                u16::MAX,
-                Self::from_slice(&[1])
-            ),
-        }
+        irrep::parse(text, N).map(|labels| Self::from_slice(&labels))
     }
 }
 

@@ -10,7 +10,7 @@
 use itertools::Itertools;
 
 use super::weight::Weight;
-use super::wide::Wide;
+use crate::sectors::wide::Wide;
 
 /// The rows, from the shortest.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::vectors::{dot, orthonormalize, project_out, scale};
 use super::weight::Weight;
 use super::weight_space::{Rung, WeightSpace, weights};
-use super::wide::{Wide, dot, orthonormalize, project_out, scale};
+use crate::sectors::wide::Wide;
 
 /// The states in which `a` and `b` each have one weight. Those of `b` run fastest.
 #[derive(Clone, Copy)]

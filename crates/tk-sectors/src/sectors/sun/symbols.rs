@@ -7,12 +7,13 @@ use std::sync::Arc;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+use super::vectors::{add_scaled, dot};
 use super::vertex::Vertex;
 use super::weight::Weight;
 use super::weight_space::{WeightSpace, first_states, weights};
-use super::wide::{Wide, add_scaled, dot};
 use crate::Symbol;
 use crate::memo::Memo;
+use crate::sectors::wide::Wide;
 use crate::symbol::indices;
 
 /// The labels of several irreps, end to end.
@@ -31,7 +32,7 @@ fn larger_first(a: &[u16], b: &[u16]) -> [Weight; 2] {
 }
 
 /// The labels of the irreps in `a ⊗ b`, end to end.
-pub(super) fn outputs(a: &[u16], b: &[u16]) -> Arc<[u16]> {
+pub(crate) fn outputs(a: &[u16], b: &[u16]) -> Arc<[u16]> {
     static OUTPUTS: Memo<Key, Arc<[u16]>> = Memo::new(16 << 20);
     let compute = || {
         let [a, b] = larger_first(a, b);
@@ -41,20 +42,24 @@ pub(super) fn outputs(a: &[u16], b: &[u16]) -> Arc<[u16]> {
         };
         weights(&b).iter().filter_map(output).sorted().flatten().collect()
     };
-    OUTPUTS.get_sized(key(&[a, b]), |labels| 192 + size_of_val(&**labels), compute)
+    OUTPUTS.get(key(&[a, b]), |labels| size_of_val(&**labels), compute)
 }
 
-pub(super) fn n(labels @ [a, b, c]: [&[u16]; 3]) -> usize {
-    static N: Memo<Key, usize> = Memo::new(200_000);
-    N.get(key(&labels), || {
-        let [a, b] = larger_first(a, b);
-        WeightSpace::of(&b, &(&Weight::new(c) - &a)).admissible(&a).len()
-    })
+pub(crate) fn n(labels @ [a, b, c]: [&[u16]; 3]) -> usize {
+    static N: Memo<Key, usize> = Memo::new(32 << 20);
+    N.get(
+        key(&labels),
+        |_| 0,
+        || {
+            let [a, b] = larger_first(a, b);
+            WeightSpace::of(&b, &(&Weight::new(c) - &a)).admissible(&a).len()
+        },
+    )
 }
 
-pub(super) fn f(labels: [&[u16]; 6]) -> Symbol<4> {
+pub(crate) fn f(labels: [&[u16]; 6]) -> Symbol<4> {
     static F: Memo<Key, Symbol<4>> = Memo::new(64 << 20);
-    F.get_sized(key(&labels), Symbol::bytes, || {
+    F.get(key(&labels), Symbol::bytes, || {
         let [a, b, c, d, e, f] = labels;
         let shape = [[a, b, e], [e, c, d], [b, c, f], [a, f, d]].map(n);
         if shape.contains(&0) || [a, b, c].iter().any(|x| x.iter().all(|&label| label == 0)) {
@@ -106,9 +111,9 @@ fn recouple([a, b, c, d, e, f]: [&Weight; 6], shape: [usize; 4]) -> Symbol<4> {
 }
 
 /// The overlap of the highest vectors of `a ⊗ b`, swapped, with those of `b ⊗ a`.
-pub(super) fn r(labels: [&[u16]; 3]) -> Symbol<2> {
+pub(crate) fn r(labels: [&[u16]; 3]) -> Symbol<2> {
     static R: Memo<Key, Symbol<2>> = Memo::new(16 << 20);
-    R.get_sized(key(&labels), Symbol::bytes, || {
+    R.get(key(&labels), Symbol::bytes, || {
         let (multiplicity, [a, b, c]) = (n(labels), labels.map(Weight::new));
         Symbol::from_fn([multiplicity; 2], |[mu, nu]| {
             let [ab, ba] = [[&a, &b, &c], [&b, &a, &c]].map(|irreps| Vertex::of(irreps).top());
@@ -124,7 +129,7 @@ pub(super) fn r(labels: [&[u16]; 3]) -> Symbol<2> {
     })
 }
 
-pub(super) fn fusion_tensor(labels: [&[u16]; 3]) -> Symbol<4> {
+pub(crate) fn fusion_tensor(labels: [&[u16]; 3]) -> Symbol<4> {
     let irreps = labels.map(Weight::new);
     let [da, db, dc] = irreps.each_ref().map(|irrep| irrep.dim() as usize);
     let shape = [da, db, dc, n(labels)];

@@ -1,15 +1,14 @@
 //! The Clebsch-Gordan coefficients of `c` in `a ⊗ b`, by weight.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use dashmap::DashMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 
 use super::product::ProductSpace;
 use super::weight::Weight;
 use super::weight_space::WeightSpace;
-use super::wide::Wide;
 use crate::memo::Memo;
+use crate::sectors::wide::Wide;
 
 static VERTICES: Memo<[Weight; 3], Arc<Vertex>> = Memo::new(256 << 20);
 
@@ -17,7 +16,13 @@ static VERTICES: Memo<[Weight; 3], Arc<Vertex>> = Memo::new(256 << 20);
 pub(super) struct Vertex {
     irreps: [Weight; 3],
     /// They are kept here and not in a `Memo`, which might forget them amid the recursion.
-    blocks: DashMap<Weight, Arc<Block>, FxBuildHasher>,
+    made: Mutex<Blocks>,
+}
+
+#[derive(Default)]
+struct Blocks {
+    by_weight: FxHashMap<Weight, Arc<Block>>,
+    bytes: usize,
 }
 
 /// The states of `c` with one weight, as vectors in `a ⊗ b`.
@@ -30,8 +35,12 @@ pub(super) struct Block {
 impl Vertex {
     pub(super) fn of(irreps: [&Weight; 3]) -> Arc<Self> {
         let key = || irreps.map(Weight::clone);
-        let empty = || DashMap::with_hasher_and_shard_amount(FxBuildHasher, 2);
-        VERTICES.get_sized(key(), |_| 1024, || Arc::new(Self { irreps: key(), blocks: empty() }))
+        let empty = || Arc::new(Self { irreps: key(), made: Mutex::default() });
+        VERTICES.get(key(), |_| size_of::<Self>(), empty)
+    }
+
+    fn made(&self) -> MutexGuard<'_, Blocks> {
+        self.made.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The block of the highest state of `c`.
@@ -41,7 +50,7 @@ impl Vertex {
 
     /// The block of a weight that `c` has.
     pub(super) fn block(&self, weight: &Weight) -> Arc<Block> {
-        if let Some(block) = self.blocks.get(weight) {
+        if let Some(block) = self.made().by_weight.get(weight) {
             return block.clone();
         }
         let [a, b, c] = &self.irreps;
@@ -52,10 +61,12 @@ impl Vertex {
             self.lowered(&space, weight)
         };
         let entries = vectors.iter().map(Vec::len).sum::<usize>() * (space.len + 2);
-        VERTICES
-            .make_room(entries * size_of::<Wide>() + (space.parts.len() + 8) * 2 * weight.bytes());
+        let bytes = entries * size_of::<Wide>() + (space.parts.len() + 8) * 2 * weight.bytes();
         let block = Arc::new(Block { space, vectors });
-        self.blocks.insert(weight.clone(), block.clone());
+        let mut made = self.made();
+        made.by_weight.insert(weight.clone(), block.clone());
+        made.bytes += bytes;
+        VERTICES.resize(&self.irreps, size_of::<Self>() + made.bytes);
         block
     }
 

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::pattern::Pattern;
+use super::vectors::{add_scaled, scale};
 use super::weight::Weight;
-use super::wide::{Wide, add_scaled, scale};
 use crate::memo::Memo;
+use crate::sectors::wide::Wide;
 
 /// `⟨upper|E_k|lower⟩ = ⟨lower|F_k|upper⟩`. States are numbered within their weights.
 #[derive(Clone, Copy)]
@@ -35,7 +36,7 @@ impl WeightSpace {
             128 + (3 + space.len()) * weight.bytes() + rungs * size_of::<Rung>()
         };
         let key = [irrep.clone(), weight.clone()];
-        SPACES.get_sized(key, bytes, || Arc::new(Self::new(irrep, weight)))
+        SPACES.get(key, bytes, || Arc::new(Self::new(irrep, weight)))
     }
 
     fn new(irrep: &Weight, weight: &Weight) -> Self {
@@ -138,7 +139,7 @@ pub(super) fn weights(irrep: &Weight) -> Arc<[(Weight, usize)]> {
         }
         found.into()
     };
-    WEIGHTS.get_sized(irrep.clone(), |found| (found.len() + 1) * irrep.bytes(), search)
+    WEIGHTS.get(irrep.clone(), |found| (found.len() + 1) * irrep.bytes(), search)
 }
 
 /// The number of the first state of each weight, within the whole irrep.

@@ -1,0 +1,294 @@
+//! The sectors of a symmetry that is a value.
+
+use std::any::Any;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::OnceLock;
+
+use num_complex::Complex64;
+
+use super::symbols::{Fusion, Outputs};
+use super::{Definition, Symmetry};
+use crate::text::print_label;
+use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding};
+
+/// A sector of a [`Symmetry`] that is chosen at run time.
+///
+/// It has the labels, the order, the gauge and the shortcuts of the static type, so both give the
+/// same entries and read each other's files.
+///
+/// ```
+/// use tk_sectors::{Sector, Symmetry};
+///
+/// let symmetry: Symmetry = "fZ2xU1xSU2".parse()?;
+/// let electron = symmetry.sector("(odd, 1, 1/2)")?;
+/// let pairs: Vec<String> = electron.fusion_outputs(&electron).map(|c| c.label()).collect();
+/// assert_eq!(pairs, ["(even, 2, 0)", "(even, 2, 1)"]);
+/// # Ok::<(), tk_sectors::Error>(())
+/// ```
+///
+/// The units of all symmetries are equal, and [`AnySector::unit`](Sector::unit) fuses with every
+/// sector. Others fuse only within their own symmetry.
+///
+/// # Panics
+///
+/// The type has every trait of a sector, though its symmetry may lack a braiding or a dense form.
+/// Operations on tensors then return [`ErrorKind::Unsupported`](crate::ErrorKind). The methods of
+/// [`Braided`] and [`ClebschGordan`] themselves panic with that text.
+#[derive(Clone, Copy)]
+pub struct AnySector(pub(super) &'static Entry);
+
+/// There is one for each sector that the process has met.
+pub(super) struct Entry {
+    pub symmetry: Symmetry,
+    pub value: Box<dyn Comparable>,
+    pub is_unit: bool,
+    /// Of the value, and 0 for a unit.
+    pub hash: u64,
+    pub dual: OnceLock<AnySector>,
+    pub dim: OnceLock<f64>,
+    pub frobenius_schur: OnceLock<Complex64>,
+}
+
+/// How a symmetry tells its sectors apart: by a sector of a static type, or by plain numbers.
+pub(super) trait Comparable: Any + Send + Sync {
+    fn compare(&self, other: &dyn Any) -> Ordering;
+}
+
+impl<V: Ord + Any + Send + Sync> Comparable for V {
+    fn compare(&self, other: &dyn Any) -> Ordering {
+        self.cmp(other.downcast_ref().expect("the values of a symmetry have one type"))
+    }
+}
+
+impl AnySector {
+    /// The symmetry that it belongs to. That of [`unit`](Sector::unit) is the
+    /// [default](Symmetry::default).
+    #[inline]
+    pub fn symmetry(self) -> Symmetry {
+        self.0.symmetry
+    }
+
+    /// The sector of the [product](Symmetry::product) of these sectors' symmetries.
+    ///
+    /// ```
+    /// use tk_sectors::{AnySector, Symmetry};
+    ///
+    /// let (u1, su2): (Symmetry, Symmetry) = ("U1".parse()?, "SU2".parse()?);
+    /// let sector = AnySector::product([u1.sector("-1")?, su2.unit()]);
+    /// assert_eq!(sector, "U1xSU2".parse::<Symmetry>()?.sector("(-1, 0)")?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    pub fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        let factors: Vec<Self> = factors.into_iter().collect();
+        let symmetry = Symmetry::product(factors.iter().map(|factor| factor.symmetry()));
+        match factors[..] {
+            [] => symmetry.unit(),
+            [only] => symmetry.adopt(only),
+            _ => {
+                let own = factors.iter().zip(symmetry.factors()).map(|(&a, own)| own.adopt(a));
+                symmetry.of_factors(&own.collect::<Vec<_>>())
+            }
+        }
+    }
+
+    /// Its sector in each of the [factors](Symmetry::factors) of its symmetry.
+    ///
+    /// ```
+    /// let electron = "fZ2xSU2".parse::<tk_sectors::Symmetry>()?.sector("(odd, 1/2)")?;
+    /// assert_eq!(electron.factors()[1].to_string(), "1/2");
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    pub fn factors(&self) -> &[Self] {
+        match self.symmetry().definition() {
+            Definition::Product(_) => self.value::<Box<[Self]>>(),
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_unit(self) -> bool {
+        self.0.is_unit
+    }
+
+    #[inline]
+    pub(crate) fn value<V: Any>(self) -> &'static V {
+        let value: &dyn Any = &*self.0.value;
+        value.downcast_ref().expect("the values of a symmetry have one type")
+    }
+
+    fn fusion(self) -> &'static dyn Fusion {
+        self.symmetry().symbols().fusion
+    }
+
+    fn compare_values(self, other: Self) -> Ordering {
+        self.0.value.compare(&*other.0.value)
+    }
+}
+
+/// The same sectors, with each unit taken from the symmetry of the others. `None` if they have no
+/// symmetry in common.
+#[inline]
+pub(super) fn in_one_symmetry<const N: usize>(sectors: [AnySector; N]) -> Option<[AnySector; N]> {
+    if sectors.iter().all(|a| a.symmetry() == sectors[0].symmetry()) {
+        return Some(sectors);
+    }
+    let leader = sectors.iter().max_by_key(|a| (!a.is_unit(), a.symmetry().is_specified()))?;
+    let symmetry = leader.symmetry();
+    let own = sectors.map(|a| if a.is_unit() { symmetry.unit() } else { a });
+    own.iter().all(|a| a.symmetry() == symmetry).then_some(own)
+}
+
+fn forbidden<const N: usize>() -> Symbol<N> {
+    Symbol::from_fn([0; N], |_| 0.0)
+}
+
+impl Sector for AnySector {
+    type Context = Symmetry;
+
+    fn name() -> String {
+        "AnySector".to_owned()
+    }
+
+    fn name_in(symmetry: &Symmetry) -> String {
+        symmetry.name().to_owned()
+    }
+
+    #[inline]
+    fn fusion_style(&self) -> FusionStyle {
+        self.symmetry().fusion_style()
+    }
+
+    fn list(symmetry: &Symmetry) -> impl Iterator<Item = Self> {
+        symmetry.sectors()
+    }
+
+    fn unit() -> Self {
+        Symmetry::default().unit()
+    }
+
+    #[inline]
+    fn dual(&self) -> Self {
+        *self.0.dual.get_or_init(|| self.fusion().dual(*self))
+    }
+
+    fn fusion_outputs(&self, other: &Self) -> impl Iterator<Item = Self> {
+        let outputs = |[a, b]: [Self; 2]| a.fusion().outputs(a, b);
+        in_one_symmetry([*self, *other]).map_or_else(Outputs::new, outputs).into_iter()
+    }
+
+    fn n_symbol(a: &Self, b: &Self, c: &Self) -> usize {
+        in_one_symmetry([*a, *b, *c]).map_or(0, |own| own[0].fusion().n_symbol(own))
+    }
+
+    fn f_symbol(a: &Self, b: &Self, c: &Self, d: &Self, e: &Self, f: &Self) -> Symbol<4> {
+        in_one_symmetry([*a, *b, *c, *d, *e, *f])
+            .map_or_else(forbidden, |own| own[0].fusion().f_symbol(own))
+    }
+
+    fn check_fusion(&self, other: &Self) -> Result<()> {
+        let symmetry = self.symmetry().join(other.symmetry())?;
+        let [a, b] = [*self, *other].map(|a| symmetry.adopt(a));
+        a.fusion().check_fusion(a, b)
+    }
+
+    #[inline]
+    fn dim(&self) -> f64 {
+        *self.0.dim.get_or_init(|| self.fusion().dim(*self))
+    }
+
+    fn frobenius_schur(&self) -> Complex64 {
+        *self.0.frobenius_schur.get_or_init(|| self.fusion().frobenius_schur(*self))
+    }
+
+    fn b_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
+        in_one_symmetry([*a, *b, *c]).map_or_else(forbidden, |own| own[0].fusion().b_symbol(own))
+    }
+
+    fn a_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
+        in_one_symmetry([*a, *b, *c]).map_or_else(forbidden, |own| own[0].fusion().a_symbol(own))
+    }
+
+    fn label(&self) -> String {
+        self.fusion().label(*self)
+    }
+
+    fn parse(text: &str, symmetry: &Symmetry) -> Result<Self> {
+        symmetry.sector(text)
+    }
+
+    fn gauge(sectors: &[Self]) -> String {
+        Symmetry::of_sectors(sectors)
+            .map_or_else(|error| error.to_string(), |symmetry| symmetry.gauge(sectors))
+    }
+}
+
+impl Braided for AnySector {
+    fn r_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
+        in_one_symmetry([*a, *b, *c])
+            .map_or_else(forbidden, |own| own[0].symmetry().braiding().r_symbol(own))
+    }
+
+    fn twist(&self) -> Complex64 {
+        self.symmetry().braiding().twist(*self)
+    }
+}
+
+impl SymmetricBraiding for AnySector {}
+
+impl ClebschGordan for AnySector {
+    fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
+        in_one_symmetry([*a, *b, *c])
+            .map_or_else(forbidden, |own| own[0].symmetry().fusion_tensors().fusion_tensor(own))
+    }
+
+    fn swap_sign(a: &Self, b: &Self) -> f64 {
+        in_one_symmetry([*a, *b])
+            .map_or(1.0, |[a, b]| a.symmetry().fusion_tensors().swap_sign(a, b))
+    }
+}
+
+impl PartialEq for AnySector {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0) || (self.is_unit() && other.is_unit())
+    }
+}
+
+impl Eq for AnySector {}
+
+impl Hash for AnySector {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl Ord for AnySector {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if self == other {
+            return Ordering::Equal;
+        }
+        if self.symmetry() == other.symmetry() {
+            return self.compare_values(*other);
+        }
+        // All symmetries share the unit, so the side of it on which a sector lies comes first.
+        let side = |a: &Self| a.compare_values(a.symmetry().unit());
+        let by_symmetry = || self.symmetry().definition().cmp(other.symmetry().definition());
+        side(self).cmp(&side(other)).then_with(by_symmetry)
+    }
+}
+
+impl PartialOrd for AnySector {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl UnwindSafe for AnySector {}
+impl RefUnwindSafe for AnySector {}
+
+print_label!(AnySector);
