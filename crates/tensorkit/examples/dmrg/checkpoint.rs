@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use tensorkit::prelude::*;
+use tensorkit::sectors::{AnySector, Symmetry};
 
 use crate::Outcome;
 use crate::sweep::State;
@@ -16,12 +17,7 @@ pub struct Progress {
 }
 
 /// `problem` names the Hamiltonian. The old file stays whole until the new one is.
-pub fn save<S: Sector>(
-    path: &Path,
-    problem: &str,
-    state: &State<S>,
-    progress: &Progress,
-) -> Result<()> {
+pub fn save(path: &Path, problem: &str, state: &State, progress: &Progress) -> Result<()> {
     let mut file = TensorSet::new();
     state.iter().enumerate().for_each(|(site, tensor)| file.insert(format!("site{site}"), tensor));
     file.set_metadata("problem", problem);
@@ -31,12 +27,10 @@ pub fn save<S: Sector>(
     file.save(path)
 }
 
-pub fn load<S: Sector<Context: Default>>(
-    path: &Path,
-    problem: &str,
-) -> Outcome<(State<S>, Progress)> {
+pub fn load(path: &Path, problem: &str, symmetry: Symmetry) -> Outcome<(State, Progress)> {
     let advice = "Use the same options as then, or another --checkpoint.";
-    let file = TensorSet::load(path).map_err(|error| format!("{error}. {advice}"))?;
+    let file = TensorSet::<AnySector>::load_with(path, &symmetry)
+        .map_err(|error| format!("{error}. {advice}"))?;
     let note = |key| {
         file.metadata(key)
             .ok_or_else(|| format!("{} is no checkpoint of this program", path.display()))

@@ -1,16 +1,16 @@
 //! The lowest eigenvector of a Hermitian map on tensors, by the Lanczos method.
 
 use tensorkit::prelude::*;
+use tensorkit::sectors::AnySector;
+
+use crate::Tensor;
 
 const MAX_STEPS: usize = 60;
 /// The next sweep comes back with a better environment, so a modest gain is enough.
 const RESIDUAL_REDUCTION: f64 = 0.03;
 
 /// An estimate of the lowest eigenvalue of `apply` that improves on `guess`, and its vector.
-pub fn lowest<S: Sector>(
-    guess: TensorMap<S>,
-    apply: impl Fn(&TensorMap<S>) -> Result<TensorMap<S>>,
-) -> Result<(f64, TensorMap<S>)> {
+pub fn lowest(guess: Tensor, apply: impl Fn(&Tensor) -> Result<Tensor>) -> Result<(f64, Tensor)> {
     let mut basis = vec![&guess / guess.norm()];
     let (mut diagonal, mut off_diagonal) = (Vec::new(), Vec::new());
     loop {
@@ -41,7 +41,7 @@ pub fn lowest<S: Sector>(
 
 /// A plain matrix is a tensor without symmetry.
 fn lowest_of_tridiagonal(diagonal: &[f64], off_diagonal: &[f64]) -> Result<(f64, Vec<f64>)> {
-    let space = Space::new([(Trivial, diagonal.len())])?;
+    let space = Space::new([(AnySector::unit(), diagonal.len())])?;
     let matrix =
         TensorMap::from_fn([&space], [&space], |_, index| match index[0].abs_diff(index[1]) {
             0 => diagonal[index[0]],

@@ -1,4 +1,4 @@
-//! The ground state of an open chain by two-site DMRG, written once for every symmetry.
+//! The ground state of an open chain by two-site DMRG, under a symmetry that is chosen at run time.
 //!
 //! Read `models.rs`, `mpo.rs` and `sweep.rs`, in that order.
 
@@ -18,11 +18,13 @@ use std::time::Instant;
 use clap::{Parser, ValueEnum};
 use indicatif::ProgressBar;
 use tensorkit::prelude::*;
+use tensorkit::sectors::{AnySector, Symmetry};
 
 use checkpoint::Progress;
 use models::Model;
 use sweep::{Dmrg, Sweep};
 
+type Tensor = TensorMap<AnySector>;
 type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// Finds the ground state of an open chain, in the sector of trivial total charge.
@@ -97,37 +99,16 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> Outcome<f64> {
-    use {
-        FermionParity as Parity,
-        ModelName::*,
-        models::{heisenberg, hubbard},
-    };
-
-    let symmetry = options.check()?;
-    let (u, doublet, singlet) = (options.u(), Su2::half(1), Su2::spin(0));
-    // A site with n electrons is a doublet of spin if n is odd, and of charge if it is even.
-    let spin = |n: i32| if n == 1 { doublet } else { singlet };
-    let charge_spin = |n: i32| if n == 1 { singlet } else { doublet };
-    let parity = |n: i32| Parity::of(n.into());
+    let symmetry: Symmetry = options.check()?.parse()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build()?;
-    pool.install(|| match (options.model, symmetry) {
-        (Heisenberg, "SU2") => solve(&heisenberg(|_| Su2::spin(1))?, options),
-        (Heisenberg, "U1") => solve(&heisenberg(U1::new)?, options),
-        (Heisenberg, _) => solve(&heisenberg(|_| Trivial)?, options),
-        (Hubbard, "fZ2xSU2xSU2") => {
-            solve(&hubbard(u, |n, _| (parity(n), charge_spin(n), spin(n)))?, options)
-        }
-        (Hubbard, "fZ2xU1xSU2") => {
-            solve(&hubbard(u, |n, _| (parity(n), U1::new(n - 1), spin(n)))?, options)
-        }
-        (Hubbard, "fZ2xU1xU1") => {
-            solve(&hubbard(u, |n, sz| (parity(n), U1::new(n - 1), sz))?, options)
-        }
-        (Hubbard, _) => solve(&hubbard(u, |n, _| parity(n))?, options),
-        (Su3, "SU3") => solve(&models::su3(&Keep)?, options),
-        (Su3, "U1xU1") => solve(&models::su3(&ToU1)?, options),
-        (Su3, _) => solve(&models::su3(&ToTrivial)?, options),
-        (Golden, _) => solve(&models::golden()?, options),
+    pool.install(|| {
+        let model = match options.model {
+            ModelName::Heisenberg => models::heisenberg(symmetry),
+            ModelName::Hubbard => models::hubbard(options.u(), symmetry),
+            ModelName::Su3 => models::su3(symmetry),
+            ModelName::Golden => models::golden(symmetry),
+        };
+        solve(&model?, options)
     })
 }
 
@@ -190,9 +171,11 @@ impl Options {
 }
 
 /// Sweeps until the energy settles, and gives it.
-fn solve<S: Sector<Context: Default>>(model: &Model<S>, options: &Options) -> Outcome<f64> {
+fn solve(model: &Model, options: &Options) -> Outcome<f64> {
     let (state, mut progress) = match &options.checkpoint {
-        Some(path) if path.try_exists()? => checkpoint::load(path, &options.problem())?,
+        Some(path) if path.try_exists()? => {
+            checkpoint::load(path, &options.problem(), model.site.symmetry())?
+        }
         _ => {
             let state = sweep::random_state(
                 &model.site,

@@ -2,27 +2,28 @@
 
 use tensorkit::prelude::*;
 
+use crate::Tensor;
 use crate::models::Model;
 
-pub struct Mpo<S> {
+pub struct Mpo {
     /// `W ⊗ site ← site ⊗ W`, one for each site.
-    pub sites: Vec<TensorMap<S>>,
+    pub sites: Vec<Tensor>,
     /// The states of `W` at the left and the right end of the chain.
-    pub ends: [TensorMap<S>; 2],
+    pub ends: [Tensor; 2],
 }
 
 /// The space `W` on one bond tells whether the term of `H` is yet to `start`, is in the `middle` of
 /// that bond, or has come to its `end`.
-struct Bond<S> {
-    start: TensorMap<S>,
-    middle: TensorMap<S>,
-    end: TensorMap<S>,
+struct Bond {
+    start: Tensor,
+    middle: Tensor,
+    end: Tensor,
     /// The halves of the bond's term that act on its left and its right site.
-    halves: [TensorMap<S>; 2],
+    halves: [Tensor; 2],
 }
 
-impl<S: Sector> Bond<S> {
-    fn new(term: &TensorMap<S>) -> Result<Self> {
+impl Bond {
+    fn new(term: &Tensor) -> Result<Self> {
         let by_site = planar!([t, s; v, u] = term[s, u; t, v])?;
         let svd = by_site.svd_truncated(Truncation::none().relative_threshold(1e-12))?;
         let into = TensorMap::injections([&Space::unit(), svd.s.space(), &Space::unit()])?;
@@ -32,9 +33,9 @@ impl<S: Sector> Bond<S> {
     }
 }
 
-pub fn hamiltonian<S: Sector>(model: &Model<S>, length: usize) -> Result<Mpo<S>> {
+pub fn hamiltonian(model: &Model, length: usize) -> Result<Mpo> {
     let bonds = model.bonds.iter().map(Bond::new).collect::<Result<Vec<_>>>()?;
-    let one: TensorMap<S> = TensorMap::identity([&model.site])?;
+    let one: Tensor = TensorMap::identity([&model.site])?;
     let before = |site: usize| &bonds[(site + bonds.len() - 1) % bonds.len()];
     let tensor = |site: usize| {
         let (left, right) = (before(site), before(site + 1));

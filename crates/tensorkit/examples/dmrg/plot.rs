@@ -5,6 +5,7 @@ use std::path::Path;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use tensorkit::prelude::*;
+use tensorkit::sectors::AnySector;
 
 use crate::Outcome;
 use crate::sweep::Sweep;
@@ -19,7 +20,7 @@ const FLOOR: f64 = 1e-16;
 const MAX_SECTORS: usize = 13;
 
 /// `sweeps` are those of this run, with their numbers.
-pub fn draw<S: Sector>(path: &Path, title: &str, sweeps: &[(usize, Sweep<S>)]) -> Outcome<()> {
+pub fn draw(path: &Path, title: &str, sweeps: &[(usize, Sweep)]) -> Outcome<()> {
     let (_, last) =
         sweeps.last().ok_or("no sweep was left to make, so there is nothing to plot")?;
     let page = SVGBackend::new(path, (1100, 480)).into_drawing_area();
@@ -31,7 +32,7 @@ pub fn draw<S: Sector>(path: &Path, title: &str, sweeps: &[(usize, Sweep<S>)]) -
     Ok(page.present()?)
 }
 
-fn convergence<S>(panel: &Panel<'_>, sweeps: &[(usize, Sweep<S>)]) -> Outcome<()> {
+fn convergence(panel: &Panel<'_>, sweeps: &[(usize, Sweep)]) -> Outcome<()> {
     let changes =
         sweeps.windows(2).map(|two| (two[1].0, (two[1].1.energy - two[0].1.energy).abs()));
     let discarded = sweeps.iter().map(|(number, sweep)| (*number, sweep.discarded));
@@ -59,9 +60,9 @@ fn convergence<S>(panel: &Panel<'_>, sweeps: &[(usize, Sweep<S>)]) -> Outcome<()
 }
 
 /// One level for each multiplet, in the sectors whose largest Schmidt values are the largest.
-fn spectrum<S: Sector>(panel: &Panel<'_>, schmidt_values: &DiagonalTensor<S>) -> Outcome<()> {
+fn spectrum(panel: &Panel<'_>, schmidt_values: &DiagonalTensor<AnySector>) -> Outcome<()> {
     let levels = schmidt_values.map(|value| -2.0 * value.ln());
-    let mut sectors: Vec<(&S, &[f64])> = levels.blocks().collect();
+    let mut sectors: Vec<(&AnySector, &[f64])> = levels.blocks().collect();
     sectors.sort_by(|x, y| x.1[0].total_cmp(&y.1[0]));
     sectors.truncate(MAX_SECTORS);
     sectors.sort_by_key(|&(sector, _)| sector);

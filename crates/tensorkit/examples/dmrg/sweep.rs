@@ -10,19 +10,16 @@
 //! ```
 
 use tensorkit::prelude::*;
+use tensorkit::sectors::AnySector;
 
 use crate::mpo::Mpo;
-use crate::{Outcome, lanczos};
+use crate::{Outcome, Tensor, lanczos};
 
 /// The tensors `left bond ⊗ site ← right bond`. All but the first are right-canonical.
-pub type State<S> = Vec<TensorMap<S>>;
+pub type State = Vec<Tensor>;
 
 /// A state with small bonds, and trivial total charge.
-pub fn random_state<S: Sector>(
-    site: &Space<S>,
-    length: usize,
-    rng: &mut StdRng,
-) -> Result<State<S>> {
+pub fn random_state(site: &Space<AnySector>, length: usize, rng: &mut StdRng) -> Result<State> {
     let (mut state, mut right) = (Vec::new(), Space::unit());
     let small = site.supremum(&site.fuse(site)?)?;
     for position in (0..length).rev() {
@@ -31,8 +28,7 @@ pub fn random_state<S: Sector>(
         } else {
             small.clone()
         })?;
-        let isometry: TensorMap<S> =
-            TensorMap::random_isometry([&right, &site.dual()], [&left], rng)?;
+        let isometry: Tensor = TensorMap::random_isometry([&right, &site.dual()], [&left], rng)?;
         state.push(planar!([l, s; r] = conj(isometry[r, s; l]))?);
         right = left;
     }
@@ -40,31 +36,31 @@ pub fn random_state<S: Sector>(
     Ok(state)
 }
 
-pub struct Dmrg<S> {
-    mpo: Vec<TensorMap<S>>,
-    pub state: State<S>,
+pub struct Dmrg {
+    mpo: Vec<Tensor>,
+    pub state: State,
     /// `⟨ψ|H|ψ⟩` over the sites to the left of each site, and over those to its right.
-    left: Vec<TensorMap<S>>,
-    right: Vec<TensorMap<S>>,
+    left: Vec<Tensor>,
+    right: Vec<Tensor>,
     max_dim: usize,
 }
 
-pub struct Sweep<S> {
+pub struct Sweep {
     pub energy: f64,
     /// The largest dimension of a bond, and the largest weight discarded at one.
     pub dim: f64,
     pub discarded: f64,
     /// The Schmidt values in the middle of the chain.
-    pub spectrum: DiagonalTensor<S>,
+    pub spectrum: DiagonalTensor<AnySector>,
 }
 
-impl<S: Sector> Dmrg<S> {
+impl Dmrg {
     pub fn new(
-        Mpo { sites: mpo, ends: [start, end] }: Mpo<S>,
-        state: State<S>,
+        Mpo { sites: mpo, ends: [start, end] }: Mpo,
+        state: State,
         max_dim: usize,
     ) -> Result<Self> {
-        let edge: TensorMap<S> = TensorMap::identity([&Space::unit()])?;
+        let edge: Tensor = TensorMap::identity([&Space::unit()])?;
         let left = vec![planar!([a; l, w] = edge[a; l] * conj(start[w]))?; state.len()];
         let right = vec![planar!([w, a; r] = end[w] * edge[r; a])?; state.len()];
         let mut dmrg = Self { mpo, state, left, right, max_dim };
@@ -73,7 +69,7 @@ impl<S: Sector> Dmrg<S> {
     }
 
     /// Optimizes every bond from left to right, and back again.
-    pub fn sweep(&mut self, after_each_bond: impl Fn()) -> Outcome<Sweep<S>> {
+    pub fn sweep(&mut self, after_each_bond: impl Fn()) -> Outcome<Sweep> {
         let bonds = 0..self.state.len() - 1;
         let mut sweep = Sweep {
             energy: 0.0,
@@ -110,7 +106,7 @@ impl<S: Sector> Dmrg<S> {
     }
 
     /// The lowest energy that sites `i` and `i + 1` can reach, and their tensor for it.
-    fn optimize(&self, i: usize) -> Result<(f64, TensorMap<S>)> {
+    fn optimize(&self, i: usize) -> Result<(f64, Tensor)> {
         let (left, a, b, right) =
             (&self.left[i], &self.mpo[i], &self.mpo[i + 1], &self.right[i + 1]);
         let theta = planar!([l, s; r, t] = self.state[i][l, s; m] * self.state[i + 1][m, t; r])?;
