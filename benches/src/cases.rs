@@ -82,7 +82,7 @@ impl Case {
 }
 
 impl Sectors {
-    pub fn space<S: Sector>(&self, sector: fn(&[i32]) -> S) -> Result<Space<S>> {
+    pub fn space<S: Sector>(&self, sector: impl Fn(&[i32]) -> S) -> Result<Space<S>> {
         Space::new(self.sectors.iter().map(|labels| sector(labels)).zip(self.dims.iter().copied()))
     }
 }

@@ -3,6 +3,7 @@
 use std::hint::black_box;
 
 use tensorkit::prelude::*;
+use tensorkit::sectors::{AnySector, Symmetry};
 
 use crate::Case;
 
@@ -50,6 +51,30 @@ pub fn workloads(case: &Case) -> Result<Box<dyn Workloads>> {
     }
 }
 
+/// Draws the same tensors as [`workloads`], with the symmetry as a value.
+///
+/// # Errors
+///
+/// If its symmetry is unknown.
+pub fn workloads_on_any_sector(case: &Case) -> Result<Box<dyn Workloads>> {
+    let symmetry: Symmetry = case.symmetry.parse()?;
+    let of_factor = |factor: Symmetry, labels: &[i32]| {
+        factor.sector(&match factor.name() {
+            "FermionParity" => FermionParity::of(labels[0].into()).label(),
+            "Su2" => Su2::half(labels[0].unsigned_abs()).label(),
+            "U1" => U1::new(labels[0]).label(),
+            "Trivial" => Trivial.label(),
+            _ => format!("{labels:?}"),
+        })
+    };
+    Tensors::boxed(case, |labels| {
+        let factors = symmetry.factors().iter().enumerate();
+        AnySector::product(factors.map(|(k, &factor)| {
+            of_factor(factor, &labels[k..]).expect("the cases have valid labels")
+        }))
+    })
+}
+
 struct Tensors<S> {
     a: TensorMap<S>,
     b: TensorMap<S>,
@@ -60,7 +85,7 @@ struct Tensors<S> {
 }
 
 impl<S: SymmetricBraiding> Tensors<S> {
-    fn boxed(case: &Case, sector: fn(&[i32]) -> S) -> Result<Box<dyn Workloads>> {
+    fn boxed(case: &Case, sector: impl Fn(&[i32]) -> S + Copy) -> Result<Box<dyn Workloads>> {
         let (l, r) = (&case.left.space(sector)?, &case.right.space(sector)?);
         let (p, w) = (&case.physical.space(sector)?, &case.mpo.space(sector)?);
         let rng = &mut StdRng::seed_from_u64(0);

@@ -8,6 +8,10 @@ fn workloads_equal_plain_pairwise_contraction() {
         let small = same_symmetry.partition_point(|case| case.one_site_flops < 1e6);
         for case in &same_symmetry[..small.max(1)] {
             let errors = tk_benches::workloads(case).unwrap().errors().unwrap();
+            assert_eq!(
+                tk_benches::workloads_on_any_sector(case).unwrap().errors().unwrap(),
+                errors
+            );
             assert!(
                 errors.iter().all(|&error| error < 1e-13),
                 "{} D = {}: {errors:?}",
