@@ -73,7 +73,8 @@ pub struct FusionTree<S> {
 }
 
 impl<S: Sector> FusionTree<S> {
-    pub(crate) fn empty() -> Self {
+    #[doc(hidden)]
+    pub fn empty() -> Self {
         Self { branches: SmallVec::new() }
     }
 
@@ -83,14 +84,23 @@ impl<S: Sector> FusionTree<S> {
     }
 
     /// The tree with one more leg on its right.
-    pub(crate) fn with(mut self, leg: Leg<S>, fused: S, vertex: usize) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with(mut self, leg: Leg<S>, fused: S, vertex: usize) -> Self {
         self.branches.push(Branch { leg, fused, vertex: vertex as u32 });
         self
     }
 
     /// What the first `count` legs fuse to.
-    pub(crate) fn fused(&self, count: usize) -> S {
+    #[doc(hidden)]
+    pub fn fused(&self, count: usize) -> S {
         count.checked_sub(1).map_or_else(S::unit, |last| self.branches[last].fused.clone())
+    }
+
+    /// The label of the vertex that joins a leg to those before it. That of the first is 0.
+    #[doc(hidden)]
+    pub fn vertex_of(&self, leg: usize) -> usize {
+        self.branches[leg].vertex as usize
     }
 
     /// The number of legs.

@@ -19,7 +19,9 @@ use tk_sectors::{Complex64, Result, Symmetry, bail};
 use tk_spaces::{AnyHomSpace, SubBlock};
 
 use super::basis::{AnyBasis, irrep_dim};
-use super::expansion::{Batch, Expansion, Vertices};
+use super::expansion::Expansion;
+use super::sparse::{Batch, zeros};
+use super::vertices::Vertices;
 use crate::from_dense_error;
 
 pub(super) struct Coupling {
@@ -166,10 +168,6 @@ impl Coupling {
         }
         Group { expansion: Expansion::new(table, trees, vertices), copies, dense }
     }
-}
-
-fn zeros(len: usize) -> Result<Vec<Complex64>> {
-    buffer::zeroed(len).map_err(from_dense_error)
 }
 
 impl Tile<'_> {

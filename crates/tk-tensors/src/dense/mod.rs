@@ -4,7 +4,8 @@ mod basis;
 mod coupling;
 mod expansion;
 mod restrict;
-mod tree_states;
+mod sparse;
+mod vertices;
 
 pub use basis::Basis;
 use coupling::Coupling;

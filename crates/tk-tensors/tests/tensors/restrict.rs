@@ -179,6 +179,41 @@ fn branches_that_are_no_change_of_basis_are_refused() {
 }
 
 #[test]
+fn a_long_chain_keeps_its_dense_array() {
+    let (site, rng) = (space::<Su2>("1/2 => 1"), &mut StdRng::seed_from_u64(0));
+    let t = TensorMap::<Su2>::random([&site; 12], [&site.dual(); 2], rng).unwrap();
+    // U(1) lists the states of a spin upwards, and SU(2) downwards.
+    let mut expected = t.to_dense().unwrap();
+    (0..14).for_each(|leg| expected.invert_axis(Axis(leg)));
+    let rest = t.restrict(&ToU1).unwrap().to_dense().unwrap() - expected;
+    assert!(rest.iter().all(|x| x.abs() < 1e-12));
+}
+
+/// As `ToU1`, with a phase on the branches of some spins.
+struct Phased(fn(Su2) -> f64);
+
+impl Restriction<Su2> for Phased {
+    type Subgroup = U1;
+
+    fn branches(&self, spin: &Su2) -> Result<Vec<Branch<U1>>> {
+        let phase = Complex64::cis(self.0(*spin));
+        let branch = |plain: Branch<U1>| {
+            Branch::new(*plain.sector(), [vec![(plain.states()[0][0].0, phase)]])
+        };
+        Ok(ToU1.branches(spin)?.into_iter().map(branch).collect())
+    }
+}
+
+#[test]
+fn the_phases_of_inner_lines_cancel() {
+    commutes::<Su2, Complex64>(&Phased(|spin| 1.0 + spin.j()), 30, 3);
+    let (site, rng) = (space::<Su2>("1/2 => 1"), &mut StdRng::seed_from_u64(0));
+    let t = TensorMap::<Su2>::random([&site; 4], [], rng).unwrap();
+    let on_spin_one = Phased(|spin| f64::from(spin == Su2::spin(1)));
+    assert_close(&t.restrict(&on_spin_one).unwrap(), &t.restrict(&ToU1).unwrap());
+}
+
+#[test]
 fn a_bond_dimension_of_thousands() {
     let (bond, site) = (space::<Su2>("10 => 50, 11 => 50, 12 => 30"), space("1 => 1"));
     let a =
