@@ -17,13 +17,15 @@ struct Figure {
 
 type Job = fn() -> Result<Vec<Figure>>;
 
-const JOBS: [(&str, Job); 8] = [
+const JOBS: [(&str, Job); 10] = [
     ("su2_gate", su2_gate),
     ("many_sectors", many_sectors),
     ("transfer_step", transfer_step),
+    ("many_spins", many_spins),
     ("repeated_gates", repeated_gates),
     ("many_trees", many_trees),
     ("dense_state", dense_state),
+    ("restricted_state", restricted_state),
     ("large_spin", large_spin),
     ("large_grid", large_grid),
 ];
@@ -135,6 +137,19 @@ fn transfer_step() -> Result<Vec<Figure>> {
     ])
 }
 
+fn many_spins() -> Result<Vec<Figure>> {
+    let step = |count| {
+        let bond = Space::new((0..count).map(|twice| (Su2::half(twice), 2)))?;
+        let site = "0 => 1, 1/2 => 1".parse()?;
+        let (a, left) = (random(&[&bond, &site], &[&bond])?, random(&[&bond], &[&bond, &site])?);
+        let w = random(&[&site; 2], &[&site; 2])?;
+        first_ms(
+            || tensor!([q; r, x] = left[k; l, y] * a[l, s; r] * w[y, t; s, x] * conj(a[k, t; q])),
+        )
+    };
+    Ok(vec![ratio("first call with an MPO, 1,000 spins over 100", step(1000)?, step(100)?, 20.0)])
+}
+
 fn repeated_gates() -> Result<Vec<Figure>> {
     let site: Space<U1> = "-1 => 1, 0 => 1, 1 => 1".parse()?;
     let (times, peak) = with_peak(|| {
@@ -175,6 +190,15 @@ fn dense_state() -> Result<Vec<Figure>> {
         ),
         ratio("warm call", best_ms(|| large.to_dense())?, best_ms(|| small.to_dense())?, 25.0),
     ])
+}
+
+fn restricted_state() -> Result<Vec<Figure>> {
+    let site: Space<Su2> = "1 => 1".parse()?;
+    let restrict = |length| {
+        let state = state(&site, length)?;
+        best_ms(|| state.restrict(&ToU1))
+    };
+    Ok(vec![ratio("11 spins 1 over 9", restrict(11)?, restrict(9)?, 25.0)])
 }
 
 fn large_spin() -> Result<Vec<Figure>> {

@@ -4,6 +4,7 @@ use itertools::iproduct;
 use tk_sectors::erased::AnyBraiding;
 use tk_sectors::{AnySector, Sector, Symbol};
 
+use crate::f_move::inner_lines;
 use crate::tree::Branch;
 use crate::{Combination, FusionTree};
 
@@ -38,7 +39,8 @@ impl FusionTree<AnySector> {
         let (mu, nu) = (first.vertex as usize, second.vertex as usize);
         let across = crossing(braiding, [e, b, d], inverse);
         let mut terms = Vec::new();
-        for f in x.fusion_outputs(b).filter(|f| AnySector::n_symbol(f, a, d) > 0) {
+        let lines = inner_lines([x, b], || [*d, a.dual()]);
+        for f in lines.into_iter().filter(|f| AnySector::n_symbol(f, a, d) > 0) {
             let recoupling = AnySector::f_symbol(b, x, a, d, &f, e);
             let back = crossing(braiding, [b, x, &f], !inverse);
             let [n_kappa, n_sigma, _, n_rho] = recoupling.shape();

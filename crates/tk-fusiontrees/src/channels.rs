@@ -10,8 +10,8 @@ use crate::{FusionPaths, Leg, MAX_TREES, Side, Sides};
 
 type Paths = FusionPaths<AnySector>;
 
-/// Fusing fewer pairs than this is quick whichever way it is done.
-const FEW_PAIRS: usize = 64;
+/// Fewer edges than this are quick to find from either end.
+const FEW_EDGES: f64 = 64.0;
 
 /// The fusion paths of both sides of a tensor, as far as they end in a sector that both reach.
 /// They count its trees and its entries, and list none.
@@ -40,7 +40,7 @@ impl Channels {
             if let Some(side) = Side::BOTH.into_iter().find(|&side| paths[side].is_complete()) {
                 break side;
             }
-            let is_codomain = paths.codomain.pairs_ahead() <= paths.domain.pairs_ahead();
+            let is_codomain = paths.codomain.edges_ahead() <= paths.domain.edges_ahead();
             let side = if is_codomain { Side::Codomain } else { Side::Domain };
             paths[side].grow(&mut room[side], |_| true)?;
         };
@@ -91,17 +91,34 @@ struct Backward {
     to: AnySector,
 }
 
+/// A bound on the edges between these sectors and a leg. Two sectors have no more outputs than the
+/// dimension of either.
+fn most_edges<'a>(
+    sectors: impl ExactSizeIterator<Item = &'a AnySector>,
+    leg: &[Leg<AnySector>],
+) -> f64 {
+    let of_leg: f64 = leg.iter().map(|leg| leg.sector.dim()).sum();
+    (sectors.len() as f64 * of_leg).min(leg.len() as f64 * sectors.map(AnySector::dim).sum::<f64>())
+}
+
 impl Paths {
+    fn edges_ahead(&self) -> f64 {
+        most_edges(
+            self.last_layer().iter().map(|node| &node.sector),
+            &self.choices[self.layers.len() - 1],
+        )
+    }
+
     /// Adds the remaining layers, leaving out what cannot end in a `wanted` sector.
     ///
-    /// It works from whichever end has fewer pairs to fuse. So `V ⊗ V* ← 1` takes as many steps as `V`
+    /// It works from whichever end has fewer edges. So `V ⊗ V* ← 1` takes as many steps as `V`
     /// has sectors, and not the square of that.
     fn grow_towards(&mut self, mut wanted: FxHashSet<AnySector>, room: &mut usize) -> Result<()> {
         // The layers from the last one back, and what is `wanted` before them.
         let mut behind = Vec::<Vec<Backward>>::new();
         while let gap @ 1.. = self.choices.len() + 1 - self.layers.len() - behind.len() {
             let leg = &self.choices[self.choices.len() - 1 - behind.len()];
-            if self.pairs_ahead() > FEW_PAIRS + 2 * wanted.len() * leg.len()
+            if self.edges_ahead() > FEW_EDGES + 2.0 * most_edges(wanted.iter(), leg)
                 && let Some(edges) = edges_into(&wanted, leg)
             {
                 wanted = edges.iter().map(|edge| edge.from).collect();

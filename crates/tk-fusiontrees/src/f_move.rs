@@ -1,9 +1,31 @@
 //! The F-move on two neighbouring legs, and its inverse.
 
+use smallvec::SmallVec;
 use tk_sectors::{Complex64, Sector};
 
 use crate::tree::Branch;
 use crate::{Combination, FusionTree, Leg};
+
+/// Up to this dimension, a sector has few outputs with any other.
+const SMALL: f64 = 16.0;
+
+/// Sectors of `a ⊗ b`, among them all that are also in the `other` product.
+///
+/// A product has no more outputs than the dimension of either factor. So between two large spins, it
+/// is far quicker to go through the other product, if that has a small one.
+pub(crate) fn inner_lines<S: Sector>(
+    [a, b]: [&S; 2],
+    other: impl FnOnce() -> [S; 2],
+) -> SmallVec<[S; 4]> {
+    if a.dim().min(b.dim()) > SMALL
+        && let [c, d] = other()
+        && c.dim().min(d.dim()) <= SMALL
+        && c.check_fusion(&d).is_ok()
+    {
+        return c.fusion_outputs(&d).filter(|x| S::n_symbol(a, b, x) > 0).collect();
+    }
+    a.fusion_outputs(b).collect()
+}
 
 impl<S: Sector> FusionTree<S> {
     /// Makes legs `i` and `i + 1` fuse with each other first.
@@ -24,8 +46,9 @@ impl<S: Sector> FusionTree<S> {
     ///
     /// If there is no leg `i + 1`.
     pub fn f_move(&self, i: usize) -> Combination<(Self, usize)> {
-        let outputs = self.uncoupled(i).fusion_outputs(self.uncoupled(i + 1));
-        outputs.flat_map(|f| self.f_move_to(i, f)).collect()
+        let (b, c) = (self.uncoupled(i), self.uncoupled(i + 1));
+        let lines = inner_lines([b, c], || [self.fused(i).dual(), self.fused(i + 2)]);
+        lines.into_iter().flat_map(|f| self.f_move_to(i, f)).collect()
     }
 
     /// The terms of [`f_move`](Self::f_move) with this `f`.
@@ -60,7 +83,8 @@ impl<S: Sector> FusionTree<S> {
         let Branch { leg: Leg { sector: f, .. }, fused: d, vertex: lambda } = &self.branches[i];
         let a = self.fused(i);
         let mut terms = Vec::new();
-        for e in a.fusion_outputs(&b.sector).filter(|e| S::n_symbol(e, &c.sector, d) > 0) {
+        let lines = inner_lines([&a, &b.sector], || [d.clone(), c.sector.dual()]);
+        for e in lines.into_iter().filter(|e| S::n_symbol(e, &c.sector, d) > 0) {
             for ([mu, nu, column @ ..], x) in
                 S::f_symbol(&a, &b.sector, &c.sector, d, &e, f).entries()
             {

@@ -42,13 +42,21 @@ impl<S: Sector> TreePair<S> {
     pub fn all(codomain: &[Leg<S>], domain: &[Leg<S>]) -> Result<Vec<Self>> {
         let paths = |legs: &[Leg<S>]| FusionPaths::new(legs.iter().map(|leg| vec![leg.clone()]));
         let (above, below) = (paths(codomain)?, paths(domain)?);
-        let coupled = above.common_sectors(&below)?;
+        Self::along(&above, &below, &above.common_sectors(&below)?)
+    }
+
+    /// The pairs of these paths that meet in the `coupled` sectors.
+    pub(crate) fn along(
+        above: &FusionPaths<S>,
+        below: &FusionPaths<S>,
+        coupled: &[S],
+    ) -> Result<Vec<Self>> {
         let count: usize = coupled.iter().map(|c| above.count(c) * below.count(c)).sum();
         if count > MAX_COEFFICIENTS {
             bail!(TooLarge, "there are {count} tree pairs, and the limit is {MAX_COEFFICIENTS}");
         }
         let mut pairs = Vec::with_capacity(count);
-        for c in &coupled {
+        for c in coupled {
             let (splittings, fusions) = (above.trees(c), below.trees(c));
             pairs.extend(iproduct!(&fusions, &splittings).map(|((_, fusion), (_, splitting))| {
                 Self { splitting: splitting.clone(), fusion: fusion.clone() }

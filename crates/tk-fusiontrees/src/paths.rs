@@ -79,7 +79,7 @@ impl<S: Sector> FusionPaths<S> {
     }
 
     /// The pairs of sectors that the next layer takes.
-    pub(crate) fn pairs_ahead(&self) -> usize {
+    fn pairs_ahead(&self) -> usize {
         self.last_layer().len() * self.choices[self.layers.len() - 1].len()
     }
 

@@ -8,7 +8,7 @@ use tk_sectors::{AnySector, Complex64, FusionStyle, Result, Sector, Symmetry, ba
 
 use crate::cache::{self, Footprint, Measure};
 use crate::elementary::abelian_coefficient;
-use crate::{AnyMove, Combination, Leg, MAX_COEFFICIENTS, TreePair};
+use crate::{AnyMove, Channels, Combination, Leg, MAX_COEFFICIENTS, Sides, TreePair};
 
 /// Coefficients are of order 1, so one below this size is what rounding left of a zero.
 const NEGLIGIBLE: f64 = 1e-15;
@@ -91,7 +91,9 @@ impl AnyMove {
             return Ok(Recoupling(Entries::One([Entry { row: 0, column: 0, value }])));
         }
         let key = Key { moved: self.clone(), legs: [codomain, domain].concat() };
-        let matrix = cache::get_or_build(symmetry, key, |_| self.matrix(codomain, domain))?;
+        let matrix = cache::get_or_build(symmetry, key, |_| {
+            self.matrix(symmetry, Sides { codomain, domain })
+        })?;
         Ok(Recoupling(Entries::Many(matrix)))
     }
 
@@ -109,14 +111,14 @@ impl AnyMove {
         symmetry.require(self.needs).map(|()| symmetry)
     }
 
-    fn matrix(&self, codomain: &[Leg<AnySector>], domain: &[Leg<AnySector>]) -> Result<Matrix> {
-        let rows = self.apply_in_bulk(TreePair::all(codomain, domain)?)?;
+    fn matrix(&self, symmetry: Symmetry, legs: Sides<&[Leg<AnySector>]>) -> Result<Matrix> {
+        let rows = self.apply_in_bulk(all_pairs(symmetry, legs)?)?;
         let Some((sample, _)) = rows.first() else {
             return Ok(Matrix(Vec::new()));
         };
         let [above, below] =
             [&sample.splitting, &sample.fusion].map(|t| t.legs().copied().collect_vec());
-        let targets = TreePair::all(&above, &below)?;
+        let targets = all_pairs(symmetry, Sides { codomain: &above, domain: &below })?;
         let mut entries = Vec::with_capacity(rows.iter().map(|(_, row)| row.len()).sum());
         for (pair, row) in rows {
             let Ok(target) = targets.binary_search(&pair) else {
@@ -182,6 +184,13 @@ impl AnyMove {
         }
         Ok(rows)
     }
+}
+
+/// As [`TreePair::all`], without following the channels that only one side has.
+fn all_pairs(symmetry: Symmetry, legs: Sides<&[Leg<AnySector>]>) -> Result<Vec<Pair>> {
+    let channels =
+        Channels::new(symmetry, legs.map(|side| side.iter().map(|&leg| vec![leg]).collect()))?;
+    TreePair::along(&channels.paths.codomain, &channels.paths.domain, channels.coupled())
 }
 
 /// What one step makes a pair from: rows before that step, with their coefficients.

@@ -160,6 +160,30 @@ fn special_unitary<const N: usize>(labels: [&str; 3]) {
     assert_network(&both, &network, &[3, 0, 2, 4]);
 }
 
+/// Between two large irreps, inner lines are found from the side of the small ones.
+fn large_beside_small(large: &str, small: &str) {
+    let [large, small] = [large, small].map(|text| text.parse::<Space<AnySector>>().unwrap());
+    let rng = &mut StdRng::seed_from_u64(0);
+    let t: TensorMap<_> = TensorMap::random([&large, &small], [&large, &small], rng).unwrap();
+    for (order, above) in (0..4).permutations(4).zip((0..=4).cycle()) {
+        let permuted = t.permute(&order[..above], &order[above..]).unwrap();
+        assert_network(&permuted, &[own_labels(&t)], &order);
+        let mut turned = around(&permuted);
+        turned.rotate_left(1);
+        assert_network(
+            &permuted.transpose(&turned, &[]).unwrap(),
+            &[own_labels(&permuted)],
+            &turned,
+        );
+    }
+}
+
+#[test]
+fn large_irreps() {
+    large_beside_small("SU2(17/2 => 1, 9 => 1)", "SU2(1/2 => 1, 1 => 1)");
+    large_beside_small("SU3([3,1] => 1)", "SU3([1,0] => 1)");
+}
+
 #[test]
 fn su3() {
     special_unitary::<3>(["[1,0]", "[0,1]", "[1,1]"]);
