@@ -101,18 +101,19 @@ fn main() -> ExitCode {
 fn run(options: &Options) -> Outcome<f64> {
     let symmetry: Symmetry = options.check()?.parse()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build()?;
-    pool.install(|| {
-        let model = match options.model {
-            ModelName::Heisenberg => models::heisenberg(symmetry),
-            ModelName::Hubbard => models::hubbard(options.u(), symmetry),
-            ModelName::Su3 => models::su3(symmetry),
-            ModelName::Golden => models::golden(symmetry),
-        };
-        solve(&model?, options)
-    })
+    pool.install(|| solve(&options.model(symmetry)?, options))
 }
 
 impl Options {
+    fn model(&self, symmetry: Symmetry) -> Result<Model> {
+        match self.model {
+            ModelName::Heisenberg => models::heisenberg(symmetry),
+            ModelName::Hubbard => models::hubbard(self.u(), symmetry),
+            ModelName::Su3 => models::su3(symmetry),
+            ModelName::Golden => models::golden(symmetry),
+        }
+    }
+
     fn u(&self) -> f64 {
         self.u.unwrap_or(4.0)
     }

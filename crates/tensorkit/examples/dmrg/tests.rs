@@ -55,6 +55,36 @@ fn a_checkpoint_goes_on_with_its_own_problem_only() {
     assert_eq!([resumed(flags).unwrap(), resumed(flags).unwrap()], [uninterrupted; 2]);
 }
 
+/// `⟨ψ|H|ψ⟩`, from left to right.
+fn expectation(
+    state: &sweep::State,
+    mpo::Mpo { sites, ends: [start, end] }: mpo::Mpo,
+) -> Result<f64> {
+    let edge: Tensor = TensorMap::identity([&Space::unit()])?;
+    let mut left = planar!([a; l, w] = edge[a; l] * conj(start[w]))?;
+    for (a, w) in state.iter().zip(sites) {
+        left = planar!([q; r, y] = left[k; l, x] * a[l, s; r] * w[x, u; s, y] * conj(a[k, u; q]))?;
+    }
+    planar!([] = left[r; r, w] * end[w])?.scalar()
+}
+
+/// The first release saved these after one sweep, with static sector types and complete bonds.
+#[test]
+fn the_checkpoints_of_the_first_release_hold_the_same_states() -> Outcome<()> {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/dmrg/checkpoints");
+    for (model, sites) in [("heisenberg", "4"), ("hubbard", "4"), ("su3", "2"), ("golden", "6")] {
+        let options = Options::parse_from(["dmrg", "--model", model, "--sites", sites]);
+        for name in options.model.symmetries() {
+            let (path, symmetry) = (folder.join(format!("{model}-{name}.npz")), name.parse()?);
+            let (state, progress) = checkpoint::load(&path, &options.problem(), symmetry)?;
+            let found =
+                expectation(&state, mpo::hamiltonian(&options.model(symmetry)?, options.sites)?)?;
+            assert!((found - progress.energy).abs() < 1e-10, "{model} under {name}: {found}");
+        }
+    }
+    Ok(())
+}
+
 #[test]
 fn a_plot_names_the_energy_and_the_sectors() {
     let folder = tempfile::tempdir().unwrap();
