@@ -96,7 +96,7 @@ fn two_symmetries_cannot_be_mixed() {
         planar!([i, k; j, l] = a[i; j] * b[k; l]).err(),
         tensor!([i; j] = a[i; j] + b[i; j]).err(),
     ];
-    assert_all_say(errors, &["U1", "Zn<3>"]);
+    assert_all_say(errors, &["U1", "Z3"]);
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn a_set_keeps_to_one_symmetry() {
     let (mut set, folder) = (TensorSet::new(), tempfile::tempdir().unwrap());
     set.insert("a", &identity("U1", 1));
     set.insert("b", &identity("Z3", 1));
-    assert_all_say([set.save(folder.path().join("set.npz")).err()], &["U1", "Zn<3>"]);
+    assert_all_say([set.save(folder.path().join("set.npz")).err()], &["U1", "Z3"]);
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 0);
 }
 

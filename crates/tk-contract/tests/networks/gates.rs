@@ -6,7 +6,7 @@ use tk_contract::{ncon, ncon_planar};
 use tk_sectors::{AnySector, Complex64, Symmetry};
 use tk_spaces::Space;
 
-use crate::draw::{Draw, assert_close, with_unit};
+use crate::draw::{Draw, around, assert_close, with_unit};
 
 type Tensor = tk_tensors::TensorMap<AnySector, Complex64>;
 
@@ -29,17 +29,19 @@ fn bent(labels: &[i32], above: usize) -> Vec<i32> {
     labels[..above].iter().chain(labels[above..].iter().rev()).copied().collect()
 }
 
-/// Against the composition with `1 ⊗ gate ⊗ 1`, wherever the codomain of the tensor ends.
+/// Against a turn that leaves only the joined legs in the codomain, and a plain product.
 fn on_neighbours(draw: &mut Draw<AnySector>) {
     let (taken, given) = (1 + draw.below(3), 1 + draw.below(3));
     let (legs, new, start) = (sites(draw, LEGS), sites(draw, given), draw.below(LEGS - taken + 1));
     let (state, gate): (Tensor, Tensor) =
         (draw.map(&legs, &[]), draw.map(&new, &legs[start..start + taken]));
-    let [before, after] =
-        [&legs[..start], &legs[start + taken..]].map(|legs| Tensor::identity(legs).unwrap());
-    let expected = before.outer(&gate).unwrap().outer(&after).unwrap() * &state;
+    let others = (start + taken..LEGS).chain(0..start).rev().collect_vec();
+    let turned = state.transpose(&(start..start + taken).collect_vec(), &others).unwrap();
+    let (applied, count) = (&gate * turned, LEGS - taken + given);
+    let mut back = around(&applied);
+    back.rotate_right(start);
+    let expected = applied.transpose(&back, &[]).unwrap();
 
-    let count = LEGS - taken + given;
     let (above, above_after) = (draw.below(LEGS + 1), draw.below(count + 1));
     let mut labels = bent(&(1..=count as i32).map(|leg| -leg).collect_vec(), above_after);
     let joined = 1..=taken as i32;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use rand::prelude::*;
-use tk_contract::{ncon, tensor};
+use tk_contract::{Network, ncon, tensor};
 use tk_sectors::*;
 use tk_spaces::Space;
 use tk_tensors::TensorMap;
@@ -46,6 +46,25 @@ fn a_large_spin_is_recoupled_as_wigner_says() -> Result<()> {
     assert!(crossed.entries().iter().all(|x| (x.abs() * 241.0 - 1.0).abs() < 1e-12));
     let t: TensorMap<_> = TensorMap::random([&v; 2], [&v; 2], &mut StdRng::seed_from_u64(0))?;
     assert_close(&t.permute(&[0, 2], &[1, 3])?.permute(&[0, 2], &[1, 3])?, &t);
+    Ok(())
+}
+
+#[test]
+fn a_grid_that_no_machine_holds_is_refused() -> Result<()> {
+    const SIDE: i32 = 20;
+    for bond in ["U1(-1 => 1, 0 => 2, 1 => 1)", "Z2(0 => 2, 1 => 2)", "Trivial(0 => 4)"] {
+        // On a torus, site `k` sends the line `2k + 1` to its right, and `2k + 2` down.
+        let bond = space::<AnySector>(bond);
+        let tensor: TensorMap<_> = TensorMap::identity([&bond; 2])?;
+        let lines = |(row, column): (i32, i32)| {
+            let first = |row, column| 2 * (row % SIDE * SIDE + column % SIDE) + 1;
+            let (own, left) = (first(row, column), first(row, column + SIDE - 1));
+            [own, own + 1, left, first(row + SIDE - 1, column) + 1]
+        };
+        let network = Network::ncon((0..SIDE).cartesian_product(0..SIDE).map(lines), 0)?;
+        let error = network.contract(vec![&tensor; 400]).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::TooLarge, "{error}");
+    }
     Ok(())
 }
 

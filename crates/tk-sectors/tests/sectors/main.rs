@@ -1,6 +1,7 @@
 //! Tests of the symmetries, in one binary so that they link once.
 
 mod a4;
+mod any_sector;
 mod anyons;
 mod axioms;
 mod faults;

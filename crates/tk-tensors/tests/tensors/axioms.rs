@@ -19,30 +19,35 @@ macro_rules! tests {
     )+};
 }
 
+// A static type of each level, and two that no name stands for.
 tests! {
-    trivial: (Trivial);
-    z3: (Z3);
-    u1: (U1);
-    o2: (O2);
     su2: (Su2);
-    su3: (Su3);
-    point_group: (GroupIrrep, context = FiniteGroup::point_group("T")?);
-    dihedral: (Dihedral<4>);
-    a4: (A4);
-    a4_in_a_complex_gauge: (Regauged<A4>);
-    fermion_parity: (FermionParity);
-    fermion_number: (FermionNumber);
-    fermion_spin: (FermionSpin);
     fermions_with_charge_and_spin: ((FermionParity, U1, Su2));
     fibonacci: (Fibonacci);
-    ising: (Ising);
-    ising_in_a_complex_gauge: (Regauged<Ising>);
-    su2_at_level_3: (Su2k<3>);
-    time_reversed: (TimeReversed<Fibonacci>);
-    z3_with_a_cocycle: (TwistedZn<3, 1>);
-    planar_trivial: (PlanarTrivial);
     table: (TableSector, context = Table::from_sector::<A4>(&())?);
-    braided_table: (BraidedTableSector, context = BraidedTable::from_sector::<Ising>(&())?);
+    a4_in_a_complex_gauge: (Regauged<A4>);
+    ising_in_a_complex_gauge: (Regauged<Ising>);
+}
+
+// `tk-sectors` tests that each of these has the symbols of its static type.
+tests! {
+    trivial: (AnySector, context = "Trivial".parse()?);
+    z3: (AnySector, context = "Z3".parse()?);
+    u1: (AnySector, context = "U1".parse()?);
+    o2: (AnySector, context = "O2".parse()?);
+    su3: (AnySector, context = "SU3".parse()?);
+    point_group: (AnySector, context = "T".parse()?);
+    dihedral: (AnySector, context = "D4".parse()?);
+    a4: (AnySector, context = "A4".parse()?);
+    fermion_parity: (AnySector, context = "fZ2".parse()?);
+    fermion_number: (AnySector, context = "fU1".parse()?);
+    fermion_spin: (AnySector, context = "fSU2".parse()?);
+    ising: (AnySector, context = "Ising".parse()?);
+    su2_at_level_3: (AnySector, context = "SU2_3".parse()?);
+    time_reversed: (AnySector, context = "TimeReversed<Fibonacci>".parse()?);
+    z3_with_a_cocycle: (AnySector, context = "TwistedZn<3, 1>".parse()?);
+    planar_trivial: (AnySector, context = "PlanarTrivial".parse()?);
+    braided_table: (AnySector, context = BraidedTable::from_sector::<Ising>(&())?.into());
 }
 
 /// A spin, in a symmetry with one wrong sign: in F if the flag is 0, in R if it is 1, and in a
