@@ -1,4 +1,4 @@
-//! The last stage of planning: from a schedule to a program. It also runs the stages before, and
+//! The last step of planning: from a schedule to a program. It also runs those before, and
 //! caches what they give.
 
 use std::sync::Arc;

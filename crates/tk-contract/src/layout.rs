@@ -1,4 +1,4 @@
-//! The third stage of planning: the order of legs and of operands, so that few entries are moved.
+//! The third step of planning: the order of legs and of operands, so that few entries are moved.
 //!
 //! A product reads `open ← closed` and `closed ← open` in place, and writes `open ← open`. Any other
 //! arrangement costs a copy. Going from the result down to the operands, each product is told how
@@ -204,7 +204,10 @@ impl Chooser<'_> {
             // A trace or a braid is a pass.
             _ => (halved(ends), Freedom::Any, None),
         };
-        let outline = Outline::new(self.diagram.symmetry, self.diagram.factors(&sides))?;
+        let outline =
+            Outline::new(self.diagram.symmetry, self.diagram.factors(&sides)).map_err(|error| {
+                error.context(format_args!("a contraction leaves {} legs", ends.len()))
+            })?;
         Ok(Unasked { sides, outline, freedom, large_factor })
     }
 

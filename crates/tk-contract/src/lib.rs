@@ -7,7 +7,7 @@
 //! | With options, or mixed operands | [`Network::contract`] | [`Network::contract_planar`] |
 //! | To hold, print or draw | [`Network::plan`] | [`Network::plan_planar`] |
 
-// Planning goes one way, and each stage imports only those before it: `diagram`, `search`, `layout`,
+// Planning goes one way, and each step imports only those before it: `diagram`, `search`, `layout`,
 // `schedule`, `compile`. None of them knows the user's types.
 mod compile;
 mod contract;

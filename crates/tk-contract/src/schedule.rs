@@ -1,4 +1,4 @@
-//! The fourth stage of planning: the moves and contractions that evaluate a diagram, by the numbers
+//! The fourth step of planning: the moves and contractions that evaluate a diagram, by the numbers
 //! of legs.
 
 use itertools::Itertools;

@@ -1,4 +1,4 @@
-//! The first stage of planning: a network joined with the spaces of its operands, and checked.
+//! The first step of planning: a network joined with the spaces of its operands, and checked.
 
 mod connect;
 mod diagonals;

@@ -1,4 +1,4 @@
-//! The second stage of planning: which parts of a diagram are joined, and when.
+//! The second step of planning: which parts of a diagram are joined, and when.
 
 use std::ops::Range;
 
