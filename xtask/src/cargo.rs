@@ -31,3 +31,11 @@ pub fn run(command: &mut Command) -> Result {
     let arguments: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
     Err(format!("`cargo {}` ended with {status}", arguments.join(" ")).into())
 }
+
+/// Fails with `advice` unless the tool can tell its version.
+pub fn require(tool: &mut Command, advice: &str) -> Result {
+    match tool.arg("--version").output() {
+        Ok(output) if output.status.success() => Ok(()),
+        _ => Err(advice.into()),
+    }
+}

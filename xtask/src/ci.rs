@@ -1,4 +1,4 @@
-//! Everything that a change must pass.
+//! What a change must pass beside `cargo test`, with Rust alone.
 
 use crate::cargo::{self, cargo};
 use crate::{Result, layers};
@@ -10,8 +10,7 @@ pub fn run() -> Result {
         "clippy --locked --workspace --all-targets --test compile_errors -- -D warnings",
     ))?;
     cargo::run(cargo("doc --locked --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
-    cargo::run(&mut cargo("test --locked"))?;
-    // What a plain `cargo test` leaves out. The choice of packages lets it reuse that build.
-    cargo::run(&mut cargo("test --locked --lib --test compile_errors"))?;
-    cargo::run(&mut cargo("test --locked --package tk-benches --package xtask --tests"))
+    // Naming targets, and not packages, keeps the features of the kernels, and so their build.
+    cargo::run(&mut cargo("test --locked --test compile_errors"))?;
+    cargo::run(&mut cargo("test --locked --workspace --bin xtask --test stress --test workloads"))
 }

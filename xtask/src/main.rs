@@ -1,10 +1,14 @@
 //! Automation of the workspace: `cargo xtask --help`.
 
+mod build_times;
 mod cargo;
 mod categories;
 mod ci;
+mod consumer;
+mod kernels;
 mod layers;
 mod package;
+mod semver;
 
 use std::io;
 use std::path::PathBuf;
@@ -23,15 +27,21 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         options: Vec<String>,
     },
-    /// Check formatting, lints, docs, tests and the layering of the crates.
+    /// Time a first release build, and those of a user's programs after an edit. It needs Linux.
+    BuildTimes,
+    /// Check formatting, lints, docs and layers, and run the tests that `cargo test` leaves out.
     Ci,
     /// Load every category table under a folder, and check its axioms.
     CheckCategories {
         /// The folder to search for F.txt and R.txt.
         dir: PathBuf,
     },
+    /// Test the dense kernels under valgrind, and with the features `blas` and `hptt`.
+    Kernels,
     /// Build each crate alone, package all, and run a consumer against the packages and against git.
     Package,
+    /// Check that programs written against the last release still work.
+    Semver,
     /// Check many factorizations of hard inputs and loads of damaged files, in release mode.
     #[command(disable_help_flag = true)]
     Stress {
@@ -46,8 +56,11 @@ fn main() -> ExitCode {
         Task::Bench { options } => cargo::run(
             cargo::cargo("run --release --package tk-benches --bin bench --").args(options),
         ),
+        Task::BuildTimes => build_times::run(),
         Task::Ci => ci::run(),
+        Task::Kernels => kernels::run(),
         Task::Package => package::run(),
+        Task::Semver => semver::run(),
         Task::Stress { options } => cargo::run(
             cargo::cargo("run --release --package tk-benches --bin stress --").args(options),
         ),

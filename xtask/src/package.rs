@@ -1,14 +1,13 @@
 //! The crates as their users get them: alone, packaged, and from git.
 
 use std::fs;
-use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
 use cargo_metadata::{MetadataCommand, Package};
 
 use crate::Result;
 use crate::cargo::{self, cargo, workspace_root};
+use crate::consumer::Consumer;
 
 const CONSUMER: &str = include_str!("../../benches/examples/consumer.rs");
 
@@ -36,15 +35,15 @@ pub fn run() -> Result {
         patches += &format!("{name} = {{ path = \"../{name}-{version}\" }}\n");
     }
 
-    let consumer = &folder.path().join("consumer");
     let packaged =
         format!("tensorkit = \"{}\"\n[patch.crates-io]\n{patches}", published[0].version);
-    let first = consume(consumer, &packaged, CONSUMER)?;
-    let again = consume(consumer, &packaged, &CONSUMER.replace("max_dim(20)", "max_dim(21)"))?;
     let url = format!("file://{}", workspace_root().display());
-    consume(consumer, &format!("tensorkit = {{ git = {url:?} }}"), CONSUMER)?;
+    for dependencies in [packaged, format!("tensorkit = {{ git = {url:?} }}")] {
+        let consumer = Consumer::new(&folder.path().join("consumer"), &dependencies)?;
+        consumer.write(CONSUMER)?;
+        consumer.cargo("run --release")?;
+    }
     println!("The consumer runs against the packages, and against the last commit.");
-    println!("Its first release build took {first:.0} s, and one after an edit {again:.0} s.");
     Ok(())
 }
 
@@ -60,20 +59,4 @@ fn check_alone(package: &Package) -> Result {
         cargo::run(command.args([&package.name, "--features", feature]))?;
     }
     Ok(())
-}
-
-/// Builds and runs a program outside the checkout, and gives the seconds that the build took.
-fn consume(folder: &Path, dependencies: &str, source: &str) -> Result<f64> {
-    fs::create_dir_all(folder.join("src"))?;
-    let package = "[package]\nname = \"consumer\"\nedition = \"2024\"\n[workspace]";
-    fs::write(folder.join("Cargo.toml"), format!("{package}\n[dependencies]\n{dependencies}"))?;
-    fs::write(folder.join("src/main.rs"), source)?;
-    let run =
-        |arguments| cargo::run(cargo(arguments).current_dir(folder).env_remove("CARGO_TARGET_DIR"));
-    run("fetch")?;
-    let start = Instant::now();
-    run("build --release")?;
-    let seconds = start.elapsed().as_secs_f64();
-    run("run --release")?;
-    Ok(seconds)
 }

@@ -74,6 +74,8 @@ pub fn release_workspace() {
 
 fn take(words: usize) -> Result<Vec<u64>, Error> {
     match with_spares(words, Vec::pop).filter(|spare| spare.len() >= words) {
+        // Room to spare would hide an overrun from valgrind. These bits are NaN in both precisions.
+        _ if cfg!(test) => Ok(vec![u64::MAX; words]),
         Some(spare) => Ok(spare),
         // The next call often needs a little more, and pages that are never touched cost nothing.
         None => zeroed(words.saturating_add(words / 4)).or_else(|_| zeroed(words)),

@@ -1,7 +1,7 @@
 //! Sums of permuted arrays: `target_i = β target_i + α Σ_j W_ij source_j`.
 //!
 //! The sources and targets of one *group* are strided arrays of one shape, called *slices*. That
-//! covers a permutation with its recoupling, a partial trace, and the product with a thin operand.
+//! covers a permutation with its recoupling, a partial trace, and a local operator.
 //!
 //! A [`Mixing`] holds the matrices `W`, and a [`MixPlan`] says where the slices lie.
 

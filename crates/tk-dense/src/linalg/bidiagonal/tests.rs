@@ -72,10 +72,8 @@ fn check<T: Scalar>(name: &str, a: &Matrix<Complex64>) {
     }
 }
 
-#[test]
-fn hard_matrices_need_no_fallback() {
-    let squares = [1, 2, 3, 15, 16, 17, 32, 33, 67, 150].map(|n| (n, n));
-    for (m, n) in squares.into_iter().chain([(5, 1), (300, 3), (41, 30), (30, 41)]) {
+fn check_shapes(shapes: impl IntoIterator<Item = (usize, usize)>) {
+    for (m, n) in shapes {
         for (name, a) in samples(m, n) {
             check::<f32>(name, &a);
             check::<f64>(name, &a);
@@ -83,6 +81,18 @@ fn hard_matrices_need_no_fallback() {
             check::<Complex64>(name, &a);
         }
     }
+}
+
+#[test]
+fn hard_matrices_need_no_fallback() {
+    check_shapes([1, 2, 3, 15, 16, 17, 32, 33].map(|n| (n, n)));
+    check_shapes([(5, 1), (300, 3), (41, 30), (30, 41)]);
+}
+
+/// Valgrind would take minutes, and `cargo xtask kernels` skips it by its name.
+#[test]
+fn large_hard_matrices_need_no_fallback() {
+    check_shapes([(67, 67), (150, 150)]);
 }
 
 #[test]
