@@ -17,6 +17,7 @@
 //! | To | See |
 //! |---|---|
 //! | choose a symmetry, or add one | [`sectors`] |
+//! | choose it at run time | [`sectors::Symmetry`], [`sectors::AnySector`] |
 //! | describe a leg | [`Space`] |
 //! | make, rearrange and factorize a tensor | [`TensorMap`] |
 //! | contract a network | [`tensor!`], [`planar!`], [`ncon`], [`Network`] |
