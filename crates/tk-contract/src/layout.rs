@@ -4,7 +4,7 @@
 //! arrangement costs a copy. Going from the result down to the operands, each product is told how
 //! its own result is wanted, and picks the arrangement that is cheapest for itself and its factors.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use tk_fusiontrees::{Side, Sides};
 use tk_sectors::Result;
 use tk_tensors::plan::price::{self, Demand, Outline};
@@ -252,21 +252,13 @@ impl Chooser<'_> {
 
     /// The cheapest way to make the tensor at this place.
     fn cheapest(&self, place: usize, product: Product, request: &Request) -> (Product, Method) {
-        // As a matrix product, with either factor first.
-        let candidates = [product.clone(), product.swapped()]
-            .into_iter()
-            .flat_map(|x| self.reorderings(x, request));
-        let priced =
-            candidates.map(|candidate| (self.price(place, &candidate, request), candidate));
-        let (price, multiplied) =
-            priced.min_by(|x, y| x.0.total_cmp(&y.0)).expect("there is an arrangement");
         let Some(large) = self.unasked[place].large_factor else {
-            return (multiplied, Method::Product);
+            return (self.cheapest_product(place, &product, request).1, Method::Product);
         };
-
-        // As a local operator, unless the product reads the large factor and writes its result in place.
-        let mut local = if product.left == large { product } else { product.swapped() };
+        // A local operator is best, unless a product reads a large operand and writes its result in place.
+        let mut local = if product.left == large { product.clone() } else { product.swapped() };
         if self.unasked[large].freedom == Freedom::None
+            && let (price, multiplied) = self.cheapest_product(place, &product, request)
             && price <= self.unasked[local.right].outline.copy(false)
         {
             return (multiplied, Method::Product);
@@ -276,12 +268,36 @@ impl Chooser<'_> {
         (local, Method::LocalOperator)
     }
 
-    /// The orders of ends worth a look: as either factor has them, or as is requested.
-    fn reorderings(&self, product: Product, request: &Request) -> Vec<Product> {
-        if self.is_planar {
-            return vec![product];
+    /// The cheapest matrix product, with either factor first, and its price.
+    fn cheapest_product(
+        &self,
+        place: usize,
+        product: &Product,
+        request: &Request,
+    ) -> (f64, Product) {
+        let mut best = (f64::INFINITY, product.clone());
+        for product in [product, &product.swapped()] {
+            self.for_each_reordering(product, request, |candidate| {
+                let price = self.price(place, candidate, request);
+                if price < best.0 {
+                    best = (price, candidate.clone());
+                }
+            });
         }
-        let unasked = self.unasked_open(&product);
+        best
+    }
+
+    /// The orders of ends worth a look: as either factor has them, or as is requested.
+    fn for_each_reordering(
+        &self,
+        product: &Product,
+        request: &Request,
+        mut visit: impl FnMut(&Product),
+    ) {
+        if self.is_planar {
+            return visit(product);
+        }
+        let unasked = self.unasked_open(product);
         let mut requested = unasked.clone();
         match request {
             Request::Exactly(sides) if same_ends(&sides.codomain, &unasked.codomain) => {
@@ -289,23 +305,21 @@ impl Chooser<'_> {
             }
             _ => requested.codomain.sort_by_key(|&end| Some(end) != request.fastest()),
         }
-        let Product { left, right, joint } = product;
+        let &Product { left, right, ref joint } = product;
         let partners =
             |ends: &Legs| -> Legs { ends.iter().map(|&end| self.diagram.partner[end]).collect() };
         let as_left_has_them = self.in_order_of(left, &joint.left.closed, Side::Domain);
         let as_right_has_them =
             partners(&self.in_order_of(right, &joint.right.closed, Side::Codomain));
-        let reordered = |(open, closed): (Sides<Legs>, Legs)| {
-            let right_cut = Cut { open: open.domain, closed: partners(&closed) };
-            Product {
-                left,
-                right,
-                joint: Joint { left: Cut { open: open.codomain, closed }, right: right_cut },
+        for open in [&requested, &unasked].into_iter().dedup() {
+            for closed in [&as_left_has_them, &as_right_has_them].into_iter().dedup() {
+                let joint = Joint {
+                    left: Cut { open: open.codomain.clone(), closed: closed.clone() },
+                    right: Cut { open: open.domain.clone(), closed: partners(closed) },
+                };
+                visit(&Product { left, right, joint });
             }
-        };
-        iproduct!([requested, unasked], [as_left_has_them, as_right_has_them])
-            .map(reordered)
-            .collect()
+        }
     }
 
     /// The entries that a matrix product moves: of both its factors, and of its result.

@@ -112,27 +112,31 @@ impl AnyMove {
     }
 
     fn matrix(&self, symmetry: Symmetry, legs: Sides<&[Leg<AnySector>]>) -> Result<Matrix> {
-        let rows = self.apply_in_bulk(all_pairs(symmetry, legs)?)?;
+        let sources = all_pairs(symmetry, legs)?;
+        let (num_sources, rows) = (sources.len(), self.apply_in_bulk(sources)?);
         let Some((sample, _)) = rows.first() else {
             return Ok(Matrix(Vec::new()));
         };
-        let [above, below] =
-            [&sample.splitting, &sample.fusion].map(|t| t.legs().copied().collect_vec());
-        let targets = all_pairs(symmetry, Sides { codomain: &above, domain: &below })?;
+        // Without a trace the matrix is unitary, so every target has its row, and none need be listed.
+        let listed;
+        let targets: Vec<&Pair> = if self.traced.is_empty() && rows.len() == num_sources {
+            rows.iter().map(|(pair, _)| pair).sorted_unstable().collect()
+        } else {
+            let [above, below] =
+                [&sample.splitting, &sample.fusion].map(|t| t.legs().copied().collect_vec());
+            listed = all_pairs(symmetry, Sides { codomain: &above, domain: &below })?;
+            listed.iter().collect()
+        };
         let mut entries = Vec::with_capacity(rows.iter().map(|(_, row)| row.len()).sum());
-        for (pair, row) in rows {
-            let Ok(target) = targets.binary_search(&pair) else {
+        for (pair, terms) in &rows {
+            let Ok(row) = targets.binary_search(&pair) else {
                 bail!(
                     Axiom,
-                    "the symbols of {} give {pair}, which its fusion rules forbid",
-                    pair.coupled().symmetry()
+                    "the symbols of {symmetry} give {pair}, which its fusion rules forbid"
                 );
             };
-            entries.extend(row.into_iter().map(|(column, value)| Entry {
-                row: target as u32,
-                column,
-                value,
-            }));
+            let entry = |&(column, value)| Entry { row: row as u32, column, value };
+            entries.extend(terms.iter().map(entry));
         }
         Ok(Matrix(entries))
     }

@@ -1,9 +1,12 @@
 //! The trees of one side of a tensor, as numbers.
 
 use std::cmp::Ordering;
+use std::hash::BuildHasher;
 use std::ops::Range;
 
+use hashbrown::HashTable;
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 use tk_sectors::AnySector;
 
 use crate::cache::{Footprint, Measure};
@@ -30,6 +33,8 @@ pub struct TreeTable {
     by_group: Vec<u32>,
     group_starts: Vec<u32>,
     group_of: Vec<u32>,
+    /// The first tree of each group, by the hash of its positions.
+    first_trees: HashTable<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +43,7 @@ struct Vertex {
     label: u32,
 }
 
-/// The order of groups, in which the last leg counts most.
+/// The order of the groups of a block, in which the last leg counts most.
 #[inline]
 fn compare_positions(x: &[u32], y: &[u32]) -> Ordering {
     x.iter().rev().cmp(y.iter().rev())
@@ -60,7 +65,8 @@ impl TreeTable {
             block_of: Vec::with_capacity(count),
             by_group: Vec::new(),
             group_starts: Vec::new(),
-            group_of: vec![0; count],
+            group_of: Vec::new(),
+            first_trees: HashTable::new(),
         };
         let mut walk = Walk {
             layers: &paths.layers,
@@ -89,17 +95,35 @@ impl TreeTable {
     }
 
     fn find_groups(&mut self) {
-        let mut by_group = (0..self.count() as u32).collect_vec();
-        by_group.sort_by(|&x, &y| compare_positions(self.positions(x), self.positions(y)));
-        for (k, &tree) in by_group.iter().enumerate() {
-            if k == 0 || self.positions(by_group[k - 1]) != self.positions(tree) {
-                self.group_starts.push(k as u32);
-            }
-            self.group_of[tree as usize] = self.group_starts.len() as u32 - 1;
+        // Number the groups as their first trees come.
+        let mut first_trees = HashTable::with_capacity(self.count());
+        let (mut group_of, mut sizes) = (Vec::with_capacity(self.count()), Vec::new());
+        let hash = |&tree: &u32| FxBuildHasher.hash_one(self.positions(tree));
+        for tree in 0..self.count() as u32 {
+            let is_alike = |&other: &u32| self.positions(other) == self.positions(tree);
+            let first = *first_trees.entry(hash(&tree), is_alike, hash).or_insert(tree).get();
+            let group = group_of.get(first as usize).copied().unwrap_or_else(|| {
+                sizes.push(0);
+                sizes.len() as u32 - 1
+            });
+            sizes[group as usize] += 1;
+            group_of.push(group);
         }
-        self.group_starts.push(by_group.len() as u32);
+        first_trees.shrink_to_fit(hash);
+
+        // Sort the trees by those numbers. Each group is filled from its end, down to its start.
+        let running = |sum: &mut u32, size: &u32| {
+            *sum += size;
+            Some(*sum)
+        };
+        self.group_starts = sizes.iter().chain([&0]).scan(0, running).collect();
         self.group_starts.shrink_to_fit();
-        self.by_group = by_group;
+        self.by_group = vec![0; group_of.len()];
+        for (tree, &group) in group_of.iter().enumerate().rev() {
+            self.group_starts[group as usize] -= 1;
+            self.by_group[self.group_starts[group as usize] as usize] = tree as u32;
+        }
+        (self.group_of, self.first_trees) = (group_of, first_trees);
     }
 
     /// The number of trees.
@@ -146,21 +170,16 @@ impl TreeTable {
     /// The group of a tree, in ascending order.
     #[inline]
     pub fn group_of(&self, tree: u32) -> &[u32] {
-        self.group(self.group_of[tree as usize] as usize)
+        let group = self.group_of[tree as usize] as usize;
+        &self.by_group[self.group_starts[group] as usize..self.group_starts[group + 1] as usize]
     }
 
     /// The group with these positions, which may be empty.
-    pub fn group_at(&self, positions: &[u32]) -> &[u32] {
-        let starts = &self.group_starts[..self.group_starts.len() - 1];
-        let compare = |&start: &u32| {
-            compare_positions(self.positions(self.by_group[start as usize]), positions)
-        };
-        starts.binary_search_by(compare).map_or(&[], |group| self.group(group))
-    }
-
     #[inline]
-    fn group(&self, group: usize) -> &[u32] {
-        &self.by_group[self.group_starts[group] as usize..self.group_starts[group + 1] as usize]
+    pub fn group_at(&self, positions: &[u32]) -> &[u32] {
+        let is_wanted = |&tree: &u32| self.positions(tree).iter().eq(positions);
+        let first = self.first_trees.find(FxBuildHasher.hash_one(positions), is_wanted);
+        first.map_or(&[], |&tree| self.group_of(tree))
     }
 
     /// The size of a tree's group, on average over the trees.
@@ -172,12 +191,20 @@ impl TreeTable {
     /// The number of a tree whose legs have these positions.
     pub fn find(&self, positions: &[u32], tree: &FusionTree<AnySector>) -> Option<u32> {
         let group = self.group_at(positions);
-        let Some(last) = tree.branches.last() else { return group.first().copied() };
+        let Some(last) = tree.branches.len().checked_sub(1) else { return group.first().copied() };
+        // The coupled sector counts most, and then each vertex from the first on.
         let compare = |&other: &u32| {
-            let vertices = || self.vertices_of(other).map(|vertex| (vertex.fused, vertex.label));
-            let wanted = tree.branches.iter().map(|branch| (branch.fused, branch.vertex));
-            let coupled = vertices().last().map(|(fused, _)| fused);
-            coupled.cmp(&Some(last.fused)).then_with(|| vertices().cmp(wanted))
+            let numbers = &self.vertex_numbers[other as usize * self.choices.len()..];
+            let vertex = |leg: usize| self.vertices[leg][numbers[leg] as usize];
+            let at = |(leg, wanted): (usize, &Branch<_>)| {
+                (vertex(leg).fused, vertex(leg).label).cmp(&(wanted.fused, wanted.vertex))
+            };
+            let by_vertices =
+                || tree.branches.iter().enumerate().map(at).find(|order| order.is_ne());
+            vertex(last)
+                .fused
+                .cmp(&tree.branches[last].fused)
+                .then_with(|| by_vertices().unwrap_or(Ordering::Equal))
         };
         let found = group[group.binary_search_by(compare).ok()?];
         self.legs(found).eq(tree.legs().copied()).then_some(found)
@@ -227,5 +254,6 @@ impl Measure for TreeTable {
         let numbers = [&self.positions, &self.vertex_numbers, &self.block_starts, &self.block_of];
         let groups = [&self.by_group, &self.group_starts, &self.group_of];
         numbers.into_iter().chain(groups).for_each(|list| footprint.add_list(list));
+        footprint.add(self.first_trees.allocation_size());
     }
 }

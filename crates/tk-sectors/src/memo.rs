@@ -27,7 +27,7 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Clone + Send + Sync + 'static> Mem
         compute: impl FnOnce() -> V,
     ) -> V {
         let store = self.store.get_or_init(|| Store::new(self.budget));
-        let hash = store.hash(&key);
+        let hash = Store::hash(&key);
         if let Some(pair) = store.find(hash)
             && let Some((held, value)) = pair.downcast_ref::<(K, V)>()
             && *held == key
@@ -43,7 +43,7 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Clone + Send + Sync + 'static> Mem
     #[cfg(feature = "sun")]
     pub(crate) fn resize(&self, key: &K, heap_bytes: usize) {
         let Some(store) = self.store.get() else { return };
-        let hash = store.hash(key);
+        let hash = Store::hash(key);
         if let Some(pair) = store.find(hash) {
             store.keep(hash, pair, size_of::<(K, V)>() + heap_bytes);
         }

@@ -5,7 +5,8 @@ use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 use quick_cache::sync::{Cache, DefaultLifecycle};
-use quick_cache::{DefaultHashBuilder, OptionsBuilder, Weighter};
+use quick_cache::{OptionsBuilder, Weighter};
+use rustc_hash::FxBuildHasher;
 
 /// Each shard has a lock and an equal part of the budget, which also bounds one entry.
 const SHARDS: usize = 4;
@@ -34,8 +35,7 @@ impl Weighter<u64, Entry> for ByBytes {
 /// copy serves every memo and the cache of plans.
 #[derive(Debug)]
 pub struct Store {
-    entries: Cache<u64, Entry, ByBytes>,
-    hasher: DefaultHashBuilder,
+    entries: Cache<u64, Entry, ByBytes, FxBuildHasher>,
 }
 
 impl Store {
@@ -47,15 +47,13 @@ impl Store {
             .weight_capacity(budget as u64)
             .build()
             .expect("both capacities are given");
-        let hasher = DefaultHashBuilder::default();
-        let entries =
-            Cache::with_options(options, ByBytes, hasher.clone(), DefaultLifecycle::default());
-        Self { entries, hasher }
+        let lifecycle = DefaultLifecycle::default();
+        Self { entries: Cache::with_options(options, ByBytes, FxBuildHasher, lifecycle) }
     }
 
     /// The hash under which a key is found.
-    pub fn hash(&self, key: &impl Hash) -> u64 {
-        self.hasher.hash_one(key)
+    pub fn hash(key: &impl Hash) -> u64 {
+        FxBuildHasher.hash_one(key)
     }
 
     /// The pair with this hash. Its key is yet to be compared.

@@ -98,7 +98,7 @@ where
     V: Measure + Send + Sync + 'static,
 {
     // The units of all symmetries are equal, so a key alone does not tell them apart.
-    let hash = STORE.hash(&(TypeId::of::<(K, V)>(), symmetry, &key));
+    let hash = Store::hash(&(TypeId::of::<(K, V)>(), symmetry, &key));
     if let Some(pair) = STORE.find(hash)
         && let Some(held) = pair.downcast_ref::<Held<K, V>>()
         && (held.symmetry, &held.key) == (symmetry, &key)

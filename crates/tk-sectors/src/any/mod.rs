@@ -6,6 +6,7 @@
 
 mod definition;
 mod families;
+mod met;
 mod name;
 mod of_type;
 mod product;

@@ -42,10 +42,12 @@ pub struct AnySector(pub(super) &'static Entry);
 /// There is one for each sector that the process has met.
 pub(super) struct Entry {
     pub symmetry: Symmetry,
-    pub value: Box<dyn Comparable>,
+    pub value: &'static dyn Comparable,
     pub is_unit: bool,
     /// Of the value, and 0 for a unit.
     pub hash: u64,
+    /// It never falls as the value rises, and is far quicker to compare.
+    pub rank: u64,
     pub dual: OnceLock<AnySector>,
     pub dim: OnceLock<f64>,
     pub frobenius_schur: OnceLock<Complex64>,
@@ -115,7 +117,7 @@ impl AnySector {
 
     #[inline]
     pub(crate) fn value<V: Any>(self) -> &'static V {
-        let value: &dyn Any = &*self.0.value;
+        let value: &dyn Any = self.0.value;
         value.downcast_ref().expect("the values of a symmetry have one type")
     }
 
@@ -123,8 +125,14 @@ impl AnySector {
         self.symmetry().symbols().fusion
     }
 
-    fn compare_values(self, other: Self) -> Ordering {
-        self.0.value.compare(&*other.0.value)
+    #[cold]
+    fn compare_slowly(self, other: Self) -> Ordering {
+        if self.symmetry() == other.symmetry() {
+            return self.0.value.compare(other.0.value);
+        }
+        // All symmetries share the unit, so the side of it on which a sector lies comes first.
+        let side = |a: Self| a.cmp(&a.symmetry().unit());
+        side(self).cmp(&side(other)).then_with(|| self.symmetry().cmp(&other.symmetry()))
     }
 }
 
@@ -267,17 +275,12 @@ impl Hash for AnySector {
 }
 
 impl Ord for AnySector {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        if self == other {
-            return Ordering::Equal;
+        if self.symmetry() == other.symmetry() && self.0.rank != other.0.rank {
+            return self.0.rank.cmp(&other.0.rank);
         }
-        if self.symmetry() == other.symmetry() {
-            return self.compare_values(*other);
-        }
-        // All symmetries share the unit, so the side of it on which a sector lies comes first.
-        let side = |a: &Self| a.compare_values(a.symmetry().unit());
-        let by_symmetry = || self.symmetry().definition().cmp(other.symmetry().definition());
-        side(self).cmp(&side(other)).then_with(by_symmetry)
+        if self == other { Ordering::Equal } else { self.compare_slowly(*other) }
     }
 }
 

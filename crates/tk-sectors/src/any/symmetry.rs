@@ -7,10 +7,10 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{LazyLock, OnceLock, PoisonError, RwLock};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::SmallVec;
+use rustc_hash::FxBuildHasher;
 
-use super::sector::{Comparable, Entry};
+use super::met::Met;
+use super::sector::Comparable;
 use super::symbols::{Braiding, Fusion, FusionTensors, Labels};
 use super::{AnySector, Definition};
 use crate::{FusionStyle, Result, bail};
@@ -50,8 +50,7 @@ struct Data {
     definition: Definition,
     symbols: Symbols,
     unit: OnceLock<AnySector>,
-    /// By the hash of their values.
-    met: RwLock<FxHashMap<u64, SmallVec<[AnySector; 1]>>>,
+    met: RwLock<Met>,
 }
 
 /// All that a symmetry is made from.
@@ -116,8 +115,8 @@ pub enum Capability {
 
 /// The value of a sector, with its hash.
 pub(super) struct Hashed {
-    hash: u64,
-    value: Box<dyn Comparable>,
+    pub hash: u64,
+    pub value: Box<dyn Comparable>,
 }
 
 impl Hashed {
@@ -334,28 +333,11 @@ impl Symmetry {
         is_wanted: &dyn Fn(AnySector) -> bool,
     ) -> Option<AnySector> {
         let met = self.0.met.read().unwrap_or_else(PoisonError::into_inner);
-        met.get(&hash)?.iter().copied().find(|&known| is_wanted(known))
+        met.with_hash(hash).iter().copied().find(|&known| is_wanted(known))
     }
 
-    /// The first sector to be inserted is the unit.
-    fn insert(self, Hashed { hash, value }: Hashed) -> AnySector {
-        let mut met = self.0.met.write().unwrap_or_else(PoisonError::into_inner);
-        let is_unit = met.is_empty();
-        let alike = met.entry(hash).or_default();
-        if let Some(&known) = alike.iter().find(|known| known.0.value.compare(&*value).is_eq()) {
-            return known;
-        }
-        let new = AnySector(Box::leak(Box::new(Entry {
-            symmetry: self,
-            value,
-            is_unit,
-            hash: if is_unit { 0 } else { hash },
-            dual: OnceLock::new(),
-            dim: OnceLock::new(),
-            frobenius_schur: OnceLock::new(),
-        })));
-        alike.push(new);
-        new
+    fn insert(self, value: Hashed) -> AnySector {
+        self.0.met.write().unwrap_or_else(PoisonError::into_inner).insert(self, value)
     }
 }
 

@@ -125,6 +125,17 @@ fn point_group() -> Result<()> {
 }
 
 #[test]
+fn sectors_sort_by_their_labels_in_whatever_order_they_are_met() -> Result<()> {
+    // Each lies between the two before it, so that a rank between theirs soon cannot be had.
+    let symmetry: Symmetry = "Z1009".parse()?;
+    let charges = (0..500).flat_map(|k| [1008 - k, k]);
+    let met: Vec<_> = charges.map(|q| symmetry.sector(&q.to_string())).try_collect()?;
+    let sorted = met.iter().sorted().map(|a| a.label().parse::<u32>().unwrap());
+    assert!(sorted.eq((0..500).chain(509..1009)));
+    Ok(())
+}
+
+#[test]
 fn braided_table() -> Result<()> {
     let table = BraidedTable::from_sector::<Ising>(&())?;
     assert_same(table.into(), braided::<BraidedTableSector>(&table))

@@ -12,7 +12,8 @@
 
 use std::sync::Arc;
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use tk_fusiontrees::cache::{self, Footprint, Measure};
 use tk_fusiontrees::{AnyMove, Side, Sides};
 use tk_sectors::{AnySector, Result};
@@ -110,6 +111,28 @@ fn slicings(route: &Route, operator: &AnyHomSpace, origins: &[Origin]) -> (Slici
     )
 }
 
+/// A sub-block of the operator, as a matrix within its block.
+#[derive(Clone, Copy)]
+struct Part {
+    corner: usize,
+    states: Sides<usize>,
+    steps: Sides<usize>,
+}
+
+impl Part {
+    fn new(operator: &AnyHomSpace, sub_block: SubBlock) -> Self {
+        let block = operator.trees(Side::Codomain).block_of(sub_block.tree(Side::Codomain));
+        let block = operator.block_at(block);
+        let start = Sides::from_fn(|side| operator.starts(side)[sub_block.tree(side) as usize]);
+        let states = Sides::from_fn(|side| {
+            let legs = legs_on(side, operator.codomain().len(), operator.num_legs());
+            legs.map(|leg| operator.extent_of(sub_block, leg)).product()
+        });
+        let corner = block.offset + start.codomain + start.domain * block.rows;
+        Self { corner, states, steps: Sides { codomain: 1, domain: block.rows } }
+    }
+}
+
 fn transfer(
     [large, operator, target]: [&AnyHomSpace; 3],
     route: &Route,
@@ -123,38 +146,29 @@ fn transfer(
     let arranging = Coefficients::new(&applied, after, target)?;
 
     let (side, other_side) = (window.side, window.side.opposite());
-    let (mut extents, mut strides) = (vec![0; operator.num_legs()], vec![0; operator.num_legs()]);
-    let locator = operator.locator(false);
+    let parts: FxHashMap<_, _> =
+        operator.sub_blocks().map(|x| (x, Part::new(operator, x))).collect();
     let (source, written) = slicings(route, operator, origins);
     Transfer::new(source, written, target, &mut |t, list| {
         for q in arranging.row(t) {
-            let bystander = q.source.tree(other_side);
-            let rank = bystander
-                - applied
-                    .trees(other_side)
-                    .in_block(applied.trees(other_side).block_of(bystander))
-                    .start;
+            // The other side keeps its tree, which has the same rank within its block.
+            let (trees, bystander) = (applied.trees(other_side), q.source.tree(other_side));
+            let rank = bystander - trees.in_block(trees.block_of(bystander)).start;
             for action in acting.row(q.source.tree(side)) {
-                // The other side keeps its tree, which has the same rank within its block.
                 let block = gathered.trees(side).block_of(action.source);
                 let bystander = gathered.trees(other_side).in_block(block).start + rank;
                 let p = SubBlock::new(bystander, bystander).with_tree(side, action.source);
-
-                // The operator's sub-block is a matrix within its block.
-                let corner = locator.locate(action.operator, &mut extents, &mut strides);
-                let (above, below) = extents.split_at(operator.codomain().len());
-                let states = Sides { codomain: above, domain: below }
-                    .map(|legs| legs.iter().product::<usize>());
-                let block = operator.trees(side).block_of(action.operator.tree(side));
-                let steps = Sides { codomain: 1, domain: operator.block_at(block).rows };
-                for (s, i, j) in iproduct!(gathering.row(p), 0..states[other_side], 0..states[side])
-                {
-                    list.push(Contribution {
-                        index: j as u32,
-                        source: Slice { sub_block: s.source, index: i as u32 },
-                        entry: (corner + i * steps[other_side] + j * steps[side]) as u32,
-                        coefficient: q.value * action.value * s.value,
-                    });
+                let Part { corner, states, steps } = parts[&action.operator];
+                for s in gathering.row(p) {
+                    let coefficient = q.value * action.value * s.value;
+                    for i in 0..states[other_side] {
+                        list.extend((0..states[side]).map(|j| Contribution {
+                            index: j as u32,
+                            source: Slice { sub_block: s.source, index: i as u32 },
+                            entry: (corner + i * steps[other_side] + j * steps[side]) as u32,
+                            coefficient,
+                        }));
+                    }
                 }
                 check_count(list.len())?;
             }

@@ -19,11 +19,10 @@ use std::ops::Range;
 use itertools::iproduct;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tk_fusiontrees::{FusionTree, Side};
-use tk_sectors::{AnySector, Complex64, Result, Sector};
+use tk_sectors::{AnySector, Complex64, FusionStyle, Result, Sector};
 use tk_spaces::{AnyHomSpace, SubBlock};
 
 use super::coefficients::check_count;
-use super::legs::Positions;
 
 type Tree = FusionTree<AnySector>;
 
@@ -72,18 +71,38 @@ impl WindowMatrix {
             actions: FxHashMap::default(),
         };
         let mut matrix = Self { actions: Vec::new(), row_starts: vec![0] };
+        let is_abelian = before.symmetry().fusion_style() == FusionStyle::Abelian;
+        let mut positions = Vec::new();
         for target in 0..targets.count() as u32 {
-            let (tree, positions) = (targets.tree(target), targets.positions(target));
-            for action in windows.actions_on(&tree.window(new_legs.clone())) {
-                // The source has the same legs and lines outside the window.
-                let joined = action.operator.tree(side.opposite());
-                let inside = operator.trees(side.opposite()).positions(joined);
-                let parts = [&positions[..legs.start], inside, &positions[new_legs.end..]];
-                let positions: Positions = parts.into_iter().flatten().copied().collect();
-                let source =
-                    sources.find(&positions, &tree.with_window(new_legs.clone(), &action.source));
-                let &Action { operator, value, .. } = action;
-                matrix.actions.extend(source.map(|source| Action { source, operator, value }));
+            // The source has the same legs and lines outside the window.
+            let of_target = targets.positions(target);
+            let set_positions = |positions: &mut Vec<u32>, joined: u32| {
+                positions.clear();
+                positions.extend_from_slice(&of_target[..legs.start]);
+                positions.extend_from_slice(operator.trees(side.opposite()).positions(joined));
+                positions.extend_from_slice(&of_target[new_legs.end..]);
+            };
+            if is_abelian {
+                // The legs fix every tree, and every F symbol is 1.
+                let given = operator.trees(*side);
+                for &new in given.group_at(&of_target[new_legs.clone()]) {
+                    for joined in operator.trees(side.opposite()).in_block(given.block_of(new)) {
+                        set_positions(&mut positions, joined);
+                        let operator = SubBlock::new(joined, joined).with_tree(*side, new);
+                        let action = |&source| Action { source, operator, value: Complex64::ONE };
+                        matrix.actions.extend(sources.group_at(&positions).iter().map(action));
+                    }
+                }
+            } else {
+                let tree = targets.tree(target);
+                for &Action { ref source, operator, value } in
+                    windows.actions_on(&tree.window(new_legs.clone()))
+                {
+                    set_positions(&mut positions, operator.tree(side.opposite()));
+                    let source =
+                        sources.find(&positions, &tree.with_window(new_legs.clone(), source));
+                    matrix.actions.extend(source.map(|source| Action { source, operator, value }));
+                }
             }
             check_count(matrix.actions.len())?;
             matrix.row_starts.push(matrix.actions.len());

@@ -21,7 +21,7 @@ type Key = SmallVec<[u16; 24]>;
 
 fn key(irreps: &[&[u16]]) -> Key {
     let mut key = Key::new();
-    irreps.iter().for_each(|labels| key.extend_from_slice(labels));
+    irreps.iter().copied().flatten().for_each(|&label| key.push(label));
     key
 }
 
