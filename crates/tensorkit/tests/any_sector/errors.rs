@@ -58,6 +58,7 @@ fn lines_cannot_cross_without_a_braiding() {
         planar!([a, b; e, f] = over[a, b; c, d] * t[c, d; e, f]).err(),
         pullback::braid(t.space(), &[1, 0], &[2, 3], &[0, 1, 2, 3], &t).err(),
         symmetry("TwistedZn<3, 1>").time_reversed().err(),
+        BraidedTable::from_sector::<AnySector>(&symmetry("TwistedZn<3, 1>")).err(),
     ];
     assert_all_say(errors, &["TwistedZn<3, 1>", "no braiding"]);
 }
@@ -91,6 +92,7 @@ fn two_symmetries_cannot_be_mixed() {
         a.outer(&b).err(),
         a.contract(&b, &[]).err(),
         a.inner(&b).err(),
+        a.svd_truncated(Truncation::none().within(&w)).err(),
         a.clone().add_scaled(1.0, &b).err(),
         tensor!([i; k] = a[i; j] * b[j; k]).err(),
         planar!([i, k; j, l] = a[i; j] * b[k; l]).err(),
@@ -112,7 +114,8 @@ fn a_set_keeps_to_one_symmetry() {
 fn an_unknown_name_lists_the_known_ones() {
     let errors = ["SO5", "U1xQ8", "", "U1x", "(U1, "].map(|name| name.parse::<Symmetry>().err());
     assert_all_say(errors, &["SU2", "fZ2", "Fibonacci"]);
-    for name in ["Z0", "SU1", "SU100000", "D0", "Z99999999999999999999", &"(".repeat(100_000)] {
+    for name in ["Z0", "SU1", "SU100000", "D0", "S4", "Z99999999999999999999", &"(".repeat(100_000)]
+    {
         assert!(name.parse::<Symmetry>().is_err(), "{name}");
     }
 }

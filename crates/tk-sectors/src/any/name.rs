@@ -83,6 +83,11 @@ fn parse(name: &str) -> Result<Symmetry> {
             Parse,
             "`{name}` does not say which table or group it is of: make the symmetry `from` that"
         ),
+        ("s", n) if !n.is_empty() => bail!(
+            Parse,
+            "`{name}` may mean two groups: write PointGroup<{name}>, or for permutations make the \
+             symmetry `from` a group"
+        ),
         #[cfg(feature = "groups")]
         ("pointgroup", group) => Definition::Group(crate::FiniteGroup::point_group(group)?),
         #[cfg(feature = "groups")]

@@ -8,7 +8,8 @@ use super::Table;
 use super::data::assemble;
 use super::rows::Rows;
 use super::rules::MAX_RANK;
-use crate::{Result, Sector, Symbol, bail};
+use crate::any::Capability;
+use crate::{Result, Sector, Symbol, Symmetry, bail};
 
 /// Gathers the entries of a [`Table`].
 ///
@@ -117,10 +118,14 @@ pub(super) fn tabulate<S: Sector>(
     r_symbol: Option<RSymbol<S>>,
 ) -> Result<Table> {
     let sectors: Vec<S> = S::list(context).take(MAX_RANK + 1).collect();
+    let name = S::name_in(context);
     if sectors.len() > MAX_RANK {
-        bail!(TooLarge, "{} has more sectors than the limit on rank, {MAX_RANK}", S::name());
+        bail!(TooLarge, "{name} has more sectors than the limit on rank, {MAX_RANK}");
     }
-    let mut n = Rows::in_memory(format_args!("N of {}", S::name()));
+    if r_symbol.is_some() {
+        Symmetry::of_sectors(&sectors)?.require(Capability::Braiding)?;
+    }
+    let mut n = Rows::in_memory(format_args!("N of {name}"));
     for (a, b, c) in iproduct!(0..sectors.len(), 0..sectors.len(), 0..sectors.len()) {
         n.push(
             [a + 1, b + 1, c + 1],
@@ -130,13 +135,13 @@ pub(super) fn tabulate<S: Sector>(
     }
     let sector = |a: u8| &sectors[usize::from(a)];
     assemble(&n, |rules| {
-        let mut f_rows = Rows::in_memory(format_args!("F of {}", S::name()));
+        let mut f_rows = Rows::in_memory(format_args!("F of {name}"));
         for channel in rules.f_channels() {
             let [a, b, c, d, e, f] = channel.map(sector);
             f_rows.push_symbol(channel, &S::f_symbol(a, b, c, d, e, f));
         }
         let r_rows = r_symbol.map(|r_symbol| {
-            let mut rows = Rows::in_memory(format_args!("R of {}", S::name()));
+            let mut rows = Rows::in_memory(format_args!("R of {name}"));
             for channel @ [a, b, c] in rules.vertices() {
                 rows.push_symbol(channel, &r_symbol(sector(a), sector(b), sector(c)));
             }

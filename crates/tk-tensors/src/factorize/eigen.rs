@@ -179,7 +179,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         kernel: fn(ArrayView2<'_, T>) -> DenseResult<linalg::Eigen<V, U>>,
         truncation: &Truncation<S>,
     ) -> Result<Eigen<S, V, U>> {
-        truncation.check()?;
+        truncation.check(self.space())?;
         let blocks = self.per_block(OPERATION, Extent::Compact, |_, a| kernel(a))?;
         let kept = truncation.select(&blocks.diagonal(|eigen| &eigen.values)?, 0.0)?;
         let space = HomSpace::new(self.codomain(), [kept.values.space()])?;

@@ -80,7 +80,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// As for [`qr`](Self::qr), or if the [`Truncation`] is not valid.
     pub fn svd_truncated(&self, truncation: Truncation<S>) -> Result<Svd<S, T>> {
-        truncation.check()?;
+        truncation.check(self.space())?;
         let exact = |sector: &S, a: ndarray::ArrayView2<'_, T>| {
             Ok((linalg::svd_leading(a, truncation.most_copies(sector).unwrap_or(usize::MAX))?, 0.0))
         };
@@ -113,7 +113,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         truncation: Truncation<S>,
         sampling: Sampling,
     ) -> Result<Svd<S, T>> {
-        truncation.check()?;
+        truncation.check(self.space())?;
         if truncation.most_copies(&S::unit()).is_none() {
             bail!(Argument, "a randomized SVD needs a truncation with `max_dim` or `within`");
         }

@@ -5,8 +5,8 @@ mod select;
 use std::fmt;
 use std::sync::Arc;
 
-use tk_sectors::{Result, Sector};
-use tk_spaces::Space;
+use tk_sectors::{Result, Sector, Symmetry};
+use tk_spaces::{HomSpace, Space};
 
 use crate::functions::cutoff::check_tolerance;
 
@@ -146,9 +146,9 @@ impl<S: Sector> Truncation<S> {
         self
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self, of_tensor: &HomSpace<S>) -> Result<()> {
         self.gaps.iter().try_for_each(|&gap| check_tolerance("the gap of a multiplet", gap))?;
-        self.rules.iter().try_for_each(Rule::check)
+        self.rules.iter().try_for_each(|rule| rule.check(of_tensor.erased().symmetry()))
     }
 
     /// How many values of a sector the limits allow, whatever the spectrum.
@@ -158,10 +158,11 @@ impl<S: Sector> Truncation<S> {
 }
 
 impl<S: Sector> Rule<S> {
-    fn check(&self) -> Result<()> {
+    fn check(&self, symmetry: Symmetry) -> Result<()> {
         match self {
             Self::Tolerance(measure, value) => check_tolerance(measure.name(), *value),
-            Self::Either(sides) => sides.iter().flatten().try_for_each(Self::check),
+            Self::Either(sides) => sides.iter().flatten().try_for_each(|rule| rule.check(symmetry)),
+            Self::Within(space) => symmetry.join(space.erased().symmetry()).map(drop),
             _ => Ok(()),
         }
     }
