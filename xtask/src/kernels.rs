@@ -1,6 +1,9 @@
 //! The checks of the dense kernels that need more than Rust.
 
-use std::process::Command;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use cargo_metadata::Message;
 
 use crate::Result;
 use crate::cargo::{self, cargo, workspace_root};
@@ -9,19 +12,33 @@ pub fn run() -> Result {
     cargo::require(&mut Command::new("valgrind"), "install valgrind")?;
     cargo::require(&mut Command::new("cmake"), "install cmake, a C++ compiler and OpenBLAS")?;
 
-    // This reuses the build of `cargo test`. Valgrind hides AVX-512, so those kernels do not run.
-    let runner = r#"target."cfg(all())".runner = "valgrind --quiet --error-exitcode=1""#;
+    // Valgrind keeps to one core, so the rest runs beside it.
+    let mut valgrind = Command::new("valgrind");
+    valgrind.args(["--quiet", "--error-exitcode=1"]).arg(unit_tests()?);
+    let mut valgrind = valgrind.args(["--skip=::large_", "--skip=guard::"]).spawn()?;
+    let with_features = check_features();
+    if !valgrind.wait()?.success() {
+        return Err("the kernel tests fail under valgrind".into());
+    }
+    with_features
+}
 
-    cargo::run(cargo("test --locked --lib --config").args([
-        runner,
-        "--",
-        "--skip=::large_",
-        "--skip=guard::",
-    ]))?;
+/// The unit tests of `tk-dense`. Naming no package lets cargo reuse the build of `cargo test`.
+fn unit_tests() -> Result<PathBuf> {
+    let mut build = cargo("test --locked --lib --no-run --message-format=json-render-diagnostics");
+    let messages = build.stderr(Stdio::inherit()).output()?.stdout;
+    let executable = Message::parse_stream(&messages[..]).find_map(|message| match message {
+        Ok(Message::CompilerArtifact(built)) if built.target.name == "tk_dense" => built.executable,
+        _ => None,
+    });
+    Ok(executable.ok_or("the kernel tests do not compile")?.into())
+}
 
-    // The features change only the kernels, so the crates above them need no second run.
-    let features = "--features tk-dense/blas,tk-dense/hptt";
-    cargo::run(&mut with_quick_hptt(&format!("test --locked {features} --lib --test dense")))?;
+/// The features change only the kernels, so the crates above them need no second run.
+fn check_features() -> Result {
+    cargo::run(&mut with_quick_hptt(
+        "test --locked --features tk-dense/blas,tk-dense/hptt --lib --test dense",
+    ))?;
     cargo::run(&mut with_quick_hptt(
         "clippy --locked --workspace --all-targets --all-features -- -D warnings",
     ))
