@@ -15,9 +15,12 @@ pub fn run() -> Result {
     // Valgrind keeps to one core, so the rest runs beside it.
     let mut valgrind = Command::new("valgrind");
     valgrind.args(["--quiet", "--error-exitcode=1"]).arg(unit_tests()?);
-    let mut valgrind = valgrind.args(["--skip=::large_", "--skip=guard::"]).spawn()?;
+    let valgrind =
+        valgrind.args(["--skip=::large_", "--skip=guard::"]).stdout(Stdio::piped()).spawn()?;
     let with_features = check_features();
-    if !valgrind.wait()?.success() {
+    let report = valgrind.wait_with_output()?;
+    println!("Under valgrind:{}", String::from_utf8_lossy(&report.stdout));
+    if !report.status.success() {
         return Err("the kernel tests fail under valgrind".into());
     }
     with_features
