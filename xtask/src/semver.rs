@@ -27,6 +27,8 @@ fn compare_items() -> Result {
     let mut command = with_quick_hptt("semver-checks --release-type minor --all-features");
     command.args(["--baseline-rev", RELEASE]);
     let metadata = MetadataCommand::new().current_dir(workspace_root()).no_deps().exec()?;
+    // It would otherwise build the dependencies anew for each crate, twice.
+    command.env("CARGO_BUILD_BUILD_DIR", metadata.target_directory.join("semver-checks/build"));
     for package in metadata.packages.iter().filter(|package| package.publish.is_none()) {
         let manifest = format!("crates/{}/Cargo.toml", package.name);
         if !git(&["ls-tree", RELEASE, &manifest])?.is_empty() {
