@@ -16,6 +16,7 @@ mod error;
 mod kernels;
 pub mod linalg;
 mod mix;
+mod order;
 #[doc(hidden)]
 pub mod parallel;
 mod product;

@@ -1,8 +1,11 @@
 //! Sharing blocks among the threads of the caller's rayon pool.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
+
+use crate::order::sort_falling;
 
 /// Below this many floating-point operations, waking a thread costs more than it gains.
 const WORTH_THREADS: f64 = 4e6;
@@ -12,22 +15,31 @@ pub fn threads_for(flops: f64) -> usize {
     if flops < WORTH_THREADS { 1 } else { rayon::current_num_threads() }
 }
 
-/// Maps `work` over the tasks, starting the heaviest first. The results are in the tasks' order.
-pub fn heaviest_first<Task: Send, R: Send>(
+/// Does `work` on each task, starting the heaviest first.
+pub fn heaviest_first<Task: Send>(
     tasks: Vec<Task>,
     flops: impl Fn(&Task) -> f64,
-    work: impl Fn(Task) -> R + Sync,
-) -> Vec<R> {
+    work: impl Fn(Task) + Sync,
+) {
     let threads = threads_for(tasks.iter().map(&flops).sum()).min(tasks.len());
     if threads <= 1 {
-        return tasks.into_iter().map(work).collect();
+        return tasks.into_iter().for_each(work);
     }
-    let mut queue: Vec<(usize, Task)> = tasks.into_iter().enumerate().collect();
-    queue.sort_by(|x, y| flops(&x.1).total_cmp(&flops(&y.1)));
-    let queue = Mutex::new(queue);
-    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).pop();
-    let drain = |_| std::iter::from_fn(next).map(|(k, task)| (k, work(task)));
-    let mut results: Vec<(usize, R)> = (0..threads).into_par_iter().flat_map_iter(drain).collect();
-    results.sort_by_key(|(k, _)| *k);
-    results.into_iter().map(|(_, result)| result).collect()
+    let flops: Vec<f64> = tasks.iter().map(flops).collect();
+    let waiting: Vec<_> = tasks.into_iter().map(|task| Mutex::new(Some(task))).collect();
+    share(threads, &flops, &|k| {
+        let task = waiting[k].lock().unwrap_or_else(PoisonError::into_inner).take();
+        work(task.expect("each task is taken once"));
+    });
+}
+
+/// It is not generic, so that rayon's machinery is compiled once.
+fn share(threads: usize, flops: &[f64], work: &(dyn Fn(usize) + Sync)) {
+    let (mut order, taken) = (Vec::from_iter(0..flops.len()), AtomicUsize::new(0));
+    sort_falling(&mut order, &|k| flops[k]);
+    (0..threads).into_par_iter().for_each(|_| {
+        while let Some(&k) = order.get(taken.fetch_add(1, Relaxed)) {
+            work(k);
+        }
+    });
 }

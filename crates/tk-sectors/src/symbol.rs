@@ -22,7 +22,16 @@ impl<const N: usize> Symbol<N> {
         shape: [usize; N],
         mut entry: impl FnMut([usize; N]) -> V,
     ) -> Self {
-        Self { shape, values: indices(shape).map(|index| entry(index).into()).collect() }
+        Self::filled(shape, &mut |index| entry(index).into())
+    }
+
+    /// One copy of the loop serves every closure.
+    #[inline(never)]
+    fn filled(shape: [usize; N], entry: &mut dyn FnMut([usize; N]) -> Complex64) -> Self {
+        if shape == [1; N] {
+            return Self { shape, values: SmallVec::from_buf([entry([0; N])]) };
+        }
+        Self { shape, values: indices(shape).map(entry).collect() }
     }
 
     /// The extent of each index.

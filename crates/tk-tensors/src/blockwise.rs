@@ -76,7 +76,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 }
 
-/// It is not generic, so that rayon's machinery is compiled once.
+/// It is not generic, so it is not compiled in the user's crate.
 fn across_threads(shapes: Vec<(usize, usize)>, work: &(dyn Fn(usize) + Sync)) {
     // A rough cost of a factorization, as the flops of a matrix product that would take as long.
     let flops = |&(_, (m, n)): &(usize, (usize, usize))| {

@@ -11,6 +11,7 @@ use super::scaling::{Scaled, exponent_of, restore, shift};
 use super::schur::{Schur, divide};
 use super::{Eigen, Result};
 use crate::Scalar;
+use crate::order::sort_falling;
 
 type Pairs = Eigenpairs<Complex64, Complex64>;
 
@@ -134,7 +135,7 @@ fn descending_order(values: &[Complex64], tie: f64) -> Vec<usize> {
     type Key = fn(Complex64) -> f64;
     fn sort(order: &mut [usize], values: &[Complex64], tie: f64, keys: &[Key]) {
         let Some((key, later)) = keys.split_first() else { return };
-        order.sort_by(|&i, &j| key(values[j]).total_cmp(&key(values[i])));
+        sort_falling(order, &|j| key(values[j]));
         let tied =
             |&i: &usize, &j: &usize| key(values[i]) - key(values[j]) <= tie * values[i].norm();
         order.chunk_by_mut(tied).for_each(|run| sort(run, values, tie, later));

@@ -10,6 +10,7 @@ use super::scaling::Scaled;
 use super::svd::restore_real;
 use super::{Result, fallback};
 use crate::Scalar;
+use crate::order::sort_rising;
 
 /// Eigenvalues of type `V` and eigenvectors with entries of type `T`.
 #[derive(Clone, Debug, PartialEq)]
@@ -129,7 +130,7 @@ pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>
 /// The diagonal of `a`, lowest first, and the columns of `vectors` in the same order.
 pub(super) fn sort_diagonal<T: Scalar>(a: &Matrix<T>, vectors: &Matrix<T>) -> Eigenpairs<f64, T> {
     let mut order: Vec<usize> = (0..a.rows).collect();
-    order.sort_by(|&i, &j| a[(i, i)].re().total_cmp(&a[(j, j)].re()));
+    sort_rising(&mut order, &|j| a[(j, j)].re());
     (order.iter().map(|&j| a[(j, j)].re()).collect(), vectors.select_cols(&order))
 }
 

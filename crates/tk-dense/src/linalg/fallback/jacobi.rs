@@ -9,6 +9,7 @@ use crate::linalg::phase::phase_of;
 use crate::linalg::qr::make_diagonal_positive;
 use crate::linalg::routines::Eigenpairs;
 use crate::linalg::svd::Triplets;
+use crate::order::sort_falling;
 
 const MAX_SWEEPS: usize = 100;
 
@@ -58,7 +59,7 @@ pub fn svd(mut a: Matrix<Complex64>) -> Option<Triplets<Complex64>> {
     // QR normalizes the columns, and replaces those that are only noise. It needs the long ones first.
     let lengths: Vec<f64> = (0..n).map(|j| sum_of_squares(a.col(j)).sqrt()).collect();
     let mut order: Vec<usize> = (0..n).collect();
-    order.sort_by(|&i, &j| lengths[j].total_cmp(&lengths[i]));
+    sort_falling(&mut order, &|j| lengths[j]);
     let (mut u, mut r) = qr(a.select_cols(&order), n);
     make_diagonal_positive(&mut u, &mut r);
     Some(Triplets { u, s: order.iter().map(|&j| lengths[j]).collect(), v: v.select_cols(&order) })
@@ -76,7 +77,7 @@ fn orthogonalize_pairs(
     let mut largest = 0f64;
     for first in 0..a.cols {
         // Taking the longest column first (de Rijk) saves many sweeps on a graded matrix.
-        order[first..].sort_by(|&i, &j| weights[j].total_cmp(&weights[i]));
+        sort_falling(&mut order[first..], &|j| weights[j]);
         for &other in &order[first + 1..] {
             let (p, q) = (order[first].min(other), order[first].max(other));
             if weights[p].min(weights[q]) <= negligible {
