@@ -32,6 +32,8 @@ pub use mix::{PermuteKernel, permute_add, set_permute_kernel};
 pub use num_complex::{Complex32, Complex64};
 #[doc(hidden)]
 pub use product::{BlockProduct, MatrixLayout, multiply};
+#[doc(hidden)]
+pub use scalar::quotient;
 pub use scalar::{Promote, Real, Scalar, Times};
 
 /// Entries to be read, as they are or conjugated.

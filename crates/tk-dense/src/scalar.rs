@@ -73,6 +73,18 @@ pub trait Scalar:
     }
 }
 
+/// `x / y`. The operator of complex numbers squares `y`, which overflows or underflows far sooner.
+#[inline]
+pub fn quotient(x: Complex64, y: Complex64) -> Complex64 {
+    if y.im == 0.0 {
+        return x / y.re;
+    }
+    // The divisor's modulus is then between 1 and √2.
+    let scale = y.re.abs().max(y.im.abs());
+    let y = y / scale;
+    x * (y.conj() / y.norm_sqr()) / scale
+}
+
 /// `f32` or `f64`.
 pub trait Real: Scalar<Real = Self> + PartialOrd {}
 

@@ -5,12 +5,15 @@ use ndarray::{Array2, ArrayView2};
 use super::guard::{Witness, guarded, isometry_error, relative, tolerance, worst};
 use super::matrix::{Matrix, square_side, sum_of_squares};
 use super::phase::fix_phases;
-use super::routines::{Eigenpairs, Method, routines};
+use super::routines::{Eigenpairs, Vectors, routines};
 use super::scaling::Scaled;
 use super::svd::restore_real;
 use super::{Result, fallback};
 use crate::Scalar;
 use crate::order::sort_rising;
+
+/// From this size on, divide and conquer is faster than QR iteration.
+const BY_HALVES: usize = 48;
 
 /// Eigenvalues of type `V` and eigenvectors with entries of type `T`.
 #[derive(Clone, Debug, PartialEq)]
@@ -99,11 +102,14 @@ pub(super) fn factorize<T: Scalar>(a: &Matrix<T>) -> Result<Eigenpairs<f64, T>> 
         return Ok(sort_diagonal(a, &Matrix::identity(a.rows)));
     }
     let witness = Witness::of(a);
+    let by_qr_iteration = || (routines().eigh)(a, Vectors::With);
+    let fast =
+        || if a.rows < BY_HALVES { by_qr_iteration() } else { (routines().eigh_by_halves)(a) };
     guarded(
         tolerance::<T>(a.rows),
         &|pairs| error(&witness, pairs),
-        by_backend(a).or_else(|| (routines().eigh)(a, Method::DivideAndConquer)),
-        &[&|| (routines().eigh)(a, Method::QrIteration), &|| by_jacobi(a)],
+        by_backend(a).or_else(fast),
+        &[&by_qr_iteration, &|| by_jacobi(a)],
     )
 }
 
@@ -121,7 +127,7 @@ pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>
     let values = guarded(
         tolerance::<T>(a.rows),
         &|values: &Vec<f64>| values_error(&a, values),
-        (routines().eigh)(&a, Method::ValuesOnly).map(|(values, _)| values),
+        (routines().eigh)(&a, Vectors::Without).map(|(values, _)| values),
         &[&|| Some(by_jacobi(&a)?.0)],
     )?;
     restore_real(&values, exponent)

@@ -143,6 +143,19 @@ impl<T: Scalar> Matrix<T> {
         Self::from_fn(rows.len(), cols.len(), |i, j| self[(rows.start + i, cols.start + j)])
     }
 
+    /// Overwrites the rectangle whose first entry is `(top, left)`.
+    pub fn set_block(&mut self, top: usize, left: usize, block: &Self) {
+        for j in 0..block.cols {
+            self.col_mut(left + j)[top..][..block.rows].copy_from_slice(block.col(j));
+        }
+    }
+
+    /// Every `(row, column)`, in the order of storage.
+    pub fn indices(&self) -> impl Iterator<Item = (usize, usize)> + use<T> {
+        let rows = self.rows;
+        (0..self.cols).flat_map(move |j| (0..rows).map(move |i| (i, j)))
+    }
+
     pub fn select_cols(&self, order: &[usize]) -> Self {
         Self::from_fn(self.rows, order.len(), |i, j| self[(i, order[j])])
     }
@@ -218,6 +231,10 @@ impl<T: Scalar> Matrix<T> {
 
     pub fn diagonal(&self) -> impl Iterator<Item = Complex64> {
         (0..self.rows).map(|i| self[(i, i)].to_c64())
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.data.iter().all(|x| x.to_c64().im == 0.0)
     }
 
     pub fn is_upper_triangular(&self) -> bool {

@@ -9,7 +9,11 @@
 //! the Frobenius norm, and are orthonormal to the same bound in each entry. To hold this, the matrix
 //! is scaled by a power of two and factorized by a fast method, and the factors are checked on a few
 //! probe vectors. If they fail, a slower method takes over, and [`fallback_count`] goes up. The same
-//! happens on the rare input where the fast method panics, though the panic's message is printed.
+//! happens on the rare input where the fast method panics, and nothing is printed. Every iteration
+//! has a bound.
+//!
+//! Eigenvalues, matrix functions and equations do not depend on a diagonal change of basis, however
+//! steep: the matrix is balanced first.
 //!
 //! # Phases
 //!
@@ -26,37 +30,48 @@
 //! that does not fit, and [`NoConvergence`](crate::Error::NoConvergence) if the last method fails too.
 
 mod bidiagonal;
+mod components;
 mod cutoff;
 mod eig;
 mod eigh;
 mod factorizer;
 mod fallback;
 mod functions;
+mod gauge;
 mod guard;
 mod matrix;
 mod part;
 mod phase;
 mod polar;
 mod qr;
+mod quiet;
 mod random;
 mod randomized;
 mod routines;
 mod scaling;
 mod schur;
+mod secular;
 mod solve;
 mod subspaces;
 mod svd;
 mod sylvester;
+mod tridiagonal;
 
 pub use cutoff::Cutoff;
 pub use eig::{eig, eig_values};
 pub use eigh::{Eigen, eigh, eigh_values, hermiticity_defect};
 pub(crate) use factorizer::HasFactorizer;
+#[doc(hidden)]
+pub use functions::{Analytic, derivative};
 pub use functions::{exp, log, power, power_with_cutoff, sqrt};
+#[doc(hidden)]
+pub use gauge::balancing_exponents;
 pub use guard::fallback_count;
 pub use polar::{left_polar, right_polar};
 pub use qr::{Extent, lq, ql, qr, rq};
 pub use randomized::{Sampling, svd_randomized};
+#[doc(hidden)]
+pub use solve::solve_upper;
 pub use solve::{inverse, solve};
 pub use subspaces::{least_squares, left_null, pseudo_inverse, right_null};
 #[doc(hidden)]

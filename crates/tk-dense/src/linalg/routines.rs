@@ -1,9 +1,9 @@
 //! Every call into faer's factorizations. All are serial, and nothing that they return is trusted.
-
-use std::panic::{AssertUnwindSafe, catch_unwind};
+//!
+//! faer's Schur form and its divide and conquer have loops without a bound, and are never called.
 
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
-use faer::linalg::evd::{self, ComputeEigenvectors, SelfAdjointEvdParams};
+use faer::linalg::evd::{self, ComputeEigenvectors, SelfAdjointEvdParams, tridiag};
 use faer::linalg::matmul::matmul_with_conj;
 use faer::linalg::qr::no_pivoting::factor::recommended_block_size;
 use faer::linalg::svd::{self, ComputeSvdVectors, SvdParams};
@@ -11,23 +11,18 @@ use faer::linalg::{householder, temp_mat_scratch, triangular_solve};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::traits::ComplexField;
 use faer::{Accum, Auto, Conj, MatMut, MatRef, Par};
-use num_complex::Complex64;
 
 use super::matrix::Matrix;
+use super::phase::phase_of;
 use super::svd::Triplets;
+use super::{quiet, tridiagonal};
 use crate::Scalar;
 
-/// The size below which divide and conquer hands over to QR iteration in `eigh`. This measures
-/// faster than faer's 128.
-const LEAF_SIZE: usize = 64;
-
-/// How a bidiagonal or tridiagonal matrix is diagonalized.
+/// Whether vectors are formed beside the values. If not, their matrices have no columns.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Method {
-    DivideAndConquer,
-    QrIteration,
-    /// QR iteration that leaves the matrices of vectors without columns.
-    ValuesOnly,
+pub(super) enum Vectors {
+    With,
+    Without,
 }
 
 /// Eigenvalues, and eigenvectors as columns. There are no columns if only values were asked for.
@@ -39,12 +34,13 @@ pub(super) type Eigenpairs<V, T> = (Vec<V>, Matrix<T>);
 pub(super) struct Routines<T> {
     pub solve_upper: fn(&Matrix<T>, &mut Matrix<T>),
     pub triangularize: fn(&mut Matrix<T>, &mut Matrix<T>) -> Option<()>,
-    pub svd: fn(&Matrix<T>, Method) -> Option<Triplets<T>>,
-    pub eigh: fn(&Matrix<T>, Method) -> Option<Eigenpairs<f64, T>>,
+    pub svd: fn(&Matrix<T>, Vectors) -> Option<Triplets<T>>,
+    pub eigh: fn(&Matrix<T>, Vectors) -> Option<Eigenpairs<f64, T>>,
+    pub eigh_by_halves: fn(&Matrix<T>) -> Option<Eigenpairs<f64, T>>,
 }
 
 impl<T: Scalar + ComplexField> Routines<T> {
-    pub const FAER: Self = Self { solve_upper, triangularize, svd, eigh };
+    pub const FAER: Self = Self { solve_upper, triangularize, svd, eigh, eigh_by_halves };
 }
 
 pub(super) fn routines<T: Scalar>() -> &'static Routines<T> {
@@ -73,7 +69,7 @@ fn diagonal<T>(values: &mut [T]) -> faer::diag::DiagMut<'_, T> {
 /// Runs a routine on its workspace. A panic in it is a failure like any other.
 fn run(scratch: StackReq, routine: &mut dyn FnMut(&mut MemStack) -> Option<()>) -> Option<()> {
     let mut buffer = MemBuffer::try_new(scratch).ok()?;
-    catch_unwind(AssertUnwindSafe(|| routine(MemStack::new(&mut buffer)))).ok()?
+    quiet::catch(&mut || routine(MemStack::new(&mut buffer)))
 }
 
 /// Replaces `B` by `R⁻¹ B`, for an upper triangular `R`.
@@ -158,21 +154,15 @@ fn reflect<T: ComplexField>(v: MatRef<T>, f: MatRef<T>, target: MatMut<T>, stack
     }
 }
 
-impl Method {
-    fn leaf_size(self) -> usize {
-        if self == Self::DivideAndConquer { LEAF_SIZE } else { usize::MAX }
-    }
-}
-
-/// The compact SVD.
-fn svd<T: Scalar + ComplexField>(a: &Matrix<T>, method: Method) -> Option<Triplets<T>> {
+/// The compact SVD, by QR iteration.
+fn svd<T: Scalar + ComplexField>(a: &Matrix<T>, vectors: Vectors) -> Option<Triplets<T>> {
     let size = a.rows.min(a.cols);
-    let (vectors, cols) = match method {
-        Method::ValuesOnly => (ComputeSvdVectors::No, 0),
-        _ => (ComputeSvdVectors::Thin, size),
+    let (vectors, cols) = match vectors {
+        Vectors::With => (ComputeSvdVectors::Thin, size),
+        Vectors::Without => (ComputeSvdVectors::No, 0),
     };
     let mut params: SvdParams = Auto::<T>::auto();
-    params.recursion_threshold = method.leaf_size();
+    params.recursion_threshold = usize::MAX;
     // The caller reduces a long matrix by QR, for the reason given at `triangularize`.
     params.qr_ratio_threshold = f64::INFINITY;
     let (mut u, mut v) = (Matrix::zeros(a.rows, cols), Matrix::zeros(a.cols, cols));
@@ -185,11 +175,14 @@ fn svd<T: Scalar + ComplexField>(a: &Matrix<T>, method: Method) -> Option<Triple
     Some(Triplets { u, s: s.into_iter().map(Scalar::re).collect(), v })
 }
 
-/// The eigenpairs of a Hermitian matrix that is not empty.
-fn eigh<T: Scalar + ComplexField>(a: &Matrix<T>, method: Method) -> Option<Eigenpairs<f64, T>> {
-    let (wanted, mut vectors) = eigenvector_storage(a.rows, method != Method::ValuesOnly);
+/// The eigenpairs of a Hermitian matrix that is not empty, by QR iteration.
+fn eigh<T: Scalar + ComplexField>(a: &Matrix<T>, vectors: Vectors) -> Option<Eigenpairs<f64, T>> {
+    let (wanted, mut vectors) = match vectors {
+        Vectors::With => (ComputeEigenvectors::Yes, Matrix::zeros(a.rows, a.rows)),
+        Vectors::Without => (ComputeEigenvectors::No, Matrix::zeros(a.rows, 0)),
+    };
     let mut params: SelfAdjointEvdParams = Auto::<T>::auto();
-    params.recursion_threshold = method.leaf_size();
+    params.recursion_threshold = usize::MAX;
     let mut values = vec![T::zero(); a.rows];
     let scratch = evd::self_adjoint_evd_scratch::<T>(a.rows, wanted, Par::Seq, params.into());
     run(scratch, &mut |stack| {
@@ -199,52 +192,74 @@ fn eigh<T: Scalar + ComplexField>(a: &Matrix<T>, method: Method) -> Option<Eigen
     Some((values.into_iter().map(Scalar::re).collect(), vectors))
 }
 
-fn eigenvector_storage<T: Scalar>(n: usize, wanted: bool) -> (ComputeEigenvectors, Matrix<T>) {
-    match wanted {
-        true => (ComputeEigenvectors::Yes, Matrix::zeros(n, n)),
-        false => (ComputeEigenvectors::No, Matrix::zeros(n, 0)),
-    }
-}
+/// The same by divide and conquer, for two rows or more. faer only makes the matrix tridiagonal.
+fn eigh_by_halves<T: Scalar + ComplexField>(a: &Matrix<T>) -> Option<Eigenpairs<f64, T>> {
+    let (n, mut reduced) = (a.rows, a.clone());
+    let width = recommended_block_size::<T>(n, n);
+    let mut factors = Matrix::<T>::zeros(width, n - 1);
+    run(tridiag::tridiag_in_place_scratch::<T>(n, Par::Seq, Default::default()), &mut |stack| {
+        let (reduced, factors) = (reduced.faer_mut(), factors.faer_mut());
+        tridiag::tridiag_in_place(reduced, factors, Par::Seq, stack, Default::default());
+        Some(())
+    })?;
+    let mut diagonal: Vec<f64> = reduced.diagonal().map(|x| x.re).collect();
+    let below: Vec<f64> = (1..n).map(|i| reduced[(i, i - 1)].modulus()).collect();
+    let (values, real) = tridiagonal::eigenpairs(&mut diagonal, &below)?;
 
-fn eig_scratch<T: ComplexField>(n: usize, wanted: ComputeEigenvectors) -> StackReq {
-    evd::evd_scratch::<T>(n, ComputeEigenvectors::No, wanted, Par::Seq, Default::default())
-}
-
-/// The eigenpairs of a complex matrix, with vectors of any length.
-pub(super) fn eig_complex(
-    a: &Matrix<Complex64>,
-    with_vectors: bool,
-) -> Option<Eigenpairs<Complex64, Complex64>> {
-    let (wanted, mut vectors) = eigenvector_storage(a.rows, with_vectors);
-    let mut values = vec![Complex64::ZERO; a.rows];
-    run(eig_scratch::<Complex64>(a.rows, wanted), &mut |stack| {
-        let (values, vectors) = (diagonal(&mut values), vectors.output());
-        evd::evd_cplx(a.faer(), values, None, vectors, Par::Seq, stack, Default::default()).ok()
+    // These phases make the entries below the diagonal real.
+    let mut phases = vec![T::one()];
+    (1..n).for_each(|i| phases.push(phase_of(phase_of(reduced[(i, i - 1)]) * phases[i - 1])));
+    let mut vectors = real.cast::<T>();
+    vectors.scale_rows(|i| phases[i]);
+    run(temp_mat_scratch::<T>(width, n), &mut |stack| {
+        householder::apply_block_householder_sequence_on_the_left_in_place_with_conj(
+            reduced.faer().submatrix(1, 0, n - 1, n - 1),
+            factors.faer(),
+            Conj::No,
+            vectors.faer_mut().subrows_mut(1, n - 1),
+            Par::Seq,
+            stack,
+        );
+        Some(())
     })?;
     Some((values, vectors))
 }
 
-/// The eigenpairs of a real matrix, with vectors of any length.
-pub(super) fn eig_real(
-    a: &Matrix<f64>,
-    with_vectors: bool,
-) -> Option<Eigenpairs<Complex64, Complex64>> {
+/// A type that [`hessenberg`] can be compiled for.
+pub(super) trait Reducible: Scalar {
+    const REDUCE: fn(&mut Matrix<Self>, &mut Matrix<Self>) -> Option<()>;
+}
+
+impl<T: Scalar + ComplexField> Reducible for T {
+    const REDUCE: fn(&mut Matrix<T>, &mut Matrix<T>) -> Option<()> = reduce_to_hessenberg;
+}
+
+/// Replaces `A` by `Q† A Q`, which is zero below its first subdiagonal, and `Z` by `Z Q`.
+pub(super) fn hessenberg<T: Reducible>(a: &mut Matrix<T>, z: &mut Matrix<T>) -> Option<()> {
+    if a.rows > 2 { T::REDUCE(a, z) } else { Some(()) }
+}
+
+fn reduce_to_hessenberg<T: Scalar + ComplexField>(
+    a: &mut Matrix<T>,
+    z: &mut Matrix<T>,
+) -> Option<()> {
+    use evd::hessenberg::{hessenberg_in_place, hessenberg_in_place_scratch};
     let n = a.rows;
-    let (wanted, mut packed) = eigenvector_storage(n, with_vectors);
-    let (mut re, mut im) = (vec![0.0; n], vec![0.0; n]);
-    run(eig_scratch::<f64>(n, wanted), &mut |stack| {
-        let (re, im, packed) = (diagonal(&mut re), diagonal(&mut im), packed.output());
-        evd::evd_real(a.faer(), re, im, None, packed, Par::Seq, stack, Default::default()).ok()
+    let width = recommended_block_size::<T>(n - 1, n - 1);
+    let mut factors = Matrix::<T>::zeros(width, n - 1);
+    let scratch = hessenberg_in_place_scratch::<T>(n, width, Par::Seq, Default::default());
+    run(scratch.or(temp_mat_scratch::<T>(width, z.rows)), &mut |stack| {
+        hessenberg_in_place(a.faer_mut(), factors.faer_mut(), Par::Seq, stack, Default::default());
+        householder::apply_block_householder_sequence_on_the_right_in_place_with_conj(
+            a.faer().submatrix(1, 0, n - 1, n - 1),
+            factors.faer(),
+            Conj::No,
+            z.faer_mut().subcols_mut(1, n - 1),
+            Par::Seq,
+            stack,
+        );
+        Some(())
     })?;
-    // A conjugate pair has the real and imaginary parts of its first vector in two columns.
-    let mut vectors = packed.cast::<Complex64>();
-    let mut paired = (0..vectors.cols).filter(|&j| im[j] != 0.0);
-    while let (Some(j), Some(k)) = (paired.next(), paired.next()) {
-        let (first, second) = vectors.two_cols_mut(j, k);
-        for (x, y) in first.iter_mut().zip(second) {
-            x.im = y.re;
-            *y = x.conj();
-        }
-    }
-    Some((re.into_iter().zip(im).map(|(re, im)| Complex64::new(re, im)).collect(), vectors))
+    (0..n - 2).for_each(|j| a.col_mut(j)[j + 2..].fill(T::zero()));
+    Some(())
 }

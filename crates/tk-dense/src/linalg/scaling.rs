@@ -27,10 +27,18 @@ impl<T: Scalar> Scaled<T> {
         Ok(Self { matrix, exponent: exponent.saturating_add(own) })
     }
 
-    pub fn into_array(self) -> Result<Array2<T>> {
+    pub fn cast<U: Scalar>(&self) -> Scaled<U> {
+        Scaled { matrix: self.matrix.cast(), exponent: self.exponent }
+    }
+
+    pub fn into_matrix(self) -> Result<Matrix<T>> {
         let Self { mut matrix, exponent } = self;
         matrix.data = restore(matrix.data, exponent)?;
-        Ok(matrix.into_array())
+        Ok(matrix)
+    }
+
+    pub fn into_array(self) -> Result<Array2<T>> {
+        Ok(self.into_matrix()?.into_array())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, ArrayView2};
 
+use super::gauge::{Gauge, Input, Sides, evaluate};
 use super::guard::{probed_norm, probes};
 use super::matrix::{Matrix, check_right_hand_side, square_side};
 use super::routines::routines;
@@ -40,12 +41,52 @@ pub fn inverse<T: Scalar>(a: ArrayView2<T>) -> Result<Array2<T>> {
     (T::factorizer().solve)(a, None)
 }
 
+/// `R⁻¹ B` for an upper triangular `R`, by plain back substitution and with no check.
+#[doc(hidden)]
+pub fn solve_upper<T: Scalar>(r: ArrayView2<T>, b: ArrayView2<T>) -> Result<Array2<T>> {
+    check_right_hand_side((square_side(r.dim())?, b.ncols()), b.dim())?;
+    let mut x = Matrix::copy_of(b)?;
+    (routines().solve_upper)(&Matrix::copy_of(r)?, &mut x);
+    Ok(x.into_array())
+}
+
+/// Whether a problem has lost so many digits that a steep gauge may be the cause.
+pub(super) fn is_suspect(condition: f64, epsilon: f64) -> bool {
+    condition > epsilon.powf(-0.3)
+}
+
 pub(super) fn compute<T: Scalar>(a: ArrayView2<T>, b: Option<ArrayView2<T>>) -> Result<Array2<T>> {
     let n = square_side(a.dim())?;
-    let b =
-        b.map(|b| check_right_hand_side((n, b.ncols()), b.dim()).and_then(|()| Matrix::copy_of(b)));
-    let matrix = Equilibrated::factorize(a)?.solve(b.transpose()?)?;
-    Scaled { matrix, exponent: 0 }.into_array()
+    b.map_or(Ok(()), |b| check_right_hand_side((n, b.ncols()), b.dim()))?;
+    let right = || b.map(Matrix::copy_of).transpose();
+    let factors = Equilibrated::factorize(a);
+    let is_sound = factors.as_ref().is_ok_and(|factors| !is_suspect(factors.condition, T::EPSILON));
+    let plain = factors
+        .and_then(|factors| Scaled { matrix: factors.solve(right()?)?, exponent: 0 }.into_matrix());
+    if is_sound {
+        return Ok(plain?.into_array());
+    }
+    let a = Matrix::copy_of(a)?;
+    let Some(gauge) = Gauge::balancing(&a.cast())? else { return Ok(plain?.into_array()) };
+    let (right, flat) = (
+        right()?.unwrap_or_else(|| Matrix::identity(n)),
+        Gauge::identity(b.map_or(0, |b| b.ncols())),
+    );
+    let sides = Sides { rows: &gauge, cols: if b.is_some() { &flat } else { &gauge } };
+    let inputs =
+        [Input { matrix: &a, sides: Sides::both(&gauge) }, Input { matrix: &right, sides }];
+    let balanced = |inputs: &[Scaled<T>]| {
+        let (a, b) = (&inputs[0], &inputs[1]);
+        let matrix = Equilibrated::factorize(a.matrix.view())?.solve(Some(b.matrix.clone()))?;
+        Ok(Scaled { matrix, exponent: b.exponent - a.exponent })
+    };
+    // A matrix that was singular in its own gauge stays so, unless balancing gives a sure answer.
+    let refusal = plain.as_ref().err().cloned();
+    let solution = evaluate(&inputs, plain, &balanced).map_err(|error| match error {
+        Error::IllConditioned => refusal.unwrap_or(Error::Singular),
+        error => error,
+    });
+    Ok(solution?.into_array())
 }
 
 /// `A = 2^rows · Q R · 2^cols`, with diagonal matrices of powers of two on the outside.
@@ -54,6 +95,7 @@ pub(super) struct Equilibrated<T> {
     q: Matrix<T>,
     r: Matrix<T>,
     cols: Vec<i64>,
+    condition: f64,
 }
 
 impl<T: Scalar> Equilibrated<T> {
@@ -69,7 +111,7 @@ impl<T: Scalar> Equilibrated<T> {
         (routines().solve_upper)(&r, &mut image);
         let condition = r.norm() * probed_norm(&image);
         if condition * T::EPSILON < 0.1 {
-            Ok(Self { rows, q, r, cols })
+            Ok(Self { rows, q, r, cols, condition })
         } else {
             Err(Error::Singular)
         }

@@ -8,7 +8,7 @@ use super::guard::{
 use super::matrix::{Matrix, multiply_all, sum_of_squares};
 use super::part::Part;
 use super::phase::{fix_phase, fix_phases};
-use super::routines::{Method, routines};
+use super::routines::{Vectors, routines};
 use super::scaling::{Scaled, restore};
 use super::{Extent, Result, bidiagonal, fallback, qr};
 use crate::Scalar;
@@ -185,7 +185,7 @@ fn factorize_directly<T: Scalar>(a: &Matrix<T>, vectors: usize) -> Result<Triple
         tolerance::<T>(a.rows.max(a.cols)),
         &|triplets: &Triplets<T>| triplets.error(a),
         by_backend(a).or_else(|| bidiagonal::svd(Isa::widest(), a, vectors)),
-        &[&|| (routines().svd)(a, Method::QrIteration), &|| by_jacobi(a)],
+        &[&|| (routines().svd)(a, Vectors::With), &|| by_jacobi(a)],
     )?;
     if vectors < triplets.u.cols {
         triplets.u.truncate_cols(vectors);
@@ -219,7 +219,7 @@ pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>
     let values = guarded(
         tolerance::<T>(m),
         &|s: &Vec<f64>| values_error(norm, s),
-        (routines().svd)(&work, Method::ValuesOnly).map(|triplets| triplets.s),
+        (routines().svd)(&work, Vectors::Without).map(|triplets| triplets.s),
         &[&|| Some(by_jacobi(&Scaled::copy_of(tall).ok()?.matrix)?.s)],
     )?;
     restore_real(&values, exponent)

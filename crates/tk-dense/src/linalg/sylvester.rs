@@ -6,11 +6,13 @@ use ndarray::{Array2, ArrayView2};
 use num_complex::Complex64;
 
 use super::Result;
+use super::gauge::{Gauge, Input, Sides, evaluate};
 use super::matrix::{Matrix, check_right_hand_side, square_side};
 use super::random::Random;
 use super::scaling::{Scaled, shift};
-use super::schur::{Schur, divide};
-use crate::{Error, Scalar};
+use super::schur::Schur;
+use super::solve::is_suspect;
+use crate::{Error, Scalar, quotient};
 
 /// The `X` with `A X + X B = C`.
 ///
@@ -39,19 +41,41 @@ pub(super) fn compute<T: Scalar>(
     c: ArrayView2<T>,
 ) -> Result<Array2<T>> {
     check_right_hand_side((square_side(a.dim())?, square_side(b.dim())?), c.dim())?;
-    let double = |a| Scaled::normalize(Matrix::<T>::copy_of(a)?.cast(), 0);
-    let x = solve(double(a.view())?, double(b.view())?, double(c.view())?, T::EPSILON)?;
-    Scaled { matrix: x.matrix.cast(), exponent: x.exponent }.into_array()
+    let [a, b, c] = [a.view(), b.view(), c.view()].map(|x| Ok(Matrix::<T>::copy_of(x)?.cast()));
+    let x = in_best_gauge([&a?, &b?, &c?], T::EPSILON)?;
+    Scaled { matrix: x.cast(), exponent: 0 }.into_array()
 }
 
+fn in_best_gauge([a, b, c]: [&Matrix<Complex64>; 3], epsilon: f64) -> Result<Matrix<Complex64>> {
+    let scaled = |x: &Matrix<Complex64>| Scaled::copy_of(x.view());
+    let plain = solve(&scaled(a)?, &scaled(b)?, &scaled(c)?, epsilon);
+    let is_sound = plain.as_ref().is_ok_and(|&(_, condition)| !is_suspect(condition, epsilon));
+    let plain = plain.and_then(|(x, _)| x.into_matrix());
+    let gauges = if is_sound { [None, None] } else { [Gauge::balancing(a)?, Gauge::balancing(b)?] };
+    let [rows, cols] = match gauges {
+        [None, None] => return plain,
+        [left, right] => {
+            [(left, a), (right, b)].map(|(own, x)| own.unwrap_or(Gauge::identity(x.rows)))
+        }
+    };
+    let inputs = [
+        Input { matrix: a, sides: Sides::both(&rows) },
+        Input { matrix: b, sides: Sides::both(&cols) },
+        Input { matrix: c, sides: Sides { rows: &rows, cols: &cols } },
+    ];
+    evaluate(&inputs, plain, &|x| Ok(solve(&x[0], &x[1], &x[2], epsilon)?.0))
+        .map_err(|error| if error == Error::IllConditioned { Error::Singular } else { error })
+}
+
+/// The solution, and the condition number of the equation.
 fn solve(
-    a: Scaled<Complex64>,
-    b: Scaled<Complex64>,
-    c: Scaled<Complex64>,
+    a: &Scaled<Complex64>,
+    b: &Scaled<Complex64>,
+    c: &Scaled<Complex64>,
     epsilon: f64,
-) -> Result<Scaled<Complex64>> {
+) -> Result<(Scaled<Complex64>, f64)> {
     let (mut left, mut right) = (Schur::of(&a.matrix)?, Schur::of(&b.matrix)?);
-    let nonzero = [&a, &b].into_iter().filter(|side| side.matrix.norm() > 0.0);
+    let nonzero = [a, b].into_iter().filter(|side| side.matrix.norm() > 0.0);
     let common = nonzero.map(|side| side.exponent).max().unwrap_or(0);
     shift(&mut left.t.data, a.exponent - common);
     shift(&mut right.t.data, b.exponent - common);
@@ -67,7 +91,8 @@ fn solve(
         return Err(Error::Singular);
     }
     let y = solve_triangular(&left.t, &right.t, left.z.adjoint_times(&c.matrix).times(&right.z));
-    Ok(Scaled { matrix: left.z.times(&y).times_adjoint(&right.z), exponent: c.exponent - common })
+    let matrix = left.z.times(&y).times_adjoint(&right.z);
+    Ok((Scaled { matrix, exponent: c.exponent - common }, condition))
 }
 
 /// The `X` with `A X + X B = C` for upper triangular `A` and `B`, column by column.
@@ -89,7 +114,7 @@ pub(super) fn solve_triangular(
 /// Replaces `x` by `(A + shift)⁻¹ x`, using as much of the upper triangular `A` as `x` is long.
 pub(super) fn back_substitute(a: &Matrix<Complex64>, shift: Complex64, x: &mut [Complex64]) {
     for i in (0..x.len()).rev() {
-        let solved = divide(x[i], a[(i, i)] + shift);
+        let solved = quotient(x[i], a[(i, i)] + shift);
         x[i] = solved;
         x[..i].iter_mut().zip(a.col(i)).for_each(|(x, a)| *x -= a * solved);
     }

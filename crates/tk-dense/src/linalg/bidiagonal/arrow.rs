@@ -1,8 +1,8 @@
 //! The SVD of a matrix that is diagonal but for one row.
 
 use super::rotation;
-use super::secular::{Root, exact_weights, roots};
 use crate::linalg::matrix::Matrix;
+use crate::linalg::secular::{Origin, Root, exact_weights, roots};
 use crate::simd::vectorized;
 use crate::vector;
 
@@ -19,14 +19,6 @@ pub(super) struct Arrow {
 
 /// Two indices, with a cosine and a sine.
 type Rotation = ([usize; 2], f64, f64);
-
-/// Where a singular value comes from.
-#[derive(Clone, Copy)]
-enum Origin {
-    /// It is this entry of `d`, which `z` does not touch.
-    Diagonal(usize),
-    Secular(Root),
-}
 
 impl Arrow {
     pub fn new(d: Vec<f64>, z: Vec<f64>, row: usize) -> Self {

@@ -7,7 +7,6 @@ mod divide;
 mod qr_iteration;
 mod reduce;
 mod reflections;
-mod secular;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use num_complex::{Complex32, Complex64};
 use super::*;
 use crate::linalg::guard::tolerance;
 use crate::linalg::random::Random;
-use crate::linalg::routines::{Method, routines};
+use crate::linalg::routines::{Vectors, routines};
 use crate::linalg::scaling::{Scaled, largest_part};
 use crate::linalg::{Extent, qr};
 
@@ -51,7 +51,7 @@ fn samples(m: usize, n: usize) -> Vec<(&'static str, Matrix<Complex64>)> {
 fn check<T: Scalar>(name: &str, a: &Matrix<Complex64>) {
     let a = Scaled::copy_of(a.cast::<T>().view()).unwrap().matrix;
     let (size, bound) = (a.rows.min(a.cols), 0.5 * tolerance::<T>(a.rows.max(a.cols)));
-    let plain = (routines().svd)(&a.cast::<Complex64>(), Method::ValuesOnly).unwrap().s;
+    let plain = (routines().svd)(&a.cast::<Complex64>(), Vectors::Without).unwrap().s;
     for isa in Isa::available() {
         let context = format!("{name} {} × {} of {} on {isa:?}", a.rows, a.cols, T::NAME);
         let [all, some] = [size, size / 3].map(|vectors| svd(isa, &a, vectors).expect(&context));

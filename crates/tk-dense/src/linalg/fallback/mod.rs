@@ -4,10 +4,13 @@
 
 mod householder;
 mod jacobi;
+mod schur;
 
-pub(super) use householder::{Reflection, qr};
+use householder::Reflection;
+pub(super) use householder::qr;
 pub(super) use jacobi::{eigh, svd};
 use num_complex::Complex64;
+pub(super) use schur::schur;
 
 /// `x† y`, summed by halves so that its rounding error hardly grows with the length.
 fn dot(x: &[Complex64], y: &[Complex64]) -> Complex64 {

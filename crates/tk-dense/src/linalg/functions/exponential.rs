@@ -3,6 +3,8 @@
 use ndarray::{Array2, ArrayView2};
 
 use crate::linalg::Result;
+use crate::linalg::components::components;
+use crate::linalg::gauge::{Gauge, Input, Sides, evaluate};
 use crate::linalg::guard::worst;
 use crate::linalg::matrix::{Matrix, square_side};
 use crate::linalg::scaling::{Scaled, exponent_of, shift};
@@ -29,7 +31,18 @@ pub fn compute<T: Scalar>(a: ArrayView2<T>) -> Result<Array2<T>> {
     square_side(a.dim())?;
     let a = Matrix::copy_of(a)?;
     exponent_of(&a.data)?;
-    Scaled { matrix: exponential(a)?, exponent: 0 }.into_array()
+    let of_scaled =
+        |a: Scaled<T>| Ok(Scaled { matrix: exponential(a.into_matrix()?)?, exponent: 0 });
+    // Sums and products round alike in every gauge. Only a refusal can be due to a steep one.
+    let plain =
+        exponential(a.clone()).and_then(|matrix| Scaled { matrix, exponent: 0 }.into_matrix());
+    if plain.is_err()
+        && let Some(gauge) = Gauge::balancing(&a.cast())?
+    {
+        let input = [Input { matrix: &a, sides: Sides::both(&gauge) }];
+        return Ok(evaluate(&input, plain, &|a| of_scaled(a[0].clone()))?.into_array());
+    }
+    Ok(plain?.into_array())
 }
 
 /// Entries that overflow are left infinite or NaN.
@@ -44,8 +57,9 @@ pub(super) fn exponential<T: Scalar>(mut a: Matrix<T>) -> Result<Matrix<T>> {
     let rate = worst([cube.one_norm().cbrt(), fourth.one_norm().powf(0.25)]);
     // Rounding cannot move the eigenvalues of a triangular matrix, and only their phases wind.
     let winding = a.diagonal().map(|z| z.im.abs()).fold(0.0, f64::max);
-    let sensitivity = if a.is_triangular() { winding } else { rate };
-    if !rate.is_finite() || sensitivity * T::EPSILON > 1.0 {
+    let is_sensitive = |rate: f64| rate * T::EPSILON > 1.0;
+    let is_exact = || components(&a).len() == a.rows && !is_sensitive(winding);
+    if !rate.is_finite() || (is_sensitive(rate) && !is_exact()) {
         return Err(Error::IllConditioned);
     }
     let squarings = rate.log2().ceil().max(0.0) as i64;

@@ -7,8 +7,10 @@ use std::f64::consts::LN_2;
 use ndarray::{Array2, ArrayView2};
 use num_complex::Complex64;
 
+use super::spectrum::{EigenvalueMap, Function, Precision, check_conditioning};
 use super::triangular;
-use crate::linalg::guard::{probed_norm, probes, tolerance};
+use crate::linalg::gauge::{Gauge, Input, Sides, evaluate};
+use crate::linalg::guard::tolerance;
 use crate::linalg::matrix::{Matrix, square_side};
 use crate::linalg::routines::routines;
 use crate::linalg::scaling::{Scaled, largest_part, shift, shifted};
@@ -92,111 +94,52 @@ pub fn power_with_cutoff<T: Scalar>(
     (T::factorizer().principal)(a, Function::Power(exponent, Some(cutoff)))
 }
 
-#[derive(Clone, Copy)]
-pub enum Function {
-    Log,
-    Power(f64, Option<Cutoff>),
-}
-
-impl Function {
-    fn has_branch_cut(self) -> bool {
-        !matches!(self, Self::Power(p, _) if p.fract() == 0.0)
-    }
-
-    fn is_infinite_at_zero(self) -> bool {
-        !matches!(self, Self::Power(0.0.., _))
-    }
-
-    fn at(self, x: f64) -> Complex64 {
-        match self {
-            Self::Log => Complex64::from(x).ln(),
-            Self::Power(p, _) if x >= 0.0 || !self.has_branch_cut() => x.powf(p).into(),
-            Self::Power(p, _) => (-x).powf(p) * Complex64::from(-1.0).powf(p % 2.0),
-        }
-    }
-}
-
-/// What becomes of the eigenvalues of one scaled matrix.
-struct EigenvalueMap {
-    function: Function,
-    /// Up to this modulus the function is replaced by zero.
-    cutoff: Option<f64>,
-    /// How far rounding may have moved an eigenvalue.
-    noise: f64,
-    real: bool,
-}
-
-impl EigenvalueMap {
-    fn new<T: Scalar>(a: &Scaled<T>, function: Function, largest: f64) -> Result<Self> {
-        let Scaled { matrix, exponent } = a;
-        let cutoff = match function {
-            Function::Power(_, Some(cutoff)) => {
-                Some(cutoff.threshold::<T>(largest, *exponent, matrix.rows)?)
-            }
-            _ => None,
-        };
-        let noise = if matrix.is_triangular() { 0.0 } else { 2.0 * T::EPSILON * matrix.norm() };
-        Ok(Self { function, cutoff, noise, real: !T::IS_COMPLEX })
-    }
-
-    /// Whether the function is taken to be zero at this eigenvalue.
-    fn vanishes(&self, value: Complex64) -> Result<bool> {
-        let noise = if value.re < 0.0 { self.cut_width() } else { self.noise };
-        match value.norm() {
-            modulus if self.cutoff.is_some_and(|cutoff| modulus <= cutoff) => Ok(true),
-            modulus if modulus <= noise && self.function.is_infinite_at_zero() => {
-                Err(Error::Singular)
-            }
-            modulus if modulus <= noise => Ok(true),
-            _ if self.real && self.is_on_cut(value) => Err(Error::NoRealResult),
-            _ => Ok(false),
-        }
-    }
-
-    /// The function jumps at the cut, so around it the benefit of the doubt is wider.
-    fn cut_width(&self) -> f64 {
-        10.0 * self.noise
-    }
-
-    fn is_on_cut(&self, value: Complex64) -> bool {
-        self.function.has_branch_cut() && value.re < 0.0 && value.im.abs() <= self.cut_width()
-    }
-}
-
 pub fn compute<T: Scalar>(a: ArrayView2<T>, function: Function) -> Result<Array2<T>> {
     square_side(a.dim())?;
     let scaled = Scaled::copy_of(a)?;
+    let plain = of_scaled(&scaled, function).and_then(Scaled::into_matrix);
+    if !is_hermitian(&scaled.matrix, T::EPSILON) {
+        let matrix = &Matrix::copy_of(a)?;
+        if let Some(gauge) = Gauge::balancing(&matrix.cast())? {
+            let input = [Input { matrix, sides: Sides::both(&gauge) }];
+            return Ok(evaluate(&input, plain, &|a| of_scaled(&a[0], function))?.into_array());
+        }
+    }
+    Ok(plain?.into_array())
+}
+
+fn of_scaled<T: Scalar>(a: &Scaled<T>, function: Function) -> Result<Scaled<T>> {
     match function {
         Function::Power(value, _) if !value.is_finite() => {
             Err(Error::InvalidParameter { requirement: "an exponent must be finite", value })
         }
-        Function::Power(p, None) if !function.has_branch_cut() && p < 0.0 => {
-            let inverse = Equilibrated::factorize(scaled.matrix.view())?.solve(None)?;
-            whole_power(renormalize(inverse, -scaled.exponent)?, -p)?.into_array()
-        }
         Function::Power(p, None) if !function.has_branch_cut() => {
-            whole_power(scaled, p)?.into_array()
+            whole_power(if p < 0.0 { inverse(a)? } else { a.clone() }, p.abs())
         }
-        _ if is_hermitian(&scaled.matrix) => of_hermitian(scaled, function),
-        _ => of_general(&scaled, function),
+        _ if is_hermitian(&a.matrix, T::EPSILON) => of_hermitian(a.clone(), function),
+        _ => Ok(of_general(a, function)?.cast()),
     }
 }
 
 /// Whether the anti-Hermitian part is mere rounding. In a triangular matrix it is not.
-fn is_hermitian<T: Scalar>(a: &Matrix<T>) -> bool {
-    a.is_diagonal() == a.is_triangular() && eigh::defect(a) <= 2.0 * T::EPSILON
+pub(super) fn is_hermitian<T: Scalar>(a: &Matrix<T>, epsilon: f64) -> bool {
+    a.is_diagonal() == a.is_triangular() && eigh::defect(a) <= 2.0 * epsilon
 }
 
-fn renormalize<T: Scalar>(matrix: Matrix<T>, exponent: i64) -> Result<Scaled<T>> {
+pub(super) fn inverse<T: Scalar>(a: &Scaled<T>) -> Result<Scaled<T>> {
+    renormalize(Equilibrated::factorize(a.matrix.view())?.solve(None)?, -a.exponent)
+}
+
+pub(super) fn renormalize<T: Scalar>(matrix: Matrix<T>, exponent: i64) -> Result<Scaled<T>> {
     Scaled::normalize(matrix, exponent).map_err(|_| Error::Overflow)
 }
 
-fn product<T: Scalar>(a: &Scaled<T>, b: &Scaled<T>) -> Result<Scaled<T>> {
+pub(super) fn product<T: Scalar>(a: &Scaled<T>, b: &Scaled<T>) -> Result<Scaled<T>> {
     renormalize(a.matrix.times(&b.matrix), a.exponent.saturating_add(b.exponent))
 }
 
 /// `base^count` by repeated squaring, for a whole `count ≥ 0`.
-fn whole_power<T: Scalar>(mut base: Scaled<T>, mut count: f64) -> Result<Scaled<T>> {
+pub(super) fn whole_power<T: Scalar>(mut base: Scaled<T>, mut count: f64) -> Result<Scaled<T>> {
     let mut result = None;
     while count > 0.0 {
         if count % 2.0 == 1.0 {
@@ -211,28 +154,28 @@ fn whole_power<T: Scalar>(mut base: Scaled<T>, mut count: f64) -> Result<Scaled<
     Ok(result.unwrap_or_else(|| Scaled { matrix: Matrix::identity(base.matrix.rows), exponent: 0 }))
 }
 
-fn of_hermitian<T: Scalar>(mut a: Scaled<T>, function: Function) -> Result<Array2<T>> {
+fn of_hermitian<T: Scalar>(mut a: Scaled<T>, function: Function) -> Result<Scaled<T>> {
     a.matrix.make_hermitian();
     let (values, vectors) = eigh::factorize(&a.matrix)?;
-    let rules = EigenvalueMap::new(&a, function, largest_part(&values))?;
+    let rules = EigenvalueMap::new(&a, function, largest_part(&values), Precision::of::<T>())?;
     let image = |&value: &f64| match rules.vanishes(value.into())? {
         true => Ok(T::zero()),
         false => Ok(T::nearest(function.at(shifted(value, a.exponent)))),
     };
     let images = values.iter().map(image).collect::<Result<Vec<T>>>()?;
-    Scaled { matrix: vectors.with_spectrum(|j| images[j]), exponent: 0 }.into_array()
+    Ok(Scaled { matrix: vectors.with_spectrum(|j| images[j]), exponent: 0 })
 }
 
-fn of_general<T: Scalar>(a: &Scaled<T>, function: Function) -> Result<Array2<T>> {
+fn of_general<T: Scalar>(a: &Scaled<T>, function: Function) -> Result<Scaled<Complex64>> {
     let schur = Schur::of(&a.matrix.cast())?;
     let largest = schur.t.diagonal().map(Complex64::norm).fold(0.0, f64::max);
-    let rules = EigenvalueMap::new(a, function, largest)?;
+    let rules = EigenvalueMap::new(a, function, largest, Precision::of::<T>())?;
     let Scaled { matrix, exponent } = of_schur(schur, a.exponent, &rules, T::EPSILON)?;
     let imaginary: f64 = matrix.data.iter().map(|x| x.im * x.im).sum();
     if rules.real && imaginary > T::EPSILON * matrix.norm().powi(2) {
         return Err(Error::NoRealResult);
     }
-    Scaled { matrix: matrix.cast(), exponent }.into_array()
+    Ok(Scaled { matrix, exponent })
 }
 
 /// With the eigenvalues where `f` vanishes in `T₁₁`, `f(T) = [[0, X], [0, f(T₂₂)]]`. Since that
@@ -243,13 +186,7 @@ fn of_schur(
     rules: &EigenvalueMap,
     epsilon: f64,
 ) -> Result<Scaled<Complex64>> {
-    let n = schur.t.rows;
-    for i in 0..n {
-        if !rules.vanishes(schur.t[(i, i)])? && rules.is_on_cut(schur.t[(i, i)]) {
-            schur.t[(i, i)].im = 0.0;
-        }
-    }
-    let k = schur.move_to_front(|value| rules.vanishes(value) == Ok(true));
+    let (n, k) = (schur.t.rows, rules.settle(&mut schur)?);
     let (mut dropped, kept) = (schur.t.block(0..k, 0..k), schur.t.block(k..n, k..n));
     let rounding = tolerance::<f64>(n) * (epsilon / f64::EPSILON) * schur.t.norm();
     // Without a cutoff `T₁₁` stands for the eigenvalue zero, and is zero unless that is defective.
@@ -286,36 +223,8 @@ fn of_schur(
     renormalize(schur.transform_back(&whole), f.exponent)
 }
 
-/// Refuses a matrix that rounding errors could give an eigenvalue at zero or across the cut, though
-/// none seems to be there. They split a defective eigenvalue of multiplicity `m` by `ε^(1/m)`.
-fn check_conditioning(t: &Matrix<Complex64>, rules: &EigenvalueMap) -> Result<()> {
-    // `z` is an eigenvalue of a matrix within `δ` of `T` if `‖(T − z)⁻¹‖ ≥ 1/δ`.
-    let is_within_reach = |z: f64, distance: f64| {
-        let mut x = probes::<Complex64>(t.rows);
-        (0..x.cols).for_each(|j| sylvester::back_substitute(t, (-z).into(), x.col_mut(j)));
-        let reach = probed_norm(&x) * distance;
-        reach.is_nan() || reach > 1.0
-    };
-    if rules.noise == 0.0 {
-        return Ok(());
-    }
-    // Many eigenvalues just above the noise add up in the estimate; they are harmless if `T` is normal.
-    let normal_reach = t.diagonal().map(|z| rules.noise.powi(2) / z.norm_sqr()).sum::<f64>();
-    if normal_reach < 0.1 && is_within_reach(0.0, rules.noise) {
-        let infinite = rules.function.is_infinite_at_zero();
-        return Err(if infinite { Error::Singular } else { Error::IllConditioned });
-    }
-    let mut below_cut = t.diagonal().filter(|z| z.re < 0.0 && z.im < 0.0);
-    if rules.function.has_branch_cut()
-        && below_cut.any(|z| is_within_reach(z.re, rules.cut_width()))
-    {
-        return Err(if rules.real { Error::NoRealResult } else { Error::IllConditioned });
-    }
-    Ok(())
-}
-
 /// `f(T · 2^exponent)`.
-fn of_triangle(
+pub(super) fn of_triangle(
     t: Matrix<Complex64>,
     exponent: i64,
     function: Function,

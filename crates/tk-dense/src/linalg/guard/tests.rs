@@ -3,7 +3,8 @@
 use num_complex::Complex64;
 
 use super::*;
-use crate::linalg::routines::{Method, routines};
+use crate::linalg::routines::{Vectors, routines};
+use crate::linalg::schur::Schur;
 use crate::linalg::svd::Triplets;
 use crate::linalg::{eig, eigh, fallback, qr, svd};
 
@@ -48,8 +49,9 @@ fn assert_isometry(q: &Complex) {
     assert!(largest_part(&gram.data) <= tolerance::<f64>(q.rows));
 }
 
-fn is_real(a: &Complex) -> bool {
-    a.data.iter().all(|x| x.im == 0.0)
+fn slow_eigenpairs(a: &Complex) -> (Vec<Complex64>, Complex) {
+    let schur = fallback::schur(Schur::ordered(a, &Matrix::identity(a.rows))).unwrap();
+    eig::pairs_of(&schur, a.is_real())
 }
 
 #[test]
@@ -64,7 +66,7 @@ fn slow_qr_and_svd_are_accurate() {
             assert_isometry(&u);
             assert_isometry(&v);
             assert!(s.is_sorted_by(|a, b| a >= b));
-            assert!(!is_real(&a) || [&q, &r, &u, &v].into_iter().all(is_real));
+            assert!(!a.is_real() || [&q, &r, &u, &v].into_iter().all(Matrix::is_real));
             u.scale_cols(|j| s[j].into());
             assert_product(&a, u.times_adjoint(&v));
         }
@@ -75,7 +77,7 @@ fn slow_qr_and_svd_are_accurate() {
 fn slow_eigendecompositions_are_accurate() {
     for n in [1, 2, 3, 8, 40] {
         for a in samples(n, n) {
-            let (values, mut vectors) = eig::by_schur(&a, true).unwrap();
+            let (values, mut vectors) = slow_eigenpairs(&a);
             assert!((vectors.norm().powi(2) - n as f64).abs() < 1e-12);
             let image = a.times(&vectors);
             vectors.scale_cols(|j| values[j]);
@@ -84,7 +86,7 @@ fn slow_eigendecompositions_are_accurate() {
             let a = hermitian(a);
             let (values, vectors) = eigh::by_jacobi(&a).unwrap();
             assert_isometry(&vectors);
-            assert!(values.is_sorted() && (!is_real(&a) || is_real(&vectors)));
+            assert!(values.is_sorted() && (!a.is_real() || vectors.is_real()));
             assert_product(&a, vectors.with_spectrum(|j| values[j].into()));
         }
     }
@@ -120,7 +122,7 @@ fn wrong_qr_and_svd_are_rejected() {
             },
         ],
     );
-    let triplets = (routines().svd)(&a, Method::QrIteration).unwrap();
+    let triplets = (routines().svd)(&a, Vectors::With).unwrap();
     assert_detects(
         triplets.s.clone(),
         |s| svd::values_error(a.norm(), s),
@@ -161,7 +163,7 @@ fn vectors_of_zero_singular_values_are_checked_too() {
 fn wrong_eigenpairs_are_rejected() {
     let a = gaussian(N, N);
     assert_detects(
-        eig::by_schur(&a, true).unwrap(),
+        slow_eigenpairs(&a),
         |pairs| eig::error(&a, pairs),
         &[
             |(_, vectors)| vectors[(1, 1)] += 1e-11,
@@ -171,6 +173,11 @@ fn wrong_eigenpairs_are_rejected() {
                 vectors.data.copy_within(N..2 * N, 0);
             },
         ],
+    );
+    assert_detects(
+        Schur::of(&a).unwrap(),
+        |schur| schur.error(&Witness::of(&a)),
+        &[|schur| schur.t[(4, 4)] += 1e-11, |schur| schur.z[(0, 7)] += 1e-12],
     );
     let a = hermitian(a);
     let pairs = eigh::by_jacobi(&a).unwrap();

@@ -10,9 +10,11 @@ macro_rules! for_each_type {
     }};
 }
 
+mod eigenvalues;
 mod equations;
 mod factorizations;
 mod functions;
+mod gauges;
 mod plain;
 mod properties;
 mod samples;

@@ -19,6 +19,14 @@ pub(super) struct Root {
     offset: f64,
 }
 
+/// Where a value of a diagonal matrix with an update `z` comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    /// It is this entry of the diagonal, which `z` does not touch.
+    Diagonal(usize),
+    Secular(Root),
+}
+
 impl Root {
     pub fn value(self) -> f64 {
         (self.pole * self.pole + self.offset).sqrt()
