@@ -1,26 +1,26 @@
-//! Dividing by the gaps of a spectrum.
+//! Smoothing the gaps of a spectrum.
 
-use tk_dense::{Complex64, Scalar};
+use tk_dense::Complex64;
 use tk_sectors::{Result, bail};
 
-/// The width `η` within which singular values or eigenvalues count as equal.
+/// How the pullback of a factorization divides by the gap `Δ` between two singular values or
+/// eigenvalues.
 ///
-/// The pullback of a factorization divides by each gap `Δ` between two values. It uses the
-/// Lorentzian `Δ / (Δ² + η²)` for `1/Δ`, which keeps the gradient finite. What that leaves out, the
-/// share `η² / (Δ² + η²)`, is taken from the entry of the values' cotangent that joins the two. So
-/// a function that does not depend on the basis of the bond gets its exact gradient for every gap
-/// and every width. The terms between a kept and a dropped value, and those of other functions,
-/// are too small by that share.
+/// By default it divides exactly, however small a block or a gap is. A function that does not depend on
+/// the basis of the bond gets its exact gradient at equal values too. For any other, that is an error.
 ///
-/// The default is `ε^(2/3)` of the largest kept value, which is 4e-11 in double precision. A wider
-/// one helps where a truncation cuts between nearly equal values.
+/// With a [`relative`](Self::relative) width `η` it uses the Lorentzian `Δ / (Δ² + η²)` for `1/Δ`, and
+/// always gives a finite result. That helps an optimizer past a cut between nearly equal values, but
+/// is no longer the gradient: the terms between a kept and a dropped value, and those of a function
+/// that depends on the basis, are too small by the share `η² / (Δ² + η²)`.
 ///
 /// ```
-/// # use {tk_autodiff::*, tk_sectors::Trivial, tk_spaces::Space, tk_tensors::TensorMap};
+/// # use {tk_autodiff::*, tk_sectors::Trivial, tk_spaces::Space, tk_tensors::*};
 /// let v = Space::new([(Trivial, 2)])?;
 /// let a = TrackedTensor::variable(TensorMap::<_>::identity([&v])?);
-/// let gradient = a.svd()?.s.trace().gradient_with(&a, Broadening::relative(1e-6))?;
-/// assert!((gradient - a.value()).norm() < 1e-14);
+/// let largest = a.svd_truncated(Truncation::max_dim(1))?.s.trace();
+/// assert!(largest.gradient(&a).is_err());
+/// assert_eq!(largest.gradient_with(&a, Broadening::relative(1e-6))?.norm(), 1.0);
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,10 +42,9 @@ impl Broadening {
         }
     }
 
-    pub(crate) fn for_spectrum<T: Scalar>(self, values: &[T]) -> Result<Lorentzian> {
-        self.check()?;
-        let largest = values.iter().map(|x| x.modulus()).fold(0.0, f64::max);
-        Ok(Lorentzian { width: largest * self.0.unwrap_or(T::EPSILON.powf(2.0 / 3.0)) })
+    pub(crate) fn for_spectrum(self, values: &[Complex64]) -> Option<Lorentzian> {
+        let largest = values.iter().map(|x| x.norm()).fold(0.0, f64::max);
+        self.0.map(|fraction| Lorentzian { width: largest * fraction })
     }
 }
 
@@ -57,14 +56,14 @@ pub(crate) struct Lorentzian {
 
 impl Lorentzian {
     /// The broadened `1 / gap`.
-    pub fn inverse(self, gap: impl Scalar) -> Complex64 {
-        let size = gap.modulus().hypot(self.width);
-        if size == 0.0 { Complex64::ZERO } else { gap.to_c64().conj() / size / size }
+    pub fn inverse(self, gap: Complex64) -> Complex64 {
+        let size = gap.norm().hypot(self.width);
+        if size == 0.0 { Complex64::ZERO } else { gap.conj() / size / size }
     }
 
     /// `1 − gap · inverse(gap)`: how far two values count as equal.
-    pub fn overlap(self, gap: impl Scalar) -> Complex64 {
-        let size = gap.modulus().hypot(self.width);
-        if size == 0.0 { Complex64::ONE } else { (self.width / size).powi(2).into() }
+    pub fn overlap(self, gap: Complex64) -> f64 {
+        let size = gap.norm().hypot(self.width);
+        if size == 0.0 { 1.0 } else { (self.width / size).powi(2) }
     }
 }

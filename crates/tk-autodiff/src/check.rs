@@ -7,6 +7,7 @@ use tk_sectors::{Result, bail};
 use crate::bundle::Flat;
 use crate::tape::backward;
 use crate::vector::{Erased, norm};
+use crate::walk::Walk;
 use crate::{Broadening, Tracked};
 
 /// The random directions that are tried for each input.
@@ -87,9 +88,13 @@ impl Probe {
         let outputs = function(inputs.clone())?;
         let weights = outputs.values.iter().map(|y| random(y, size(y).recip(), rng));
         let weights: Vec<Erased> = weights.collect::<Result<_>>()?;
-        let seeds = weights.iter().map(|w| w.to_cotangent().map(Some)).collect::<Result<_>>()?;
-        let found = backward(&outputs.histories, seeds, &inputs.histories, Broadening::default())?;
-        Ok(Self { gradients: inputs.gradients(found)?, outputs, weights })
+        let gradients =
+            Walk::gradients(Broadening::default(), &|k| size(&at[k]).recip(), &|walk| {
+                let seeds =
+                    weights.iter().map(|w| w.to_cotangent().map(Some)).collect::<Result<_>>()?;
+                inputs.gradients(backward(&outputs.histories, seeds, &inputs.histories, walk)?)
+            })?;
+        Ok(Self { gradients, outputs, weights })
     }
 }
 

@@ -6,6 +6,7 @@ use crate::Tracked;
 use crate::bundle::{Flat, stop_gradient};
 use crate::tape::{Cotangents, History, backward};
 use crate::vector::Erased;
+use crate::walk::Walk;
 
 /// Puts an operation of your own on the tape. It gave `value` for these `inputs`.
 ///
@@ -33,7 +34,7 @@ pub fn operation<X: Tracked, Y: Tracked>(
 ) -> Y {
     let (Flat { values: arguments, histories }, output) = (Flat::of(inputs), Y::of_plain(value));
     let (values, shape) = (Flat::of(&output).values, output.clone());
-    let erased = move |cotangents: Cotangents, _: &[bool], _| {
+    let erased = move |cotangents: Cotangents, _: &[bool], _: &Walk| {
         let given = Flat::of(&shape).values.into_iter().zip(cotangents);
         let given = given.map(|(value, y)| y.map_or_else(|| value.zero().to_cotangent(), Ok));
         let given: Vec<Erased> = given.collect::<Result<_>>()?;
@@ -85,7 +86,7 @@ pub fn checkpoint<X: Tracked, Y: Tracked>(
         );
     }
     let values = first.values.clone();
-    let replay = move |cotangents: Cotangents, wanted: &[bool], broadening| {
+    let replay = move |cotangents: Cotangents, wanted: &[bool], walk: &Walk| {
         let mut fresh = Flat::of(&arguments);
         for (history, _) in fresh.histories.iter_mut().zip(wanted).filter(|(_, wanted)| **wanted) {
             *history = History::variable();
@@ -97,7 +98,7 @@ pub fn checkpoint<X: Tracked, Y: Tracked>(
                 "the function of a checkpoint gave another result when it was run again"
             );
         }
-        backward(&again.histories, cotangents, &fresh.histories, broadening)
+        backward(&again.histories, cotangents, &fresh.histories, walk)
     };
     let histories = History::record(Flat::of(inputs).histories, values.len(), Box::new(replay));
     Ok(Flat { values, histories }.shaped_as(&output))

@@ -2,10 +2,11 @@
 
 use tk_sectors::{Result, bail};
 
+use crate::Tracked;
 use crate::bundle::{Flat, stop_gradient};
 use crate::tape::{Cotangents, History, backward};
 use crate::vector::norm;
-use crate::{Broadening, Tracked};
+use crate::walk::Walk;
 
 /// When the iterations of a [`fixed_point`] end, forwards and backwards.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,8 +34,8 @@ impl Convergence {
 /// With `J` the derivative of the step by `x`, the pullback sums `x̄ + J† x̄ + J†² x̄ + …`, which
 /// converges as fast as the iteration does, and sends that through the one step.
 ///
-/// The entries themselves must converge, so the step has to fix its norm and its gauge. The spaces
-/// may change on the way. `start` gets no gradient, and may be a fixed point found otherwise.
+/// The entries themselves must converge, so the step has to fix its norm, and its gauge as
+/// [`fix_gauge`](crate::fix_gauge) does. The spaces may change on the way. `start` gets no gradient, and may be a fixed point found otherwise.
 ///
 /// ```
 /// # use tk_autodiff::*;
@@ -77,17 +78,17 @@ pub fn fixed_point<X: Tracked>(
     bail!(
         Numerical,
         "no fixed point after {max_steps} steps: the last changed the result by {change:.1e} of its \
-         norm. Does the step fix the norm, the signs and the phases?"
+         norm. Does the step fix the norm and the gauge? See `fix_gauge`."
     )
 }
 
 /// The result of a step, with the pullback `(1 − J†)⁻¹` put before that of the step.
 fn implicit(before: Vec<History>, after: Flat, convergence: Convergence) -> Flat {
     let outputs = after.histories.clone();
-    let solve = move |mut sum: Cotangents, _: &[bool], broadening: Broadening| {
+    let solve = move |mut sum: Cotangents, _: &[bool], walk: &Walk| {
         let mut term = sum.clone();
         for _ in 0..convergence.max_steps {
-            term = backward(&outputs, term, &before, broadening)?;
+            term = backward(&outputs, term, &before, walk)?;
             for (sum, term) in sum.iter_mut().zip(&term) {
                 match (sum, term) {
                     (Some(sum), Some(term)) => sum.add(1.0, &**term)?,

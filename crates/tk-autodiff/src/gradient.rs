@@ -6,6 +6,7 @@ use tk_sectors::{Result, bail};
 use crate::bundle::Flat;
 use crate::tape::{History, backward};
 use crate::vector::Number;
+use crate::walk::Walk;
 use crate::{Broadening, Tracked, TrackedScalar};
 
 impl<R: Real> TrackedScalar<R> {
@@ -23,7 +24,7 @@ impl<R: Real> TrackedScalar<R> {
     ///
     /// # Errors
     ///
-    /// If an input is a constant, an operation on the way has no derivative where it was applied,
+    /// If an input is a constant, the function has no derivative here,
     /// or this number or a gradient is not finite.
     pub fn gradient<X: Tracked>(&self, inputs: &X) -> Result<X::Plain> {
         self.gradient_with(inputs, Broadening::default())
@@ -39,7 +40,6 @@ impl<R: Real> TrackedScalar<R> {
         inputs: &X,
         broadening: Broadening,
     ) -> Result<X::Plain> {
-        broadening.check()?;
         let flat = Flat::of(inputs);
         if let Some(k) = flat.histories.iter().position(History::is_constant) {
             bail!(
@@ -51,9 +51,12 @@ impl<R: Real> TrackedScalar<R> {
             bail!(Numerical, "cannot take the gradient of the value {}", self.value);
         }
         let outputs = std::slice::from_ref(&self.history);
-        let cotangents =
-            backward(outputs, vec![Some(Box::new(Number(R::one())))], &flat.histories, broadening)?;
-        let gradients = flat.gradients(cotangents)?;
+        let floor =
+            |k: usize| Some(self.value.modulus() / flat.values[k].norm()).filter(|x| x.is_finite());
+        let gradients = Walk::gradients(broadening, &|k| floor(k).unwrap_or(0.0), &|walk| {
+            let seed = vec![Some(Box::new(Number(R::one())) as _)];
+            flat.gradients(backward(outputs, seed, &flat.histories, walk)?)
+        })?;
         if let Some(k) = gradients.iter().position(|gradient| !gradient.norm().is_finite()) {
             bail!(
                 Numerical,

@@ -37,8 +37,9 @@
 //! | hold a value fixed | [`TrackedTensor::stop_gradient`] |
 //! | add an operation | [`operation`], and [`check`] to test it |
 //! | trade time for memory | [`checkpoint`] |
-//! | differentiate a converged iteration | [`fixed_point`] |
-//! | tame nearly equal singular values | [`Broadening`] |
+//! | differentiate a converged iteration | [`fixed_point`], and [`fix_gauge`] for its step |
+//! | minimize with `argmin` | `Objective`, with the feature `argmin` |
+//! | smooth a cut between equal values | [`Broadening`] |
 //! | use another tape | [`pullback`] |
 
 mod broadening;
@@ -46,14 +47,22 @@ mod bundle;
 pub mod check;
 mod extend;
 mod fixed_point;
+mod gauge;
 mod gradient;
+#[cfg(feature = "argmin")]
+mod objective;
 pub mod pullback;
+mod ratio;
 mod tape;
 mod tracked;
 mod vector;
+mod walk;
 
 pub use broadening::Broadening;
 pub use bundle::Tracked;
 pub use extend::{checkpoint, operation};
 pub use fixed_point::{Convergence, fixed_point};
+pub use gauge::fix_gauge;
+#[cfg(feature = "argmin")]
+pub use objective::Objective;
 pub use tracked::{TrackedDiagonal, TrackedEigen, TrackedScalar, TrackedSvd, TrackedTensor};

@@ -8,15 +8,15 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tk_sectors::Result;
 
-use crate::Broadening;
 use crate::vector::{Erased, Vector};
+use crate::walk::Walk;
 
 /// One for each of some values. `None` stands for zero.
 pub type Cotangents = Vec<Option<Erased>>;
 
 /// From the cotangents of the outputs to those of the inputs, of which the flags say which are
 /// wanted. One output at least has a cotangent.
-type Pullback = Box<dyn Fn(Cotangents, &[bool], Broadening) -> Result<Cotangents> + Send + Sync>;
+type Pullback = Box<dyn Fn(Cotangents, &[bool], &Walk) -> Result<Cotangents> + Send + Sync>;
 
 /// One operation that was carried out.
 struct Node {
@@ -61,7 +61,7 @@ impl History {
         inputs: Vec<Self>,
         pullback: impl Fn(&Y, &[bool]) -> Result<Cotangents> + Send + Sync + 'static,
     ) -> Self {
-        let erased = move |cotangents: Cotangents, wanted: &[bool], _| {
+        let erased = move |cotangents: Cotangents, wanted: &[bool], _: &Walk| {
             pullback(cotangents[0].as_ref().expect("the one output is used").get(), wanted)
         };
         Self::record(inputs, 1, Box::new(erased)).remove(0)
@@ -129,7 +129,7 @@ pub fn backward(
     outputs: &[History],
     seeds: Cotangents,
     inputs: &[History],
-    broadening: Broadening,
+    walk: &Walk,
 ) -> Result<Cotangents> {
     let goals: FxHashSet<_> = inputs.iter().filter_map(History::key).collect();
     let nodes = between(outputs, &goals);
@@ -151,7 +151,7 @@ pub fn backward(
         if let Some(pullback) =
             node.pullback.as_ref().filter(|_| cotangents.iter().any(Option::is_some))
         {
-            accumulate(&mut sums, &node.inputs, pullback(cotangents, &wanted, broadening)?)?;
+            accumulate(&mut sums, &node.inputs, pullback(cotangents, &wanted, walk)?)?;
         }
     }
     Ok(inputs.iter().map(|input| sums.get(&input.key()?).cloned()).collect())

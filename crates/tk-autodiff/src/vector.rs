@@ -20,6 +20,9 @@ pub trait Vector: Any + Debug + Send + Sync {
     /// Another vector in the same space.
     fn filled(&self, entry: &mut dyn FnMut() -> Complex64) -> Erased;
     fn epsilon(&self) -> f64;
+    /// Lets `visit` read and change each real coordinate of an orthonormal basis.
+    #[cfg(feature = "argmin")]
+    fn coordinates(&mut self, visit: &mut dyn FnMut(&mut f64));
 
     /// This vector in the form that its cotangents have.
     fn to_cotangent(&self) -> Result<Erased> {
@@ -92,10 +95,25 @@ macro_rules! tensor_methods {
 
 impl<S: Sector, T: Scalar> Vector for TensorMap<S, T> {
     tensor_methods!();
+
+    #[cfg(feature = "argmin")]
+    fn coordinates(&mut self, visit: &mut dyn FnMut(&mut f64)) {
+        for (sector, block) in self.blocks_mut() {
+            block.reversed_axes().iter_mut().for_each(|x| visit_parts(x, sector.dim(), visit));
+        }
+    }
 }
 
 impl<S: Sector, T: Scalar> Vector for DiagonalTensor<S, T> {
     tensor_methods!();
+
+    #[cfg(feature = "argmin")]
+    fn coordinates(&mut self, visit: &mut dyn FnMut(&mut f64)) {
+        let space = self.space().clone();
+        let dims =
+            space.iter().flat_map(|(sector, copies)| std::iter::repeat_n(sector.dim(), copies));
+        self.entries_mut().iter_mut().zip(dims).for_each(|(x, dim)| visit_parts(x, dim, visit));
+    }
 
     fn to_cotangent(&self) -> Result<Erased> {
         Ok(Box::new(self.to_full()?))
@@ -134,6 +152,22 @@ impl<T: Scalar> Vector for Number<T> {
     fn epsilon(&self) -> f64 {
         T::EPSILON
     }
+
+    #[cfg(feature = "argmin")]
+    fn coordinates(&mut self, visit: &mut dyn FnMut(&mut f64)) {
+        visit_parts(&mut self.0, 1.0, visit);
+    }
+}
+
+/// The coordinates of an entry that counts `dim` times in an inner product.
+#[cfg(feature = "argmin")]
+fn visit_parts<T: Scalar>(entry: &mut T, dim: f64, visit: &mut dyn FnMut(&mut f64)) {
+    let mut z = entry.to_c64() * dim.sqrt();
+    visit(&mut z.re);
+    if T::IS_COMPLEX {
+        visit(&mut z.im);
+    }
+    *entry = T::nearest(z / dim.sqrt());
 }
 
 /// The norm of several vectors together.

@@ -5,8 +5,9 @@ use tk_sectors::{Result, Sector, bail};
 use tk_spaces::HomSpace;
 use tk_tensors::{DiagonalTensor, TensorMap};
 
-use super::spectrum::weighted;
+use super::spectrum::entrywise;
 use super::{Both, check_cotangent};
+use crate::ratio::Ratio;
 
 /// For [`TensorMap::scale_leg`]: the cotangent of `a`, and the full one of the diagonal tensor.
 pub fn scale_leg<S: Sector, T: Scalar>(
@@ -66,16 +67,44 @@ pub fn diagonal_function<S: Sector, T: Scalar>(
     {
         bail!(SpaceMismatch, "a function of a diagonal tensor on {space} cannot be on {other}");
     }
-    check_cotangent(&HomSpace::new([space], [space])?, cotangent)?;
-    let point = |k: usize| [x, values, derivatives].map(|d| d.entries()[k].to_c64());
-    Ok(weighted(cotangent, &|i, j| slope(point(i), point(j), T::EPSILON).conj()))
+    let tangents: Vec<Ratio> = derivatives.entries().iter().map(|x| x.to_c64().into()).collect();
+    with_tangents(x, values, &tangents, cotangent)
 }
 
-/// The slope between two points, each with the function's value and derivative there.
-fn slope([x, f, df]: [Complex64; 3], [y, g, dg]: [Complex64; 3], epsilon: f64) -> Complex64 {
-    let (tangent, run) = ((df + dg) / 2.0, x - y);
-    // Where the tangent explains the rise up to rounding, the quotient is mostly noise.
-    let is_close = run.norm() <= epsilon.sqrt() * x.norm()
-        || (f - g - tangent * run).norm() <= 8.0 * epsilon * (f.norm() + g.norm());
-    if is_close { tangent } else { (f - g).fdiv(run) }
+pub(crate) fn with_tangents<S: Sector, T: Scalar>(
+    x: &DiagonalTensor<S, T>,
+    values: &DiagonalTensor<S, T>,
+    tangents: &[Ratio],
+    cotangent: &TensorMap<S, T>,
+) -> Result<TensorMap<S, T>> {
+    check_cotangent(&HomSpace::new([x.space()], [x.space()])?, cotangent)?;
+    let point = |k: usize| Point {
+        x: x.entries()[k].to_c64(),
+        f: values.entries()[k].to_c64(),
+        tangent: tangents[k],
+    };
+    Ok(entrywise([cotangent], &|at, [y]| times_slope(y.conj(), at.map(point), T::EPSILON).conj()))
+}
+
+/// An argument, with the function's value and derivative there.
+struct Point {
+    x: Complex64,
+    f: Complex64,
+    tangent: Ratio,
+}
+
+/// `factor` times the slope between two points.
+fn times_slope(factor: Complex64, [a, b]: [Point; 2], epsilon: f64) -> Complex64 {
+    let times_tangent = |factor| a.tangent.times(factor) / 2.0 + b.tangent.times(factor) / 2.0;
+    let chord = Ratio { rise: a.f - b.f, run: a.x - b.x };
+    // Where the tangent explains the rise up to rounding, the quotient is mostly noise. Between close
+    // arguments that holds for any rise but the jump at a branch cut.
+    let is_close = chord.run.norm() <= epsilon.sqrt() * a.x.norm();
+    let noise = if is_close { 1e-3 } else { 8.0 * epsilon } * (a.f.norm() + b.f.norm());
+    let is_real = a.x.im == 0.0 && b.x.im == 0.0;
+    if (is_close && is_real) || (chord.rise - times_tangent(chord.run)).norm() <= noise {
+        times_tangent(factor)
+    } else {
+        chord.times(factor)
+    }
 }

@@ -23,15 +23,18 @@
 //!
 //! # Errors
 //!
-//! Each fails where its operation does, and if a cotangent or a result has the wrong space.
+//! Each fails where its operation does, and if a cotangent or a result has the wrong space. Those
+//! of factorizations and functions also fail where the cotangents ask for a derivative that does not exist.
 
 mod arithmetic;
 mod contract;
 mod diagonal;
 mod eigen;
 mod functions;
-mod orthogonal;
+mod gaps;
 mod pairing;
+mod polar;
+mod qr;
 mod rearrange;
 mod recording;
 mod spectrum;
@@ -39,16 +42,21 @@ mod svd;
 
 pub use arithmetic::{add_scaled, adjoint, compose, inner, norm, scale, trace};
 pub use contract::{contract, network, outer};
-pub(crate) use diagonal::scaling_diagonal;
 pub use diagonal::{diagonal_function, scale_leg};
+pub(crate) use diagonal::{scaling_diagonal, with_tangents};
 pub use eigen::{eig, eigh};
+pub(crate) use eigen::{eig_on, eigh_on};
 pub use functions::{exp, inverse, log, power};
-pub use orthogonal::{left_polar, lq, qr, right_polar};
 pub(crate) use pairing::Contraction;
+pub use polar::{left_polar, right_polar};
+pub(crate) use polar::{left_polar_on, right_polar_on};
+pub(crate) use qr::{lift_pivots, lq_on, qr_on};
+pub use qr::{lq, qr};
 pub use rearrange::{braid, flip, partial_trace, permute, planar_trace, transpose, twist};
 pub(crate) use recording::Recording;
-pub(crate) use svd::lift_zeros;
+pub(crate) use spectrum::{entrywise, patternless};
 pub use svd::svd;
+pub(crate) use svd::{lift_zeros, svd_on};
 
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector, bail};
@@ -77,4 +85,9 @@ fn or_zero<S: Sector, T: Scalar>(
         Some(cotangent) => check_cotangent(space, cotangent).map(|()| cotangent.clone()),
         None => TensorMap::zeros_in(space),
     }
+}
+
+/// What stands for an exact zero among values up to `largest`, so that products with it can be undone.
+fn far_below_rounding<T: Scalar>(largest: f64) -> f64 {
+    if largest > 0.0 { largest * T::EPSILON.powi(2) } else { T::EPSILON.powi(4) }
 }

@@ -1,12 +1,13 @@
 //! Products and functions of a tracked diagonal tensor. Its cotangent is a full map throughout.
 
-use tk_dense::{Promote, Scalar};
-use tk_sectors::{Result, Sector};
+use tk_dense::{Complex64, Promote, Scalar};
+use tk_sectors::{Result, Sector, bail};
 use tk_spaces::Space;
 use tk_tensors::{Cutoff, DiagonalTensor, Promoted, TensorMap};
 
 use super::{TrackedDiagonal, TrackedScalar, TrackedTensor};
 use crate::pullback;
+use crate::ratio::Ratio;
 use crate::vector::Number;
 
 impl<S: Sector, T: Scalar> TrackedDiagonal<S, T> {
@@ -75,12 +76,12 @@ impl<S: Sector, T: Scalar> TrackedDiagonal<S, T> {
     #[must_use]
     pub fn map(&self, function: impl FnMut(T) -> T, derivative: impl FnMut(T) -> T) -> Self {
         let derivatives = self.value.map(derivative);
-        self.function(self.value.map(function), move |_| Ok(derivatives.clone()))
+        self.function(self.value.map(function), &|k, _, _| derivatives.entries()[k].to_c64().into())
     }
 
     /// As [`DiagonalTensor::inverse`].
     pub fn inverse(&self) -> Result<Self> {
-        Ok(self.function(self.value.inverse()?, |x| Ok(-x.power(-2.0)?)))
+        Ok(self.function(self.value.inverse()?, &|_, x, f| Ratio::of_power(x, -1.0, f)))
     }
 
     /// As [`DiagonalTensor::pseudo_inverse`].
@@ -90,12 +91,12 @@ impl<S: Sector, T: Scalar> TrackedDiagonal<S, T> {
 
     /// As [`DiagonalTensor::exp`].
     pub fn exp(&self) -> Result<Self> {
-        Ok(self.function(self.value.exp()?, DiagonalTensor::exp))
+        Ok(self.function(self.value.exp()?, &|_, _, f| f.into()))
     }
 
     /// As [`DiagonalTensor::log`].
     pub fn log(&self) -> Result<Self> {
-        Ok(self.function(self.value.log()?, DiagonalTensor::inverse))
+        Ok(self.function(self.value.log()?, &|_, x, _| Ratio { rise: Complex64::ONE, run: x }))
     }
 
     /// As [`DiagonalTensor::sqrt`]. Taking a gradient fails if an entry is zero.
@@ -106,30 +107,45 @@ impl<S: Sector, T: Scalar> TrackedDiagonal<S, T> {
     /// As [`DiagonalTensor::power`]. For an exponent between 0 and 1, taking a gradient fails if an
     /// entry is zero: truncate it, or use [`power_with_cutoff`](Self::power_with_cutoff).
     pub fn power(&self, exponent: f64) -> Result<Self> {
-        let lower = if exponent == 0.0 { 0.0 } else { exponent - 1.0 };
-        Ok(self.function(self.value.power(exponent)?, move |x| Ok(x.power(lower)? * exponent)))
+        // A root takes a negative rounding error for zero.
+        let tangent = |_, x: Complex64, f| match f == Complex64::ZERO
+            && x.re < 0.0
+            && exponent.fract() != 0.0
+        {
+            true => Ratio::of_power(f, exponent, f),
+            false => Ratio::of_power(x, exponent, f),
+        };
+        Ok(self.function(self.value.power(exponent)?, &tangent))
     }
 
     /// As [`DiagonalTensor::power_with_cutoff`]. Up to the cutoff the derivative is zero.
     pub fn power_with_cutoff(&self, exponent: f64, cutoff: Cutoff) -> Result<Self> {
-        let value = self.value.power_with_cutoff(exponent, cutoff)?;
-        Ok(self
-            .function(value, move |x| Ok(x.power_with_cutoff(exponent - 1.0, cutoff)? * exponent)))
+        let is_kept = self.value.power_with_cutoff(0.0, cutoff)?;
+        let tangent = |k: usize, x, f| match is_kept.entries()[k].is_zero() {
+            true => Complex64::ZERO.into(),
+            false => Ratio::of_power(x, exponent, f),
+        };
+        Ok(self.function(self.value.power_with_cutoff(exponent, cutoff)?, &tangent))
     }
 
+    /// `tangent` gets the number of an entry, the entry, and its image in `value`.
     fn function(
         &self,
         value: DiagonalTensor<S, T>,
-        derivative: impl Fn(&DiagonalTensor<S, T>) -> Result<DiagonalTensor<S, T>>
-        + Send
-        + Sync
-        + 'static,
+        tangent: &dyn Fn(usize, Complex64, Complex64) -> Ratio,
     ) -> Self {
         let (x, values) = (self.value.clone(), value.clone());
+        let points = x.entries().iter().zip(values.entries()).enumerate();
+        let tangents: Vec<Ratio> =
+            points.map(|(k, (x, f))| tangent(k, x.to_c64(), f.to_c64())).collect();
         let history = self.history.then(move |y| {
-            let context = "a function of a diagonal tensor has no derivative at one of its entries";
-            let derivatives = derivative(&x).map_err(|error| error.context(context))?;
-            pullback::diagonal_function(&x, &values, &derivatives, y)
+            if tangents.iter().any(|tangent| tangent.run == Complex64::ZERO) {
+                bail!(
+                    Numerical,
+                    "a root of a diagonal tensor has no derivative at an entry that is zero"
+                );
+            }
+            pullback::with_tangents(&x, &values, &tangents, y)
         });
         Self { value, history }
     }

@@ -7,8 +7,9 @@ use tk_sectors::{Result, Sector};
 use tk_tensors::{Eigen, Svd, TensorMap, Truncation};
 
 use super::{TrackedDiagonal, TrackedTensor};
+use crate::pullback;
 use crate::tape::{Cotangents, History};
-use crate::{Broadening, pullback};
+use crate::walk::Walk;
 
 /// An [`Svd`] with tracked factors. No gradient flows through its errors.
 #[derive(Clone)]
@@ -60,28 +61,36 @@ macro_rules! debug {
 debug!(TrackedSvd { u, s, vh, error } TrackedEigen { values, vectors, error });
 
 impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
-    /// As [`TensorMap::qr`]. Taking a gradient fails if `r` has a zero on its diagonal.
+    /// As [`TensorMap::qr`]. If `r` has a zero on its diagonal, only a function that does not depend on
+    /// the basis of the bond has a gradient. Where `q` is not square, an exact zero comes out as
+    /// `ε²` of the norm. Otherwise a part of that gradient would be multiplied away.
     pub fn qr(&self) -> Result<(Self, Self)> {
-        let (q, r) = self.value.qr()?;
-        Ok(self.two_factors((q.clone(), r.clone()), move |y, _| pullback::qr(&q, &r, y)))
+        let (q, exact) = self.value.qr()?;
+        let mut r = exact.clone();
+        pullback::lift_pivots(&mut r, &q);
+        let factors = (q.clone(), r.clone());
+        Ok(self.two_factors(factors, move |y, walk| pullback::qr_on(walk, &q, [&exact, &r], y)))
     }
 
-    /// As [`TensorMap::lq`]. Taking a gradient fails if `l` has a zero on its diagonal.
+    /// As [`TensorMap::lq`], with a gradient as for [`qr`](Self::qr).
     pub fn lq(&self) -> Result<(Self, Self)> {
-        let (l, q) = self.value.lq()?;
-        Ok(self.two_factors((l.clone(), q.clone()), move |y, _| pullback::lq(&l, &q, y)))
+        let (exact, q) = self.value.lq()?;
+        let mut l = exact.clone();
+        pullback::lift_pivots(&mut l, &q);
+        let factors = (l.clone(), q.clone());
+        Ok(self.two_factors(factors, move |y, walk| pullback::lq_on(walk, [&exact, &l], &q, y)))
     }
 
     /// As [`TensorMap::left_polar`].
     pub fn left_polar(&self) -> Result<(Self, Self)> {
         let a = self.value.clone();
-        Ok(self.two_factors(a.left_polar()?, move |y, width| pullback::left_polar(&a, y, width)))
+        Ok(self.two_factors(a.left_polar()?, move |y, walk| pullback::left_polar_on(walk, &a, y)))
     }
 
     /// As [`TensorMap::right_polar`].
     pub fn right_polar(&self) -> Result<(Self, Self)> {
         let a = self.value.clone();
-        Ok(self.two_factors(a.right_polar()?, move |y, width| pullback::right_polar(&a, y, width)))
+        Ok(self.two_factors(a.right_polar()?, move |y, walk| pullback::right_polar_on(walk, &a, y)))
     }
 
     /// As [`TensorMap::svd`].
@@ -90,7 +99,7 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::svd_truncated`]. The gradient is that for a fixed bond, and includes the part
-    /// that comes from the dropped values. For equal values see [`Broadening`].
+    /// that comes from the dropped values. For equal values see [`Broadening`](crate::Broadening).
     ///
     /// In a block that is not square, a value of exactly zero comes out as `ε²` of the largest.
     /// Otherwise a part of the gradient would be multiplied away.
@@ -110,7 +119,7 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         let (a, mut svd) = (self.value.clone(), self.value.svd_truncated(truncation)?);
         pullback::lift_zeros(a.space(), &mut svd.s);
         let Svd { u, s, vh, error, relative_error, discarded_weight, .. } = svd.clone();
-        let [of_u, of_s, of_vh] = self.factors(move |y, width| pullback::svd(&a, &svd, y, width));
+        let [of_u, of_s, of_vh] = self.factors(move |y, walk| pullback::svd_on(walk, &a, &svd, y));
         Ok(TrackedSvd {
             u: Self { value: u, history: of_u },
             s: TrackedDiagonal { value: s.convert(), history: of_s },
@@ -136,7 +145,7 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         let (a, eigen) = (self.value.clone(), self.value.eigh_truncated(truncation)?);
         Ok(TrackedEigen::new(
             eigen.clone(),
-            self.factors(move |y, width| pullback::eigh(&a, &eigen, y, width)),
+            self.factors(move |y, walk| pullback::eigh_on(walk, &a, &eigen, y)),
         ))
     }
 
@@ -156,7 +165,7 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         let (a, eigen) = (self.value.clone(), self.value.eig_truncated(truncation)?);
         Ok(TrackedEigen::new(
             eigen.clone(),
-            self.factors(move |y, width| pullback::eig(&a, &eigen, y, width)),
+            self.factors(move |y, walk| pullback::eig_on(walk, &a, &eigen, y)),
         ))
     }
 
@@ -179,9 +188,9 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         &self,
         pullback: impl FactorPullback<S, T, U, N>,
     ) -> [History; N] {
-        let erased = move |y: Cotangents, _: &[bool], broadening| -> Result<Cotangents> {
+        let erased = move |y: Cotangents, _: &[bool], walk: &Walk| -> Result<Cotangents> {
             let y = std::array::from_fn(|k| y[k].as_ref().map(|y| y.get()));
-            Ok(vec![Some(Box::new(pullback(y, broadening)?))])
+            Ok(vec![Some(Box::new(pullback(y, walk)?))])
         };
         let histories = History::record(vec![self.history.clone()], N, Box::new(erased));
         histories.try_into().expect("each factor has a history")
@@ -189,15 +198,12 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
 }
 
 trait FactorPullback<S, T, U, const N: usize>:
-    Fn([Option<&TensorMap<S, U>>; N], Broadening) -> Result<TensorMap<S, T>> + Send + Sync + 'static
+    Fn([Option<&TensorMap<S, U>>; N], &Walk) -> Result<TensorMap<S, T>> + Send + Sync + 'static
 {
 }
 
 impl<S, T, U, const N: usize, F> FactorPullback<S, T, U, N> for F where
-    F: Fn([Option<&TensorMap<S, U>>; N], Broadening) -> Result<TensorMap<S, T>>
-        + Send
-        + Sync
-        + 'static
+    F: Fn([Option<&TensorMap<S, U>>; N], &Walk) -> Result<TensorMap<S, T>> + Send + Sync + 'static
 {
 }
 

@@ -122,7 +122,9 @@ macro_rules! between_numbers {
         between_numbers!(@one Add add $generics $left, $right, $t, $u => $p, |x, y, one| x + y, [one, one]);
         between_numbers!(@one Sub sub $generics $left, $right, $t, $u => $p, |x, y, one| x - y, [one, -one]);
         between_numbers!(@one Mul mul $generics $left, $right, $t, $u => $p, |x, y, _one| x * y, [y, x]);
-        between_numbers!(@one Div div $generics $left, $right, $t, $u => $p, |x, y, one| x / y, [one / y, -(x / y) / y]);
+        operator!(Div div $generics $left, $right => TrackedScalar<$p>, |a, b| {
+            TrackedScalar::<$t>::from(a).convert::<$p>().over(&TrackedScalar::<$u>::from(b).convert())
+        });
     };
     (@one $trait:ident $method:ident $generics:tt $left:ty, $right:ty, $t:ty, $u:ty => $p:ty,
         |$x:ident, $y:ident, $one:ident| $value:expr, $slopes:expr) => {

@@ -1,8 +1,9 @@
 //! Functions of a tracked number.
 
-use tk_dense::{Complex64, Scalar};
+use tk_dense::{Complex64, Scalar, quotient};
 
 use super::TrackedScalar;
+use crate::ratio::Ratio;
 use crate::vector::Number;
 
 impl<T: Scalar> TrackedScalar<T> {
@@ -21,8 +22,8 @@ impl<T: Scalar> TrackedScalar<T> {
     /// ```
     #[must_use]
     pub fn map(&self, function: impl FnOnce(T) -> T, derivative: impl FnOnce(T) -> T) -> Self {
-        let slope = derivative(self.value).to_c64().conj();
-        self.then(function(self.value), move |y| y * slope)
+        let slope = derivative(self.value).to_c64().into();
+        self.with_slope(function(self.value), slope)
     }
 
     /// The exponential.
@@ -35,22 +36,27 @@ impl<T: Scalar> TrackedScalar<T> {
     /// The principal logarithm.
     #[must_use]
     pub fn ln(&self) -> Self {
-        self.map(|x| either(x, f64::ln, Complex64::ln), |x| T::one() / x)
+        let slope = Ratio { rise: Complex64::ONE, run: self.value.to_c64() };
+        self.with_slope(either(self.value, f64::ln, Complex64::ln), slope)
     }
 
     /// The principal square root.
     #[must_use]
     pub fn sqrt(&self) -> Self {
         let root = either(self.value, f64::sqrt, Complex64::sqrt);
-        self.map(|_| root, |_| T::from_f64(0.5) / root)
+        self.with_slope(root, Ratio { rise: 0.5.into(), run: root.to_c64() })
     }
 
     /// A whole power.
     #[must_use]
     pub fn powi(&self, exponent: i32) -> Self {
-        let power = |x, n| either(x, |x| x.powi(n), |z| z.powi(n));
-        let lower = if exponent == 0 { 0 } else { exponent.saturating_sub(1) };
-        self.map(|x| power(x, exponent), |x| T::from_f64(exponent.into()) * power(x, lower))
+        let base = |z| if exponent < 0 { quotient(Complex64::ONE, z) } else { z };
+        let value =
+            either(self.value, |x| x.powi(exponent), |z| base(z).powu(exponent.unsigned_abs()));
+        self.with_slope(
+            value,
+            Ratio::of_power(self.value.to_c64(), exponent.into(), value.to_c64()),
+        )
     }
 
     /// The complex conjugate.
@@ -89,6 +95,21 @@ impl<T: Scalar> TrackedScalar<T> {
     pub(super) fn combine(&self, other: &Self, value: T, [first, second]: [T; 2]) -> Self {
         let times = |slope: T| move |y: &Number<T>| Ok(Number(y.0 * slope.conj()));
         Self { value, history: self.history.and(&other.history, times(first), times(second)) }
+    }
+
+    pub(super) fn over(&self, divisor: &Self) -> Self {
+        let run = divisor.value.to_c64();
+        let value = quotient(self.value.to_c64(), run);
+        let times = |rise| {
+            let slope = Ratio { rise, run }.conj();
+            move |y: &Number<T>| Ok(Number(T::nearest(slope.times(y.0.to_c64()))))
+        };
+        let history = self.history.and(&divisor.history, times(Complex64::ONE), times(-value));
+        Self { value: T::nearest(value), history }
+    }
+
+    fn with_slope(&self, value: T, slope: Ratio) -> Self {
+        self.then(value, move |y| slope.conj().times(y))
     }
 
     fn then<U: Scalar>(

@@ -167,7 +167,7 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         self.power(0.5)
     }
 
-    /// As [`TensorMap::power`]. Taking the gradient of a root fails if the map is singular.
+    /// As [`TensorMap::power`]. Taking a gradient fails as [`pullback::power`] does.
     pub fn power(&self, exponent: f64) -> Result<Self> {
         let a = self.value.clone();
         Ok(self.then(a.power(exponent)?, move |y| pullback::power(&a, exponent, y)))

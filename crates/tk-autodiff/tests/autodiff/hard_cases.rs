@@ -13,7 +13,7 @@ pub fn matrix<const M: usize, const N: usize>(rows: [[f64; N]; M]) -> TensorMap<
     TensorMap::from_fn([&v], [&w], |_, at| rows[at[0]][at[1]]).unwrap()
 }
 
-fn gradient(
+pub fn gradient(
     at: &TensorMap<U1>,
     function: impl Fn(&TrackedTensor<U1>) -> Result<TrackedScalar>,
 ) -> Result<TensorMap<U1>> {
@@ -62,8 +62,6 @@ fn a_zero_singular_value_can_leave_the_bond() -> Result<()> {
             for (a, g) in [(a.adjoint(), g.adjoint()), (a.clone(), g)] {
                 let found = gradient(&a, |a| a.svd().and_then(|f| (f.u * f.s * f.vh).inner(&g)))?;
                 assert_close(found, g);
-                // A function of the null vector has no gradient, and still gets a finite one.
-                gradient(&a, |a| a.svd().and_then(|f| (f.u * f.vh).inner(a.value().map(|_| 1.0))))?;
             }
         }
     }

@@ -1,9 +1,14 @@
 //! Gradients against central differences and exact values.
 
 mod factorizations;
+mod gauge;
 mod hard_cases;
 mod networks;
+#[cfg(feature = "argmin")]
+mod objective;
 mod operations;
+mod scales;
+mod singular;
 mod tape;
 mod trial;
 
@@ -33,6 +38,7 @@ macro_rules! symmetry {
             factorizations::singular_values(&trial)?;
             factorizations::eigenvalues(&trial)?;
             factorizations::equal_values(&trial)?;
+            gauge::is_recovered(&trial)?;
             if $braids {
                 operations::braids(&trial)?;
                 networks::crossings(&trial)?;

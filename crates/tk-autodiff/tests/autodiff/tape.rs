@@ -75,7 +75,7 @@ fn an_unused_output_of_an_operation_has_the_cotangent_zero() -> Result<()> {
 
 #[test]
 fn a_checkpoint_keeps_nothing_and_runs_again() -> Result<()> {
-    let a = TrackedTensor::variable(matrix([[1.0, 2.0], [0.5, -1.0]]));
+    let a = TrackedTensor::variable(matrix([[1.0, 2.0], [0.5, -3.0]]));
     let (runs, witness) = (Arc::new(AtomicUsize::new(0)), Arc::new(()));
     let (counter, weak) = (runs.clone(), Arc::downgrade(&witness));
     let stretch = move |a: &TrackedTensor<U1>| {

@@ -1,8 +1,10 @@
 //! The exponential, the logarithm and powers of a map from a space to itself.
 
 use ndarray::{Array2, ArrayView2};
-use tk_dense::{Scalar, linalg};
-use tk_sectors::{Result, Sector};
+use tk_dense::Error::{NoRealResult, Singular};
+use tk_dense::Scalar;
+use tk_dense::linalg::{self, Analytic, Extent};
+use tk_sectors::{Result, Sector, bail};
 
 use super::cutoff::{check_exponent, rounding};
 use crate::blockwise::DenseResult;
@@ -122,6 +124,33 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         self.apply(POWER, |a| linalg::power_with_cutoff(a, exponent, cutoff))
     }
 
+    /// The derivative of a function at this map, in a `direction` of the same space.
+    #[doc(hidden)]
+    pub fn derivative(&self, function: Analytic, direction: &Self) -> Result<Self> {
+        // A block that holds nothing but rounding errors cannot tell so by itself.
+        let noise = rounding::<T>(self.size()) * self.norm();
+        let is_flat_at_zero = matches!(function, Analytic::Power(1.0..));
+        let blocks = self.per_block(DERIVATIVE, Extent::Compact, |sector, a| {
+            let e = direction.block(sector).expect("both have the same space");
+            match linalg::derivative(function, a, e) {
+                Err(NoRealResult) if is_flat_at_zero && a.iter().all(|x| x.modulus() <= noise) => {
+                    Ok(Some(Array2::zeros(e.dim())))
+                }
+                Err(Singular | NoRealResult) => Ok(None),
+                result => result.map(Some),
+            }
+        })?;
+        if let Some((sector, _)) = blocks.iter().find(|(_, block)| block.is_none()) {
+            bail!(
+                Numerical,
+                "the function has no derivative here: a root, a logarithm or an inverse has one only \
+                 at an invertible map off its branch cut, and sector {} is not",
+                sector.label()
+            );
+        }
+        blocks.tensor(self.space(), |block| block.as_ref().expect("each was looked at"))
+    }
+
     fn apply(
         &self,
         operation: &str,
@@ -133,3 +162,4 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 }
 
 const POWER: &str = "take a power";
+const DERIVATIVE: &str = "differentiate a function";

@@ -1,0 +1,130 @@
+//! Where the factors have no derivative. A function of them gets its own, or else an error.
+
+use tk_autodiff::{Broadening, TrackedScalar, TrackedTensor, check};
+use tk_sectors::{Complex64, Result, U1};
+use tk_spaces::Space;
+use tk_tensors::{TensorMap, Truncation};
+
+use crate::hard_cases::{gradient, matrix};
+use crate::scales::assert_within;
+
+type Tracked = TrackedTensor<U1>;
+
+/// A map in the same space with no pattern.
+fn weights(like: &TensorMap<U1>) -> TensorMap<U1> {
+    let mut count = 0.0_f64;
+    like.map(|_| {
+        count += 1.0;
+        (count * count).sin()
+    })
+}
+
+#[track_caller]
+fn assert_refused(at: &TensorMap<U1>, function: impl Fn(&Tracked) -> Result<TrackedScalar>) {
+    let error = gradient(at, function).unwrap_err().to_string();
+    assert!(error.contains("no derivative"), "{error}");
+}
+
+fn low_rank() -> TensorMap<U1> {
+    matrix([[0.3], [0.9], [-2.1]]) * matrix([[1.0, 0.7, -0.2]])
+}
+
+#[test]
+fn the_product_of_polar_factors_is_the_identity_function() -> Result<()> {
+    let graded = matrix([[1.0, 0.0, 0.0], [0.0, 1e-11, 0.0], [0.0, 0.0, 1e-11]]);
+    let turn = weights(&graded).qr()?.0;
+    for a in [&turn * &graded * &turn, &graded * 0.0, graded, low_rank()] {
+        let g = weights(&a);
+        assert_within(
+            &gradient(&a, |a| a.left_polar().and_then(|(w, p)| (w * p).inner(&g)))?,
+            &g,
+            1e-13,
+        );
+        assert_within(
+            &gradient(&a, |a| a.right_polar().and_then(|(p, w)| (p * w).inner(&g)))?,
+            &g,
+            1e-13,
+        );
+        let z = TrackedTensor::variable(&a * Complex64::new(0.6, 0.8));
+        let (w, p) = z.left_polar()?;
+        assert_within(&(w * p).inner(&g)?.im().gradient(&z)?, &(&g * -Complex64::I), 1e-13);
+    }
+    let (tall, wide) = (matrix([[1.0; 2]; 3]), matrix([[1.0; 3]; 2]));
+    let product = |a: &Tracked| a.left_polar().and_then(|(w, p)| (w * p).inner(weights(a.value())));
+    assert_within(&gradient(&wide, product)?, &weights(&wide), 1e-13);
+    assert_refused(&tall, product);
+    for a in [tall, wide, low_rank()] {
+        assert_within(&gradient(&a, |a| Ok(a.left_polar()?.1.norm().powi(2)))?, &(&a * 2.0), 1e-13);
+        assert_refused(&a, |a| a.left_polar()?.1.trace());
+        assert_refused(&a, |a| a.left_polar()?.0.inner(weights(a.value())));
+    }
+    Ok(())
+}
+
+#[test]
+fn a_function_of_qr_that_ignores_the_bond() -> Result<()> {
+    let (v, w): (Space<U1>, Space<U1>) = ("0 => 3, 1 => 3".parse()?, "0 => 2, 1 => 2".parse()?);
+    let mut zero_block = weights(&TensorMap::zeros([&v], [&w])?);
+    zero_block.block_mut(&U1::new(1)).unwrap().fill(0.0);
+    let shift = matrix([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
+    for a in [zero_block.adjoint(), zero_block, shift.clone(), low_rank(), matrix([[1.0; 2]; 3])] {
+        let (g, b) = (weights(&a), a.adjoint());
+        assert_within(&gradient(&a, |a| Ok(a.qr()?.1.norm().powi(2)))?, &(&a * 2.0), 1e-13);
+        assert_within(&gradient(&b, |b| Ok(b.lq()?.0.norm().powi(2)))?, &(&b * 2.0), 1e-13);
+        assert_within(&gradient(&a, |a| a.qr().and_then(|(q, r)| (q * r).inner(&g)))?, &g, 1e-13);
+        assert_refused(&a, |a| a.qr().and_then(|(q, _)| q.inner(weights(q.value()))));
+    }
+    // The first column of q is not in doubt.
+    let first = |a: &Tracked| Ok(a.qr()?.0 * matrix([[1.0], [0.0], [0.0]]));
+    check::gradient(&Tracked::variable(low_rank()), first, 1e-6)?;
+    assert_refused(&low_rank(), |a| a.qr()?.1.trace());
+    // Here the product with r has erased how the function responds.
+    let lost = matrix([[0.0, 1.0], [0.0, 2.0], [0.0, 3.0]]);
+    assert_refused(&lost, |a| a.qr().and_then(|(q, r)| (q * r).inner(weights(&lost))));
+    Ok(())
+}
+
+#[test]
+fn kinks_and_jumps_of_a_spectrum_are_errors() -> Result<()> {
+    let turn = weights(&low_rank()).qr()?.0;
+    let pair = &turn * matrix([[2.0, 0.0, 0.0], [0.0, 2.0, 0.0], [0.0, 0.0, 1.0]]) * turn.adjoint();
+    let (g, one) = (weights(&pair), || Truncation::max_dim(1));
+    assert_refused(&pair, |a| a.eigh()?.vectors.inner(&g));
+    assert_refused(&pair, |a| a.svd()?.u.inner(&g));
+    assert_refused(&pair, |a| Ok(a.eig()?.vectors.inner(&g)?.re()));
+    assert_refused(&pair, |a| a.eigh_values()?.to_full()?.inner(&g));
+    assert_refused(&pair, |a| Ok(a.eigh_truncated(one())?.values.trace()));
+    assert_refused(&pair, |a| Ok(a.svd_truncated(one())?.s.trace()));
+    assert_refused(&low_rank(), |a| Ok(a.svd_values()?.trace()));
+    for a in
+        [low_rank(), matrix([[1.0; 2]; 3]), matrix([[0.0; 2]; 3]), matrix([[1.0, 2.0], [3.0, 6.0]])]
+    {
+        assert_refused(&a, |a| a.svd().and_then(|f| (f.u * f.vh).inner(weights(a.value()))));
+    }
+    // A broadening asks for a finite stand-in.
+    let a = Tracked::variable(pair);
+    let stand_in = a.eigh()?.vectors.inner(&g)?.gradient_with(&a, Broadening::relative(1e-3))?;
+    assert!(stand_in.norm() < 10.0);
+    Ok(())
+}
+
+#[test]
+fn a_direction_that_no_input_takes_needs_no_derivative() -> Result<()> {
+    let compress = |a: &Tracked| a.svd_truncated(Truncation::max_dim(2)).map(|f| f.u * f.s * f.vh);
+    assert_refused(&low_rank(), |a| compress(a)?.inner(weights(a.value())));
+    // The rank of x x† stays 1.
+    let x = Tracked::variable(matrix([[0.3], [0.9], [-2.1]]));
+    check::gradient(&x, |x| compress(&(x * x.adjoint())), 1e-6)?;
+    check::gradient(&x, |x| Ok((x * x.adjoint()).svd_values()?.trace()), 1e-6).map(drop)
+}
+
+#[test]
+fn a_tiny_gap_is_divided_by_exactly() -> Result<()> {
+    let a = matrix([[1e-11, 0.0, 0.0], [0.0, 2e-11, 0.0], [0.0, 0.0, 1.0]]);
+    let g = matrix([[0.0, 1.0, 0.0], [0.0; 3], [0.0; 3]]);
+    let found = gradient(&a, |a| a.eigh()?.vectors.inner(&g))?;
+    assert_within(&found, &((&g + g.adjoint()) * 0.5e11), 1e-12);
+    let found = gradient(&a, |a| a.svd().and_then(|f| (f.u * f.vh).inner(&g)))?;
+    assert_within(&found, &((&g - g.adjoint()) / 3e-11), 1e-12);
+    Ok(())
+}
