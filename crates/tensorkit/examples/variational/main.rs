@@ -4,10 +4,11 @@
 
 use std::process::ExitCode;
 
-use argmin::core::{CostFunction, Executor, Gradient, State};
+use argmin::core::{Executor, State};
 use argmin::solver::linesearch::MoreThuenteLineSearch;
 use argmin::solver::quasinewton::LBFGS;
 use clap::{Parser, value_parser};
+use tensorkit::autodiff::Objective;
 use tensorkit::prelude::*;
 
 /// The steps of a round, after which the coordinates are chosen anew.
@@ -67,16 +68,19 @@ fn minimize(options: &Options) -> Outcome<f64> {
 
     let (mut sites, mut lowest) = (random_state(options, &tau)?, f64::INFINITY);
     for round in 1..=options.rounds {
-        let chart = Chart::around(sites, &h)?;
-        let origin = vec![0.0; coordinates(&chart.centre).len()];
+        let chart = Chart::around(sites)?;
+        let origin: Vec<Tracked> = chart.centre.iter().map(|site| (site * 0.0).into()).collect();
+        let objective = Objective::new(&origin, |shifts| energy(&chart.sites(shifts), &h));
         let solver = LBFGS::new(MoreThuenteLineSearch::new(), STEPS as usize);
-        let descent = Executor::new(&chart, solver).configure(|x| x.param(origin).max_iters(STEPS));
+        let descent = Executor::new(&objective, solver)
+            .configure(|x| x.param(objective.start()).max_iters(STEPS));
         let end = descent.run()?.state;
         println!("round {round}: {:.12}", end.best_cost);
         if lowest - end.best_cost < 1e-9 {
             return Ok(end.best_cost);
         }
-        let shifts = chart.shifts(end.get_best_param().expect("it has a start"), Tracked::constant);
+        let shifts = objective.at(end.get_best_param().expect("it has a start"))?;
+        let shifts: Vec<Tracked> = shifts.into_iter().map(Tracked::constant).collect();
         sites = chart.sites(&shifts).iter().map(|site| site.value().clone()).collect();
         lowest = end.best_cost;
     }
@@ -96,16 +100,15 @@ fn random_state(options: &Options, tau: &Space<Fibonacci>) -> Result<Vec<Tensor>
     (0..sites).map(|k| Tensor::random_isometry([bond(k), tau], [bond(k + 1)], rng)).collect()
 }
 
-/// The states near one state, as lists of numbers for the optimizer. Site `k` is
+/// The states near one state. Site `k` is
 /// `centre[k] + shift[k] * scales[k]`, so that equal shifts change the state by about as much.
-struct Chart<'a> {
+struct Chart {
     centre: Vec<Tensor>,
     scales: Vec<Tensor>,
-    h: &'a Tensor,
 }
 
-impl<'a> Chart<'a> {
-    fn around(mut sites: Vec<Tensor>, h: &'a Tensor) -> Result<Self> {
+impl Chart {
+    fn around(mut sites: Vec<Tensor>) -> Result<Self> {
         let one = Tensor::identity([&Space::unit()])?;
         let (mut rest, mut density, mut scales) = (one.clone(), one, Vec::new());
         for a in &mut sites {
@@ -116,45 +119,11 @@ impl<'a> Chart<'a> {
             density = planar!([l; k] = a[l, s; r] * density[r; q] * conj(a[k, s; q]))?;
         }
         scales.reverse();
-        Ok(Self { centre: sites, scales, h })
+        Ok(Self { centre: sites, scales })
     }
 
     fn sites(&self, shifts: &[Tracked]) -> Vec<Tracked> {
         (0..shifts.len()).map(|k| &self.centre[k] + &shifts[k] * &self.scales[k]).collect()
-    }
-
-    /// The inverse of `coordinates`, as constants or as variables.
-    fn shifts(&self, coordinates: &[f64], track: fn(Tensor) -> Tracked) -> Vec<Tracked> {
-        let (mut tensors, mut rest) = (self.centre.clone(), coordinates.iter());
-        for (c, mut block) in tensors.iter_mut().flat_map(Tensor::blocks_mut) {
-            block.iter_mut().zip(&mut rest).for_each(|(entry, x)| *entry = x / c.dim().sqrt());
-        }
-        tensors.into_iter().map(track).collect()
-    }
-}
-
-/// The entries times `√d_c`, whose dot product is the inner product that gradients are taken in.
-fn coordinates(tensors: &[Tensor]) -> Vec<f64> {
-    let blocks = tensors.iter().flat_map(Tensor::blocks);
-    blocks.flat_map(|(c, block)| block.into_iter().map(|x| x * c.dim().sqrt())).collect()
-}
-
-impl CostFunction for &Chart<'_> {
-    type Param = Vec<f64>;
-    type Output = f64;
-
-    fn cost(&self, x: &Vec<f64>) -> Outcome<f64> {
-        Ok(energy(&self.sites(&self.shifts(x, Tracked::constant)), self.h)?.value())
-    }
-}
-
-impl Gradient for &Chart<'_> {
-    type Param = Vec<f64>;
-    type Gradient = Vec<f64>;
-
-    fn gradient(&self, x: &Vec<f64>) -> Outcome<Vec<f64>> {
-        let shifts = self.shifts(x, Tracked::variable);
-        Ok(coordinates(&energy(&self.sites(&shifts), self.h)?.gradient(&shifts)?))
     }
 }
 
