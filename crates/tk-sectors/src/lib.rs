@@ -62,6 +62,7 @@ pub use text::split_outside_brackets;
 pub mod erased {
     pub use crate::any::{AnyBraiding, AnyContext, AnyFusionTensors, Capability};
     pub use crate::store::{Pair, Store};
+    pub use crate::table::{has_earlier_gauge, is_earlier_gauge};
 }
 
 #[cfg(doctest)]

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::Table;
 use super::rows::{Rows, Symbols};
@@ -23,6 +23,11 @@ pub(super) struct Data {
     pub(super) fingerprint: u64,
 }
 
+fn tables() -> MutexGuard<'static, BTreeSet<&'static Data>> {
+    static TABLES: Mutex<BTreeSet<&'static Data>> = Mutex::new(BTreeSet::new());
+    TABLES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// Makes a table. `symbols` is asked for F and R only once the fusion rules have passed.
 pub(super) fn assemble(
     n_rows: &Rows<3, 0>,
@@ -36,22 +41,35 @@ pub(super) fn assemble(
 
     let (f_rows, r_rows) = symbols(&rules)?;
     let f = f_rows.symbols(rank, rules.f_channels(), |labels| rules.f_shape(labels))?;
-    let gather_r =
-        |rows: &Rows<3, 2>| rows.symbols(rank, rules.vertices(), |labels| rules.r_shape(labels));
+    let gather_r = |rows: &Rows<3, 2>| {
+        let r = rows.symbols(rank, rules.vertices(), |labels| rules.r_shape(labels));
+        r.map(|r| if rows.exchanged { exchange(&r) } else { r })
+    };
     let r = r_rows.as_ref().map(gather_r).transpose()?;
     let data = Data::new(rules, f, r);
 
-    static TABLES: Mutex<BTreeSet<&'static Data>> = Mutex::new(BTreeSet::new());
-    let lock = || TABLES.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(known) = lock().get(&data) {
+    if let Some(known) = tables().get(&data) {
         return Ok(Table(known));
     }
     data.check(&f_rows.source, r_rows.as_ref().map_or("", |rows| &rows.source))?;
     // Another thread may have come first while the lock was free.
-    let mut tables = lock();
+    let mut tables = tables();
     let data = tables.get(&data).copied().unwrap_or_else(|| Box::leak(Box::new(data)));
     tables.insert(data);
     Ok(Table(data))
+}
+
+/// The symbols with `a` and `b` exchanged. Rules that do not commute are left to the axioms.
+pub(super) fn exchange(r: &Symbols<3, 2>) -> Symbols<3, 2> {
+    r.iter()
+        .map(|(&[a, b, c], own)| ([a, b, c], r.get(&[b, a, c]).unwrap_or(own).clone()))
+        .collect()
+}
+
+/// For the braided table that was made with this fingerprint, what [`exchange`] would turn it into.
+pub(super) fn fingerprint_with_r_exchanged(fingerprint: u64) -> Option<u64> {
+    let data = *tables().iter().find(|data| data.fingerprint == fingerprint)?;
+    Some(data.fingerprint_with(Some(&exchange(data.r.as_ref()?))))
 }
 
 impl Data {
@@ -60,10 +78,13 @@ impl Data {
         let dim = |(a, &dual): (u8, &u8)| 1.0 / f[&[a, dual, a, a, 0, 0]][[0; 4]].norm();
         let dims = (0..).zip(&duals).map(dim).collect();
         let mut data = Self { rules, f, r, duals, dims, fingerprint: 0 };
-        // Rounding keeps it the same where sines and cosines differ in their last bit.
-        let rounded = data.numbers().map(|x| (x * f64::from(1 << 30)).round() as i64);
-        data.fingerprint = fingerprint(rounded);
+        data.fingerprint = data.fingerprint_with(data.r.as_ref());
         data
+    }
+
+    fn fingerprint_with(&self, r: Option<&Symbols<3, 2>>) -> u64 {
+        // Rounding keeps it the same where sines and cosines differ in their last bit.
+        fingerprint(self.numbers(r).map(|x| (x * f64::from(1 << 30)).round() as i64))
     }
 
     fn check(&self, f_source: &str, r_source: &str) -> Result<()> {
@@ -76,12 +97,11 @@ impl Data {
         Braiding::new(&associator, &r_symbol).check().map_err(|error| error.context(r_source))
     }
 
-    /// The rank and all of N, F and R, in a fixed order.
-    fn numbers(&self) -> impl Iterator<Item = f64> {
+    /// The rank and all of N, F and `r`, in a fixed order.
+    fn numbers(&self, r: Option<&Symbols<3, 2>>) -> impl Iterator<Item = f64> {
         let f = self.rules.f_channels().flat_map(|labels| self.f[&labels].entries());
-        let r = self
-            .r
-            .iter()
+        let r = r
+            .into_iter()
             .flat_map(|r| self.rules.vertices().flat_map(|labels| r[&labels].entries()));
         let values = f.map(|entry| entry.1).chain(r.map(|entry| entry.1));
         let n = self.rules.multiplicities.iter().map(|&n| n.into());
@@ -95,8 +115,11 @@ impl Ord for Data {
         if std::ptr::eq(self, other) {
             return Ordering::Equal;
         }
-        let by_contents =
-            || self.numbers().map(f64::to_bits).cmp(other.numbers().map(f64::to_bits));
+        let by_contents = || {
+            let [ours, theirs] =
+                [self, other].map(|data| data.numbers(data.r.as_ref()).map(f64::to_bits));
+            ours.cmp(theirs)
+        };
         self.fingerprint.cmp(&other.fingerprint).then_with(by_contents)
     }
 }

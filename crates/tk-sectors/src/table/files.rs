@@ -1,19 +1,17 @@
 //! The published text format of category tables.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use itertools::Itertools;
 use num_complex::Complex64;
 
-use super::Table;
-use super::data::{Data, assemble};
+use super::data::{Data, assemble, exchange};
+use super::folder::{create, refuse_existing};
+use super::lines::{Layout, parse_number, read_text, without_comment, words};
 use super::rows::{Row, Rows, Symbols};
+use super::{Table, first_release};
 use crate::{Error, ErrorKind, Result, bail};
-
-/// Several times what the largest table needs.
-const MAX_BYTES: u64 = 128 << 20;
 
 /// A file, and the columns that hold the sectors and the vertices. The value comes after them.
 struct Columns<const L: usize, const V: usize> {
@@ -46,9 +44,27 @@ pub(super) fn read(path: &Path) -> Result<Table> {
             path.display()
         ),
     };
-    assemble(&N.read(&near(&f_path, N.name)?)?, |_| {
-        Ok((F.read(&f_path)?, r_path.map(|path| R.read(&path)).transpose()?))
-    })
+    let n = N.read(&near(&f_path, N.name)?)?;
+    let Some(r_path) = r_path else { return assemble(&n, |_| Ok((F.read(&f_path)?, None))) };
+    let r_text = read_text(&r_path)?;
+    let braided = |exchanged| {
+        assemble(&n, |_| {
+            let (f, mut r) = (F.read(&f_path)?, R.rows(&r_path, &r_text)?);
+            r.exchanged = exchanged;
+            Ok((f, Some(r)))
+        })
+    };
+    // With real F symbols both readings pass the axioms, so the spelling has to decide.
+    if first_release::wrote(&r_text) {
+        return braided(false).or_else(|_| braided(true));
+    }
+    match braided(true) {
+        Err(error) if error.kind() == ErrorKind::Axiom && braided(false).is_ok() => bail!(
+            Axiom,
+            "{error}. It holds with the columns a and b exchanged: the vertex α must be on b ⊗ a"
+        ),
+        outcome => outcome,
+    }
 }
 
 /// The file of this name beside `file`, or one folder up.
@@ -65,52 +81,73 @@ pub(super) fn write(data: &Data, folder: &Path) -> Result<PathBuf> {
     let (category, braiding) = (folder.join("0"), folder.join("0").join("0"));
     let [n_path, f_path, r_path] =
         [folder.join(N.name), category.join(F.name), braiding.join(R.name)];
-    if let Some(path) = [&n_path, &f_path, &r_path].into_iter().find(|path| path.exists()) {
-        bail!(Io, "{} exists already: write each table to a folder of its own", path.display());
-    }
     let rule =
         |[a, b, c]: [u8; 3]| format!("{} {} {} {}\n", a + 1, b + 1, c + 1, data.rules.n([a, b, c]));
-    let mut files =
-        vec![(n_path, data.rules.vertices().map(rule).collect()), (f_path, F.print(&data.f))];
-    files.extend(data.r.as_ref().map(|r| (r_path, R.print(r))));
-    let innermost = if data.r.is_some() { braiding } else { category };
-    fs::create_dir_all(&innermost).map_err(io_error("create", &innermost))?;
-    for (path, text) in files {
-        fs::write(&path, text).map_err(io_error("write", &path))?;
+    let mut others = vec![(f_path, F.print(&data.f, |z| format!("{:?} {:?}", z.re, z.im)))];
+    match &data.r {
+        // The `0` that ends the first row tells it from a file of `first_release`.
+        Some(r) => others.push((r_path, R.print(&exchange(r), |z| format!("{:?} {}", z.re, z.im)))),
+        None => refuse_existing(&r_path)?,
     }
-    Ok(innermost)
+    create(&others, &(n_path, data.rules.vertices().map(rule).collect()))?;
+    Ok(if data.r.is_some() { braiding } else { category })
 }
 
 impl<const L: usize, const V: usize> Columns<L, V> {
     fn read(&self, path: &Path) -> Result<Rows<L, V>> {
+        self.rows(path, &read_text(path)?)
+    }
+
+    fn rows(&self, path: &Path, text: &str) -> Result<Rows<L, V>> {
         let mut rows = Rows::in_file(path.display());
-        for (number, line) in (1..).zip(read_text(path)?.replace("\r\n", "\n").split(['\n', '\r']))
-        {
-            let fields = fields(line);
-            // No row is optional, so a damaged one that is taken for a header is missed later.
-            let is_header = |first: &&str| rows.rows.is_empty() && parse_number(first).is_none();
-            if !fields.first().is_none_or(is_header) {
-                let row = self.parse(number, &fields);
-                rows.rows
-                    .push(row.map_err(|message| rows.error(ErrorKind::Format, number, message))?);
+        let columns = self.columns.split(' ').collect_vec();
+        let (mut named, in_order) = (Vec::new(), Layout::in_order(columns.len()));
+        let mut doubtful = None;
+        for (number, whole) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
+            if rows.rows.is_empty() {
+                named.splice(..0, Layout::named_by(whole, &columns));
+                named.truncate(2);
             }
+            let line = without_comment(whole);
+            let words = words(line);
+            let Some(first) = words.first() else { continue };
+            let numbers = || words.iter().filter_map(|word| parse_number(word)).count();
+            let row = match named.iter().chain(&in_order).find_map(|layout| layout.pick(line)) {
+                Some(fields) => self.parse(number, &fields),
+                None => Err(self.miscounted(line, words.len())),
+            };
+            match row {
+                Ok(row) => rows.rows.push(row),
+                // No row is optional, so a damaged one that is taken for a header is missed later.
+                Err(cause) if rows.rows.is_empty() && parse_number(first).is_none() => {
+                    if 2 * numbers() > columns.len() {
+                        doubtful = Some(format!("line {number} was skipped, since {cause}"));
+                    }
+                }
+                // A title may start with a number.
+                Err(_) if rows.rows.is_empty() && 2 * numbers() < words.len() => {}
+                Err(cause) => return Err(rows.error(ErrorKind::Format, number, cause)),
+            }
+        }
+        if let Some(doubt) = doubtful {
+            rows.source = format!("{doubt}: {}", rows.source);
         }
         Ok(rows)
     }
 
-    fn parse(&self, number: usize, fields: &[&str]) -> Result<Row<L, V>, String> {
-        let width = self.columns.split(' ').count();
-        if fields.len() != width {
-            let hint =
-                if fields.len() > width { " (decimals take a point, not a comma)" } else { "" };
-            return Err(format!(
-                "a row has the {width} columns `{}`, and this has {}{hint}",
-                self.columns,
-                fields.len()
-            ));
-        }
-        let mut values = Vec::with_capacity(width);
-        for (column, field) in fields.iter().enumerate() {
+    fn miscounted(&self, line: &str, found: usize) -> String {
+        let (columns, width) = (self.columns, self.columns.split(' ').count());
+        let hint = match found > width {
+            true if line.contains(',') && V > 0 => " (decimals take a point, or columns a `;`)",
+            true => " (others are skipped only under a header that names them all)",
+            false => "",
+        };
+        format!("a row has the {width} columns `{columns}`, and this has {found}{hint}")
+    }
+
+    fn parse(&self, number: usize, fields: &[(usize, &str)]) -> Result<Row<L, V>, String> {
+        let mut values = Vec::with_capacity(fields.len());
+        for (column, (place, field)) in fields.iter().enumerate() {
             // The labels are whole numbers, and so is the one value of N.
             let whole = column < L + V || V == 0;
             match parse_number(field) {
@@ -119,7 +156,7 @@ impl<const L: usize, const V: usize> Columns<L, V> {
                 }
                 _ => {
                     let kind = if whole { "a whole number from 0 up" } else { "a number" };
-                    return Err(format!("`{field:.40}` in column {} is not {kind}", column + 1));
+                    return Err(format!("`{field:.40}` in column {} is not {kind}", place + 1));
                 }
             }
         }
@@ -132,7 +169,7 @@ impl<const L: usize, const V: usize> Columns<L, V> {
     }
 
     /// The rows in ascending order, with digits enough to read back the same bits.
-    fn print(&self, symbols: &Symbols<L, V>) -> String {
+    fn print(&self, symbols: &Symbols<L, V>, spell: fn(&Complex64) -> String) -> String {
         let mut rows = Vec::new();
         for (channel, symbol) in symbols {
             for (index, value) in symbol.entries() {
@@ -146,46 +183,11 @@ impl<const L: usize, const V: usize> Columns<L, V> {
         }
         rows.sort_unstable_by(|x, y| x.0.cmp(&y.0));
         rows.iter()
-            .map(|(labels, z)| format!("{} {:?} {:?}\n", labels.iter().join(" "), z.re, z.im))
+            .map(|(labels, z)| format!("{} {}\n", labels.iter().join(" "), spell(z)))
             .join("")
     }
 }
 
-/// The text in UTF-8 or, after a byte-order mark, UTF-16. Other encodings differ only in comments.
-fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(io_error("read", path))?;
-    if bytes.len() as u64 > MAX_BYTES {
-        bail!(TooLarge, "{} is above the limit of {} MiB", path.display(), MAX_BYTES >> 20);
-    }
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect_vec())
-    };
-    Ok(match bytes[..] {
-        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(&bytes).into_owned(),
-    })
-}
-
-/// The fields of a line, without its comment.
-fn fields(line: &str) -> Vec<&str> {
-    let end =
-        ["#", "%", "//"].iter().filter_map(|mark| line.find(mark)).min().unwrap_or(line.len());
-    // U+FEFF is the byte-order mark, and U+001A ends a DOS file.
-    let separates =
-        |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '\u{feff}' | '\u{1a}');
-    line[..end].split(separates).filter(|field| !field.is_empty()).collect()
-}
-
-/// A number, whose exponent may also be written as Fortran or Mathematica does.
-fn parse_number(field: &str) -> Option<f64> {
-    let respelled = || field.replace('−', "-").replace("*^", "e").replace(['D', 'd'], "e").parse();
-    field.parse().or_else(|_| respelled()).ok()
-}
-
-fn io_error(verb: &str, path: &Path) -> impl Fn(io::Error) -> Error {
+pub(super) fn io_error(verb: &str, path: &Path) -> impl Fn(io::Error) -> Error {
     move |error| Error::new(ErrorKind::Io, format!("cannot {verb} {}: {error}", path.display()))
 }

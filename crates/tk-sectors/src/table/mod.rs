@@ -3,6 +3,9 @@
 mod builder;
 mod data;
 mod files;
+mod first_release;
+mod folder;
+mod lines;
 mod rows;
 mod rules;
 mod sector;
@@ -12,6 +15,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::builder::TableBuilder;
 use self::data::Data;
+pub use self::first_release::{has_earlier_gauge, is_earlier_gauge};
 pub use self::sector::{BraidedTableSector, TableSector};
 use crate::{Braided, Error, Result, Sector, bail};
 
@@ -47,7 +51,10 @@ impl Table {
     /// |---|---|
     /// | `Nabc.txt` | `a b c N` |
     /// | `F.txt` | `a b c d α e β μ f ν Re Im`: entry `[α, β, μ, ν]` of [`Sector::f_symbol`] |
-    /// | `R.txt` | `a b c α μ Re Im`: entry `[α, μ]` of [`Braided::r_symbol`] |
+    /// | `R.txt` | `a b c α μ Re Im`: entry `[α, μ]` of [`Braided::r_symbol`] for `(b, a, c)` |
+    ///
+    /// Release 0.1.0 wrote `R.txt` with `a` and `b` exchanged. Its files are known by their
+    /// spelling, and give the table that was written.
     ///
     /// # Errors
     ///
@@ -62,7 +69,8 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// If one of these files exists, or cannot be written.
+    /// If one of these files exists, or cannot be written. A write that fails or is killed leaves
+    /// no cut file, and can be tried again.
     pub fn write(self, folder: impl AsRef<Path>) -> Result<PathBuf> {
         files::write(self.0, folder.as_ref())
     }

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use crate::symbol::indices;
-use crate::{Error, ErrorKind, Result, Symbol};
+use crate::{Error, ErrorKind, Result, Symbol, bail};
 
 /// Symbols with `V` vertices, by their `L` sectors, which count from 0.
 pub(super) type Symbols<const L: usize, const V: usize> = FxHashMap<[u8; L], Symbol<V>>;
@@ -34,11 +34,13 @@ pub(super) struct Rows<const L: usize, const V: usize> {
     /// What a row is called there.
     noun: &'static str,
     pub(super) rows: Vec<Row<L, V>>,
+    /// Whether the row `a b c` holds the symbol of `b ⊗ a`, as in `R.txt`.
+    pub(super) exchanged: bool,
 }
 
 impl<const L: usize, const V: usize> Rows<L, V> {
     pub(super) fn in_file(path: impl Display) -> Self {
-        Self { source: path.to_string(), noun: "line", rows: Vec::new() }
+        Self { source: path.to_string(), noun: "line", rows: Vec::new(), exchanged: false }
     }
 
     pub(super) fn in_memory(symbol: impl Display) -> Self {
@@ -114,6 +116,9 @@ impl<const L: usize, const V: usize> Rows<L, V> {
         channels: impl Iterator<Item = [u8; L]>,
         shape: impl Fn([u8; L]) -> [usize; V],
     ) -> Result<Symbols<L, V>> {
+        if self.rows.is_empty() {
+            bail!(Format, "{}: it holds no rows", self.source);
+        }
         let found = self.index(rank, &shape)?;
         let symbol = |channel: [u8; L]| {
             if let Some(index) =

@@ -137,7 +137,7 @@ impl Sector for TableSector {
             Ok(Ok(sector)) => Ok(sector),
             _ => bail!(
                 Parse,
-                "`{}` is not a sector of {table:?}: write a number from 1 to the rank",
+                "`{:.40}` is not a sector of {table:?}: write a number from 1 to the rank",
                 text.trim()
             ),
         }

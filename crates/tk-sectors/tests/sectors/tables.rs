@@ -33,6 +33,7 @@ fn refused<T: std::fmt::Debug>(outcome: Result<T>, kind: ErrorKind, expected: &s
     let error = outcome.expect_err(expected);
     assert!(error.to_string().contains(expected), "`{error}` does not say `{expected}`");
     assert_eq!(error.kind(), kind, "{error}");
+    assert!(error.to_string().len() < 1000, "{expected}: the message is too long");
 }
 
 #[test]
@@ -62,6 +63,128 @@ fn files_hold_multiplicities_in_the_published_columns() -> Result<()> {
     Ok(())
 }
 
+fn fixture(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", name].iter().collect()
+}
+
+fn r(table: Table, labels: [usize; 3]) -> Symbol<2> {
+    let [a, b, c] = labels.map(|label| table.sector(label).unwrap().try_into().unwrap());
+    BraidedTableSector::r_symbol(&a, &b, &c)
+}
+
+/// Checks that each row of an `R.txt` holds the table's symbol of `b ⊗ a`.
+#[track_caller]
+fn assert_rows_are_on_b_a(table: Table, path: PathBuf) {
+    for line in fs::read_to_string(path).unwrap().lines() {
+        let fields: Vec<f64> = line.split(' ').map(|field| field.parse().unwrap()).collect();
+        let [a, b, c, alpha, mu] = std::array::from_fn(|k| fields[k] as usize);
+        let found = r(table, [b, a, c])[[alpha - 1, mu - 1]];
+        assert_eq!(found, Complex64::new(fields[5], fields[6]), "{line}");
+    }
+}
+
+#[test]
+fn the_vertex_of_r_is_on_b_a() -> Result<()> {
+    let table = Table::read(fixture("ising-complex-gauge/0/0"))?;
+    assert_rows_are_on_b_a(table, fixture("ising-complex-gauge").join(R));
+    let (folder, path) = written(table);
+    let r_path = folder.path().join(R);
+    assert_rows_are_on_b_a(table, r_path.clone());
+    assert_eq!(Table::read(&path)?, table);
+
+    // Python spells numbers as release 0.1.0 did, and then the axioms decide.
+    let text = fs::read_to_string(&r_path).unwrap();
+    fs::write(&r_path, text.replace(" 0\n", " 0.0\n")).unwrap();
+    assert_eq!(Table::read(&path)?, table);
+    let exchange = |line: &str| format!("{} {}{}", &line[2..3], &line[..1], &line[3..]);
+    fs::write(&r_path, text.lines().map(exchange).join("\n")).unwrap();
+    refused(Table::read(&path), ErrorKind::Axiom, "with the columns a and b exchanged");
+    Ok(())
+}
+
+/// Release 0.1.0 wrote these folders. Never write them again.
+#[test]
+fn folders_of_the_first_release_give_the_table_that_was_written() -> Result<()> {
+    let ising = Table::read(fixture("ising-complex-gauge/0/0"))?;
+    assert_eq!(Table::read(fixture("v1-ising-complex-gauge/0/0"))?, ising);
+
+    // Its F is real, so the axioms hold for either reading.
+    let toric = Table::read(fixture("v1-toric-code/0/0"))?;
+    assert_eq!([[2, 3, 4], [3, 2, 4]].map(|abc| r(toric, abc)[[0, 0]].re), [-1.0, 1.0]);
+    let (folder, path) = written(toric);
+    assert_rows_are_on_b_a(toric, folder.path().join(R));
+    assert_eq!(Table::read(&path)?, toric);
+    let old = fs::read_to_string(fixture("v1-toric-code").join(R)).unwrap();
+    fs::write(folder.path().join(R), format!("# toric\n{old}").replace('\n', "\r\n")).unwrap();
+    assert_eq!(Table::read(&path)?, toric);
+    Ok(())
+}
+
+/// Runs itself again under a limit on the size of files, which kills the process or, if that signal
+/// is ignored, fails the write as a full disk does.
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_or_is_killed_can_be_tried_again() {
+    const FOLDER: &str = "TENSORKIT_TEST_WRITE_TO";
+    let table = braided::<A4>();
+    if let Some(folder) = std::env::var_os(FOLDER) {
+        return refused(table.write(folder), ErrorKind::Io, "too large");
+    }
+    for (trap, survives) in [("trap '' XFSZ;", true), ("", false)] {
+        let folder = tempfile::tempdir().unwrap();
+        let script = format!("{trap} ulimit -c 0; ulimit -f 1; exec \"$0\" a_write_that_fails");
+        let run = std::process::Command::new("sh")
+            .args(["-c", &script])
+            .arg(std::env::current_exe().unwrap())
+            .env(FOLDER, folder.path())
+            .output();
+        assert_eq!(run.unwrap().status.success(), survives);
+        assert!([N, F, R].iter().all(|file| !folder.path().join(file).exists()));
+        let count = |inner| fs::read_dir(folder.path().join(inner)).unwrap().count();
+        assert_eq!(count("0"), usize::from(!survives));
+        assert_eq!(table.write(&folder).and_then(Table::read), Ok(table));
+        assert_eq!(["", "0", "0/0"].map(count), [2, 2, 1]);
+    }
+}
+
+#[test]
+fn a_write_completes_its_own_files_and_no_others() {
+    let table = braided::<Ising>();
+    let (folder, path) = written(table);
+    // It was killed before its last rename.
+    let staged = folder.path().join(".Nabc.txt.tmp");
+    fs::rename(folder.path().join(N), &staged).unwrap();
+    let busy = fs::File::open(&staged).unwrap();
+    busy.lock().unwrap();
+    refused(table.write(&folder), ErrorKind::Io, "is being written");
+    busy.unlock().unwrap();
+    refused(braided::<Fibonacci>().write(&folder), ErrorKind::Io, "F.txt exists already");
+    assert_eq!(table.write(&folder), Ok(path.clone()));
+    assert_eq!(Table::read(path), Ok(table));
+}
+
+#[test]
+fn a_header_says_where_the_columns_are() {
+    let header = |text: &str| match text.lines().next().unwrap().split(' ').count() {
+        4 => "a b c N",
+        7 => "a b c α μ ReR ImR",
+        _ => "A B C D alpha E beta mu F nu real imag",
+    };
+    let each = |text: &str, change: fn(usize, &str) -> String| {
+        let lines = [header(text)].into_iter().chain(text.lines());
+        lines.enumerate().map(|(k, line)| change(k, line)).join("\n")
+    };
+    let changes: [fn(usize, &str) -> String; 4] = [
+        |_, line| line.rsplit(' ').join(" "),
+        |k, line| format!("{}{}", if k == 0 { "# " } else { "" }, line.rsplit(' ').join("\t")),
+        |k, line| format!("{},{}", if k == 0 { "" } else { "7" }, line.replace(' ', ",")),
+        |_, line| format!("\"a remark, or two\",{}", line.replace(' ', ",")),
+    ];
+    for change in changes {
+        assert_eq!(reread(&[N, F, R], |text| each(text, change)), Ok(braided::<Ising>()));
+    }
+}
+
 #[test]
 fn untidy_files_give_the_same_table() {
     let exponents = |text: &str, mark: &str| {
@@ -69,7 +192,11 @@ fn untidy_files_give_the_same_table() {
             |field: &str| format!("{:e}", field.parse::<f64>().unwrap()).replace('e', mark);
         text.lines().map(|line| line.split(' ').map(number).join(" ")).join("\n")
     };
-    let changes: [&dyn Fn(&str) -> String; 10] = [
+    let changes: [&dyn Fn(&str) -> String; 14] = [
+        &|text| text.replace(' ', ";").replace('.', ","),
+        &|text| text.replace(' ', "\t").replace('.', ","),
+        &|text| format!("```text\n{text}```\n"),
+        &|text| format!("3 sectors of the Ising model\n{text}"),
         &|text| format!("\u{feff}{}", text.replace('\n', "\r\n")),
         &|text| text.replace('\n', "\r"),
         &|text| text.replace(' ', " \t").replace('\n', " \n\n  "),
@@ -94,6 +221,7 @@ fn untidy_files_give_the_same_table() {
 fn damage_is_named_by_file_and_line_or_by_equation() {
     use ErrorKind::{Axiom, Format, TooLarge};
     let row = "2 3 2 3 1 2 1 1 2 1 -1.0 0.0\n";
+    let long = "x".repeat(3 << 20);
     let cases = [
         (N, "2 2 3 1", "2 2 4 1", Format, "Nabc.txt, line 6: label 4 is out of range"),
         (N, "2 2 3 1", "2 0 3 1", Format, "line 6: label 0 is out of range"),
@@ -103,6 +231,9 @@ fn damage_is_named_by_file_and_line_or_by_equation() {
         (N, "2 2 3 1", "2 2 3 1\n2 2 3 2", Format, "line 7: line 6 has the same labels"),
         (N, "2 2 3 1", "2 2 3 99999999999999999999999", TooLarge, "line 6: multiplicity"),
         (N, "2 2 3 1", "1 4000000000 4000000000 1", TooLarge, "limit on rank, 32"),
+        (N, "1 1 1 1", "#N/A 1 1 1", Axiom, "line 1 was skipped, since `#N/A` in column 1"),
+        (N, "2 2 3 1", &format!("2 2 3 {long}"), Format, "line 6: `xxx"),
+        (N, "2 2 3 1", &"2 ".repeat(1 << 20), Format, "and this has 1048576"),
         (N, "2 2 3 1\n", "", Axiom, "Nabc.txt: associativity of N fails at a = 2"),
         (N, "3 3 1 1\n", "", Axiom, "Nabc.txt: the law of duals fails at a = 3"),
         (N, "1 1 1 1\n", "", Axiom, "Nabc.txt: the unit law fails at a = 1"),
@@ -121,6 +252,8 @@ fn damage_is_named_by_file_and_line_or_by_equation() {
         refused(reread(&[file], |text| text.replace(old, new)), kind, expected);
     }
     refused(reread(&[N], |_| ""), Format, "no rule `1 1 1 1`");
+    refused(reread(&[R], |_| ""), Format, "R.txt: it holds no rows");
+    refused(TableSector::parse(&long, &braided::<Ising>()), ErrorKind::Parse, "is not a sector");
     let (folder, path) = written(braided::<Ising>());
     refused(Table::read(&folder), ErrorKind::Io, "is not an F.txt");
     refused(Table::read(path.join("absent")), ErrorKind::Io, "absent");
