@@ -1,5 +1,6 @@
 //! Saving and loading. `docs/files.md` defines the format, which every later release must read.
 
+mod access;
 mod archive;
 mod atomic;
 mod contents;
@@ -11,6 +12,7 @@ mod record;
 mod serialize;
 mod set;
 mod storable;
+mod temporary;
 mod write;
 
 use std::fs::File;

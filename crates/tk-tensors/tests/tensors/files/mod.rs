@@ -1,5 +1,7 @@
 //! Saving and loading.
 
+#[cfg(target_os = "linux")]
+mod access;
 mod damaged;
 mod fixtures;
 mod npy;
