@@ -41,7 +41,7 @@ pub use tk_sectors::{Error, ErrorKind, Result, check_sector};
 pub use tk_spaces::{Block, HomSpace, ProductSpace, Space};
 pub use tk_tensors::{
     Basis, Cutoff, DiagonalTensor, Eigen, Projection, Promoted, Sampling, Storable, Svd, TensorMap,
-    TensorSet, Truncation, cache, check, check_tensors, read_npy,
+    TensorSet, Truncation, cache, check, check_tensors, read_npy, write_npy,
 };
 
 /// What most programs need: `use tensorkit::prelude::*`.

@@ -29,7 +29,7 @@ pub use arithmetic::Promoted;
 pub use dense::{Basis, Projection};
 pub use diagonal::DiagonalTensor;
 pub use factorize::{Eigen, Svd};
-pub use files::{Storable, TensorSet, read_npy};
+pub use files::{Storable, TensorSet, read_npy, write_npy};
 pub use tensor::TensorMap;
 pub use tk_dense::linalg::{Cutoff, Sampling};
 pub use truncation::Truncation;

@@ -6,6 +6,7 @@ use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rand::prelude::*;
+use rawzip::{CompressionMethod, DataDescriptorOutput};
 use serde_json::{Value, json};
 use tk_sectors::{A4, Complex64, ErrorKind, FermionParity, Fibonacci, Sector, Su2, U1};
 use tk_spaces::Space;
@@ -41,16 +42,18 @@ fn symmetry<S: Sector<Context: Default>>(seeds: &[u64]) -> Result<usize> {
     // The same spaces with other entries, so that a splice of the two looks well formed.
     let files = [saved(&sample(0)?)?, saved(&sample(1)?)?];
     let contents = [read(&files[0])?, read(&files[1])?];
+    let packed = [forge(&contents[0], true)?, forge(&contents[1], true)?];
     let mut refused = 0;
     for &seed in seeds {
         let rng = &mut StdRng::seed_from_u64(seed);
+        let deflate = rng.random();
         let (bytes, allowed) = if rng.random() {
-            (damage(&files, rng), contents.to_vec())
+            (damage(if deflate { &packed } else { &files }, rng), contents.to_vec())
         } else {
             // With valid checksums, a header may well describe other spaces for the same blocks.
-            let (mut header, blocks) = contents[0].clone();
-            alter(&mut header, rng);
-            (forge(&header, &blocks)?, vec![(header, blocks)])
+            let mut altered = contents[0].clone();
+            alter(&mut altered.0, rng);
+            (forge(&altered, deflate)?, vec![altered])
         };
         // Some file systems wait for the disk when a file is overwritten.
         fs::remove_file(path)?;
@@ -170,7 +173,7 @@ fn meaning((mut header, blocks): (Value, Members)) -> Value {
 }
 
 /// A file with this header, in which every checksum holds.
-fn forge(header: &Value, blocks: &Members) -> Result<Vec<u8>> {
+fn forge((header, blocks): &(Value, Members), deflate: bool) -> Result<Vec<u8>> {
     let npy = |descr: &str, shape: &str, data: &[u8]| {
         let text = format!("{{'descr':'{descr}','fortran_order':False,'shape':({shape})}}\n");
         [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes(), data]
@@ -183,11 +186,14 @@ fn forge(header: &Value, blocks: &Members) -> Result<Vec<u8>> {
     ];
     let mut zip = rawzip::ZipArchiveWriter::new(Vec::new());
     for (name, bytes) in blocks.iter().chain(&own) {
-        let (mut member, config) = zip.new_file(name).start()?;
-        let mut writer = config.wrap(&mut member);
-        writer.write_all(bytes)?;
-        let (_, descriptor) = writer.finish()?;
-        member.finish(descriptor)?;
+        let (method, data) = if deflate {
+            (CompressionMethod::DEFLATE, miniz_oxide::deflate::compress_to_vec(bytes, 1))
+        } else {
+            (CompressionMethod::STORE, bytes.clone())
+        };
+        let (mut member, _) = zip.new_file(name).compression_method(method).start()?;
+        member.write_all(&data)?;
+        member.finish(DataDescriptorOutput::new(rawzip::crc32(bytes), bytes.len() as u64))?;
     }
     Ok(zip.finish()?)
 }

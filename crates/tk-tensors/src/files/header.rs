@@ -41,6 +41,9 @@ pub struct TensorRecord {
     /// One for each block.
     pub arrays: Vec<ArrayRecord>,
     pub layout: LayoutRecord,
+    /// Set where the gauge could be taken for the one that release 0.1.0 gave to another table.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exact_gauge: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -145,8 +148,8 @@ impl<'a> NamedSymmetry<'a> {
     }
 
     /// The space whose layout this is.
-    pub fn space(&self, layout: &LayoutRecord) -> Result<AnyHomSpace> {
-        let space = layout.space(self.named.as_ref().unwrap_or(self.context))?;
+    pub fn space(&self, layout: &LayoutRecord, exact_gauge: bool) -> Result<AnyHomSpace> {
+        let space = layout.space(self.named.as_ref().unwrap_or(self.context), exact_gauge)?;
         space.in_symmetry(space.symmetry().join(self.context.symmetry())?)
     }
 }

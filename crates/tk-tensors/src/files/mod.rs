@@ -6,6 +6,7 @@ mod atomic;
 mod contents;
 mod dense;
 mod header;
+mod message;
 mod npy;
 mod read;
 mod record;
@@ -22,7 +23,7 @@ use std::path::Path;
 use tk_dense::Scalar;
 use tk_sectors::{Error, ErrorKind, Result, Sector, bail};
 
-pub use self::dense::read_npy;
+pub use self::dense::{read_npy, write_npy};
 pub use self::set::TensorSet;
 pub use self::storable::Storable;
 use crate::{DiagonalTensor, TensorMap};
@@ -46,7 +47,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// # Errors
     ///
-    /// If the file cannot be written, is read-only, or is not a regular file.
+    /// If the file or its folder cannot be written, or it is read-only or not a regular file.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         TensorSet::save_one(self, path.as_ref())
     }
@@ -153,10 +154,7 @@ fn open(path: &Path) -> Result<(File, u64)> {
 fn from_io_error(error: io::Error) -> Error {
     match error.kind() {
         io::ErrorKind::UnexpectedEof => Error::new(ErrorKind::Format, "the file is truncated"),
+        io::ErrorKind::InvalidData => Error::new(ErrorKind::Format, error.to_string()),
         _ => Error::new(ErrorKind::Io, error.to_string()),
     }
-}
-
-fn cannot(action: &str, path: &Path) -> impl FnOnce(Error) -> Error {
-    move |error| error.context(format_args!("cannot {action} {}", path.display()))
 }

@@ -5,12 +5,13 @@
 use std::fmt;
 use std::io::Read;
 
+use itertools::Itertools;
 use serde::Deserialize;
 use tk_sectors::{Result, bail};
 
 use super::from_io_error;
 
-const MAGIC: &[u8] = b"\x93NUMPY";
+pub const MAGIC: &[u8] = b"\x93NUMPY";
 
 /// A type of numbers: NumPy's letter for its kind, and its size in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,21 +29,37 @@ pub struct Preamble {
     pub swapped: bool,
     pub fortran_order: bool,
     pub shape: Vec<usize>,
+    /// The number of bytes that follow the preamble.
+    held: u64,
 }
 
 impl Preamble {
-    /// The preamble of an array in Fortran order and in this machine's byte order.
-    pub fn bytes(dtype: Dtype, shape: &[usize]) -> Vec<u8> {
+    /// The preamble of an array in this machine's byte order. It is spelled as by NumPy, since some
+    /// readers know nothing else.
+    pub fn of_array(dtype: Dtype, shape: &[usize], fortran_order: bool) -> Vec<u8> {
+        Self::frame(&Self::describe(dtype, shape, fortran_order))
+    }
+
+    /// The same for Fortran order, in half the bytes.
+    pub fn of_block(dtype: Dtype, shape: &[usize]) -> Vec<u8> {
+        Self::frame(&Self::describe(dtype, shape, true).replace(' ', "").replace(",}", "}"))
+    }
+
+    fn describe(dtype: Dtype, shape: &[usize], fortran_order: bool) -> String {
         let order = if cfg!(target_endian = "big") { '>' } else { '<' };
-        let shape: String = shape.iter().map(|n| format!("{n},")).collect();
-        let text = format!("{{'descr':'{order}{dtype}','fortran_order':True,'shape':({shape})}}");
+        let shape = shape.iter().join(", ") + if shape.len() == 1 { "," } else { "" };
+        let fortran = if fortran_order { "True" } else { "False" };
+        format!("{{'descr': '{order}{dtype}', 'fortran_order': {fortran}, 'shape': ({shape}), }}")
+    }
+
+    fn frame(text: &str) -> Vec<u8> {
         // With the ten bytes before it and a newline, it fills a multiple of 64.
         let width = (text.len() + 11).next_multiple_of(64) - 11;
         let text = format!("{text:width$}\n");
         [MAGIC, &[1, 0], &(text.len() as u16).to_le_bytes(), text.as_bytes()].concat()
     }
 
-    /// Reads the preamble of an array that takes `len` bytes with it, and checks that it does.
+    /// Reads the preamble of an array, and checks that both fit in `len` bytes.
     pub fn read(source: &mut impl Read, len: u64) -> Result<Self> {
         let mut take = |count: usize| {
             let mut bytes = vec![0; count];
@@ -52,30 +69,41 @@ impl Preamble {
             Some([1, 0]) => 2,
             Some([2 | 3, 0]) => 4,
             Some([major, minor]) => bail!(Format, "version {major}.{minor} of .npy is not known"),
-            _ => bail!(Format, "it is not an .npy array"),
+            _ => bail!(Format, "it is not an .npy array, as `numpy.save` writes it"),
         };
         let text_len = take(width)?.iter().rev().fold(0, |n, &byte| n << 8 | usize::from(byte));
         if text_len > usize::from(u16::MAX) {
             bail!(Format, "the array is damaged: it claims a description of {text_len} bytes");
         }
-        let preamble = Self::parse(&String::from_utf8_lossy(&take(text_len)?))?;
         let held = len.saturating_sub((8 + width + text_len) as u64);
-        let (shape, claimed) = (&preamble.shape, byte_len(preamble.dtype, &preamble.shape));
-        if claimed != held {
-            let amount = if claimed > held { "more" } else { "less" };
-            bail!(Format, "the shape {shape:?} claims {amount} data than the {held} bytes held");
+        let preamble = Self::parse(&String::from_utf8_lossy(&take(text_len)?), held)?;
+        let shape = &preamble.shape;
+        if byte_len(preamble.dtype, shape) > held {
+            bail!(Format, "the shape {shape:?} claims more data than the {held} bytes held");
         }
         Ok(preamble)
     }
 
-    fn parse(text: &str) -> Result<Self> {
+    /// Checks that nothing follows the array.
+    pub fn check_is_all(&self) -> Result<()> {
+        let Self { dtype, shape, held, .. } = self;
+        if byte_len(*dtype, shape) < *held {
+            bail!(Format, "the shape {shape:?} claims less data than the {held} bytes held");
+        }
+        Ok(())
+    }
+
+    fn parse(text: &str, held: u64) -> Result<Self> {
         #[derive(Deserialize)]
         struct Description {
             descr: serde_json::Value,
             fortran_order: bool,
             shape: Vec<usize>,
         }
-        const PYTHON_TO_JSON: [(&str, &str); 7] = [
+        const PYTHON_TO_JSON: [(&str, &str); 9] = [
+            // Python 2 marked long integers.
+            ("L,", ","),
+            ("L)", ")"),
             ("'", "\""),
             (",)", ")"),
             (",}", "}"),
@@ -87,7 +115,7 @@ impl Preamble {
         let python: String = text.split_whitespace().collect();
         let json = PYTHON_TO_JSON.iter().fold(python, |text, (from, to)| text.replace(from, to));
         let Ok(Description { descr, fortran_order, shape }) = serde_json::from_str(&json) else {
-            bail!(Format, "the array is damaged: it is described as {:.200?}", text.trim());
+            bail!(Format, "the array is damaged: it is described as {:?}", text.trim());
         };
         let mut letters = descr.as_str().unwrap_or_default().chars();
         let (Some(order @ ('<' | '>' | '|' | '=')), Some(kind), Ok(size)) =
@@ -102,16 +130,19 @@ impl Preamble {
             bail!(Format, "the dtype {descr} is not read: convert it to float64 or complex128");
         }
         let swapped = order == if cfg!(target_endian = "big") { '<' } else { '>' };
-        Ok(Self { dtype: Dtype(kind, size), swapped, fortran_order, shape })
+        Ok(Self { dtype: Dtype(kind, size), swapped, fortran_order, shape, held })
     }
 
     /// Puts whole numbers of the array into this machine's byte order.
     pub fn to_native(&self, bytes: &mut [u8]) {
-        let Dtype(kind, size) = self.dtype;
         if self.swapped {
-            bytes.chunks_mut(if kind == 'c' { size / 2 } else { size }).for_each(<[u8]>::reverse);
+            swap_bytes(self.dtype, bytes);
         }
     }
+}
+
+pub fn swap_bytes(Dtype(kind, size): Dtype, bytes: &mut [u8]) {
+    bytes.chunks_mut(if kind == 'c' { size / 2 } else { size }).for_each(<[u8]>::reverse);
 }
 
 /// The size of an array's entries. It saturates.

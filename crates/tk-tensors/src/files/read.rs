@@ -11,13 +11,13 @@ use tk_sectors::{Error, ErrorKind, Result, Sector, bail};
 use tk_spaces::{AnyHomSpace, HomSpace};
 
 use super::archive::Reader;
-use super::cannot;
-use super::contents::{Contents, brief};
+use super::contents::Contents;
 use super::header::{
     CHECKSUM, FORMAT, Form, HEADER, Header, NamedSymmetry, ScalarType, Signature, TensorRecord,
     check_form, check_version,
 };
-use super::npy::{Dtype, byte_len};
+use super::message::{brief, cannot, in_tensor};
+use super::npy::{Dtype, byte_len, swap_bytes};
 use super::record::Kind;
 use super::storable::{Erased, Typed};
 use crate::{DiagonalTensor, TensorMap, from_dense_error};
@@ -45,15 +45,17 @@ fn read(
     wanted: Option<Form>,
     read_tensor: ReadTensor,
 ) -> Result<Contents> {
-    let archive = Reader::open(path)?;
+    let archive = Reader::open(path, HEADER.0)?;
     let (header, crc32) = read_header(&archive)?;
     let symmetry = NamedSymmetry::new(&header.symmetry, context)?;
     check_contents(&archive, &header, wanted)?;
     let spaces = (header.tensors.iter())
-        .map(|(name, record)| symmetry.space(&record.layout).map_err(in_tensor(name)))
+        .map(|(name, record)| {
+            symmetry.space(&record.layout, record.exact_gauge).map_err(in_tensor(name))
+        })
         .collect::<Result<Vec<_>>>()?;
     // Last, so that an edit that one of the checks above can name is named.
-    if read_small(&archive, CHECKSUM)?.0 != crc32.to_ne_bytes() {
+    if read_small(&archive, CHECKSUM, 4)?.0 != crc32.to_ne_bytes() {
         bail!(Format, "the header was altered: it fails its checksum");
     }
     let mut set = Contents { metadata: header.metadata, ..Contents::default() };
@@ -64,17 +66,21 @@ fn read(
     Ok(set)
 }
 
-fn in_tensor(name: &str) -> impl FnOnce(Error) -> Error {
-    move |error| error.context(format_args!("tensor {name:?}"))
-}
-
 /// The bytes of the header or of its checksum, and their CRC-32.
-fn read_small(archive: &Reader, (name, dtype): (&str, Dtype)) -> Result<(Vec<u8>, u32)> {
+fn read_small(
+    archive: &Reader,
+    (name, dtype): (&str, Dtype),
+    limit: u64,
+) -> Result<(Vec<u8>, u32)> {
     let array = archive.array(name)?;
     if array.preamble.dtype != dtype {
         bail!(Format, "array {name:?} has the dtype {}, not {dtype}", array.preamble.dtype);
     }
-    let mut bytes = buffer::zeroed(array.byte_len()).map_err(from_dense_error)?;
+    let len = array.byte_len();
+    if len > limit {
+        bail!(Format, "array {name:?} unpacks to {len} bytes, above its limit of {limit}");
+    }
+    let mut bytes = buffer::zeroed(len as usize).map_err(from_dense_error)?;
     let crc32 = array.read(&mut bytes)?;
     Ok((bytes, crc32))
 }
@@ -88,7 +94,9 @@ fn read_header(archive: &Reader) -> Result<(Header, u32)> {
     if !archive.contains(HEADER.0) {
         bail!(Format, "the archive has no header, so it is damaged or was not saved by tensorkit");
     }
-    let (text, crc32) = read_small(archive, HEADER)?;
+    // Unlike a block, the header has nothing that says how large it should be.
+    let limit = archive.len.saturating_mul(100).max(64 << 20);
+    let (text, crc32) = read_small(archive, HEADER, limit)?;
     let Signature { format, version } = parse(&text)?;
     if format != FORMAT {
         bail!(Format, "its format is {format:?}, not {FORMAT:?}");
@@ -103,14 +111,11 @@ fn check_contents(archive: &Reader, header: &Header, wanted: Option<Form>) -> Re
         let names = brief(header.tensors.keys().map(String::as_str));
         bail!(Format, "it holds the tensors {names}, not just one: use `TensorSet::load`");
     }
-    // Members of an archive can overlap, so it is not enough that each fits.
+    // Blocks can name the same array, so it is not enough that each fits.
     let claimed = header.tensors.values().map(entry_bytes).fold(0, u64::saturating_add);
-    if claimed > archive.len {
-        bail!(
-            Format,
-            "the header claims more data than the {} bytes that the file holds",
-            archive.len
-        );
+    let held = archive.unpacked_len();
+    if claimed > held {
+        bail!(Format, "the header claims more data than the {held} bytes that the file holds");
     }
     header.tensors.iter().try_for_each(|(name, record)| {
         let form = (record.layout.kind, record.scalar);
@@ -147,10 +152,6 @@ fn check_arrays(archive: &Reader, record: &TensorRecord) -> Result<()> {
                 found.shape
             );
         }
-        // NumPy calls an array with one long axis C-ordered.
-        if !found.fortran_order && shape.iter().filter(|&&n| n > 1).count() > 1 {
-            bail!(Format, "array {name:?} is not in Fortran order");
-        }
     }
     Ok(())
 }
@@ -160,7 +161,7 @@ fn read_tensor<S: Sector, T: Scalar>(
     record: &TensorRecord,
     space: &AnyHomSpace,
 ) -> Result<Arc<dyn Erased>> {
-    let len = entry_bytes(record) as usize / size_of::<T>();
+    let len = usize::try_from(entry_bytes(record)).unwrap_or(usize::MAX) / size_of::<T>();
     let mut entries = buffer::zeroed::<T>(len).map_err(from_dense_error)?;
     read_blocks(archive, record, space, bytemuck::cast_slice_mut(&mut entries))?;
     let space = HomSpace::<S>::typed(space.clone());
@@ -168,6 +169,18 @@ fn read_tensor<S: Sector, T: Scalar>(
         Kind::Full => Arc::new(TensorMap::from_parts(&space, entries)?),
         Kind::Diagonal => Arc::new(DiagonalTensor::from_parts(&space, entries)?),
     })
+}
+
+/// The CRC-32 of the entries in the other byte order, if the machine that saved them may have had
+/// that. Otherwise a block whose bytes were swapped, and not its dtype, would pass.
+fn swapped_crc32(archive: &Reader, dtype: Dtype, entries: &mut [u8]) -> Result<Option<u32>> {
+    if cfg!(target_endian = "little") && !archive.array(CHECKSUM.0)?.preamble.swapped {
+        return Ok(None);
+    }
+    swap_bytes(dtype, entries);
+    let crc32 = crc32fast::hash(entries);
+    swap_bytes(dtype, entries);
+    Ok(Some(crc32))
 }
 
 fn read_blocks(
@@ -184,7 +197,9 @@ fn read_blocks(
     for (listed, block) in order.iter().map(|&k| (&record.arrays[k], &record.layout.blocks[k])) {
         let len = byte_len(record.scalar.dtype(), &block.shape) as usize;
         let part = bytes.split_off_mut(..len).expect("there is room for every block");
-        if archive.array(&listed.name)?.read(part)? != listed.crc32 {
+        let is_native = archive.array(&listed.name)?.read(part)? == listed.crc32;
+        if !is_native && swapped_crc32(archive, record.scalar.dtype(), part)? != Some(listed.crc32)
+        {
             bail!(
                 Format,
                 "array {:?} was altered: it fails the header's checksum for it",

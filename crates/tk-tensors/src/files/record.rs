@@ -6,14 +6,14 @@ use std::fmt;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use tk_fusiontrees::{Side, Sides};
-use tk_sectors::erased::AnyContext;
+use tk_sectors::erased::{AnyContext, is_earlier_gauge};
 use tk_sectors::{AnySector, Error, ErrorKind, Result, Sector, Symmetry, bail};
 use tk_spaces::{AnyHomSpace, AnySpace, Block};
 
 #[derive(Serialize, Deserialize)]
 pub struct LayoutRecord {
     pub kind: Kind,
-    gauge: String,
+    pub gauge: String,
     codomain: Vec<SpaceRecord>,
     domain: Vec<SpaceRecord>,
     pub blocks: Vec<BlockRecord>,
@@ -112,9 +112,9 @@ impl LayoutRecord {
         }
     }
 
-    /// The space whose layout this is.
-    pub fn space(&self, context: &AnyContext<'_>) -> Result<AnyHomSpace> {
-        self.rebuild(context).map_err(|error| match error.kind() {
+    /// The space whose layout this is. Unless exact, its gauge may be as release 0.1.0 named it.
+    pub fn space(&self, context: &AnyContext<'_>, exact_gauge: bool) -> Result<AnyHomSpace> {
+        self.rebuild(context, exact_gauge).map_err(|error| match error.kind() {
             ErrorKind::Format => error,
             _ => Error::new(
                 ErrorKind::Format,
@@ -123,14 +123,14 @@ impl LayoutRecord {
         })
     }
 
-    fn rebuild(&self, context: &AnyContext<'_>) -> Result<AnyHomSpace> {
+    fn rebuild(&self, context: &AnyContext<'_>, exact_gauge: bool) -> Result<AnyHomSpace> {
         let side = |records: &[SpaceRecord]| -> Result<Vec<AnySpace>> {
             records.iter().map(|record| record.parse(context)).collect()
         };
         let (symmetry, codomain, domain) =
             (context.symmetry(), side(&self.codomain)?, side(&self.domain)?);
         let ours = gauge(symmetry, &codomain, &domain);
-        if self.gauge != ours {
+        if self.gauge != ours && (exact_gauge || !is_earlier_gauge(&self.gauge, &ours)) {
             bail!(
                 Format,
                 "its gauge is {:?}, not {ours:?}: it was saved with other data for {}",

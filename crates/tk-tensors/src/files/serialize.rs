@@ -12,6 +12,7 @@ use tk_sectors::{Result, Sector};
 use tk_spaces::HomSpace;
 
 use super::header::{NamedSymmetry, ScalarType, VERSION, check_form, check_version};
+use super::message::{bounded, shorten};
 use super::record::LayoutRecord;
 use super::storable::Typed;
 use crate::{DiagonalTensor, TensorMap};
@@ -59,8 +60,14 @@ impl<'a> Record<'a> {
             Entries::Complex64(x) => check(ScalarType::Complex64).map(|()| cast_vec(x.into())),
             Entries::Complex128(x) => check(ScalarType::Complex128).map(|()| cast_vec(x.into())),
         }?;
-        X::from_parts(&HomSpace::typed(symmetry.space(&self.layout)?), entries)
+        X::from_parts(&HomSpace::typed(symmetry.space(&self.layout, false)?), entries)
     }
+}
+
+/// A short error stays as it is, since a new one would lose its category.
+fn shorten_if_long<E: serde::de::Error>(error: E) -> E {
+    let message = error.to_string();
+    if message.len() > 600 { E::custom(shorten(&message, 300)) } else { error }
 }
 
 macro_rules! serde_for {
@@ -87,8 +94,9 @@ macro_rules! serde_for {
                 deserializer: D,
                 context: &S::Context,
             ) -> Result<Self, D::Error> {
-                (Record::deserialize(deserializer)?.tensor(context))
-                    .map_err(|error| D::Error::custom(error.context("cannot read a tensor")))
+                let record = Record::deserialize(deserializer).map_err(shorten_if_long)?;
+                let describe = |error| bounded(error).context("cannot read a tensor");
+                record.tensor(context).map_err(|error| D::Error::custom(describe(error)))
             }
         }
     )+};

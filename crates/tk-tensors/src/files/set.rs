@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use tk_sectors::{Result, Sector, Symmetry, bail};
 
-use super::contents::{Contents, brief};
+use super::contents::Contents;
 use super::header::check_form;
+use super::message::{brief, cannot, in_tensor, shorten};
 use super::storable::Storable;
-use super::{cannot, read, write};
+use super::{read, write};
 
 /// Named tensors of one symmetry, and some named strings: the contents of a file.
 ///
@@ -57,10 +58,14 @@ impl<S: Sector> TensorSet<S> {
     /// If there is none, or it is of another kind or has another type of entries than `X`.
     pub fn get<X: Storable<S>>(&self, name: &str) -> Result<X> {
         let Some(tensor) = self.contents.tensors.get(name) else {
-            bail!(Format, "there is no tensor {name:?} among {}", brief(self.names()));
+            bail!(
+                Format,
+                "there is no tensor {:?} among {}",
+                shorten(name, 60),
+                brief(self.names())
+            );
         };
-        check_form(tensor.form(), X::static_form())
-            .map_err(|error| error.context(format_args!("tensor {name:?}")))?;
+        check_form(tensor.form(), X::static_form()).map_err(in_tensor(name))?;
         Ok((&**tensor as &dyn Any).downcast_ref::<X>().expect("a form has one type").clone())
     }
 

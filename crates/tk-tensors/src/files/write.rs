@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
+use tk_sectors::erased::has_earlier_gauge;
 use tk_sectors::{Result, Symmetry};
 use tk_spaces::AnyHomSpace;
 
@@ -42,7 +43,8 @@ fn write(
             let crc32 = archive.add(&name, array, &|sink| tensor.write_block(&block, sink))?;
             arrays.push(ArrayRecord { name, crc32 });
         }
-        tensors.insert(name.clone(), TensorRecord { scalar, arrays, layout });
+        let exact_gauge = has_earlier_gauge(&layout.gauge);
+        tensors.insert(name.clone(), TensorRecord { scalar, arrays, layout, exact_gauge });
     }
     let (format, symmetry, metadata) =
         (FORMAT.to_owned(), symmetry.name().to_owned(), contents.metadata.clone());

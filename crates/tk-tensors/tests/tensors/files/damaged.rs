@@ -1,27 +1,14 @@
 //! Each kind of bad file gets its own error.
 
-use std::collections::BTreeMap;
 use std::fs;
-use std::io::Write;
-use std::path::Path;
 
 use serde_json::{Value, json};
 use tk_sectors::{Complex64, ErrorKind, Su2, U1};
 use tk_tensors::TensorMap;
 
 use super::npy::npy;
+use super::repacked::{Members, unzip, zip};
 use super::{assert_refused, sample, scratch};
-
-type Members = BTreeMap<String, Vec<u8>>;
-
-fn unzip(path: &Path) -> Members {
-    let zip = rawzip::ZipArchive::from_slice(fs::read(path).unwrap()).unwrap();
-    let members = zip.entries().map(Result::unwrap).map(|entry| {
-        let name = String::from_utf8(entry.file_path().as_ref().to_vec()).unwrap();
-        (name, zip.get_entry(entry.wayfinder()).unwrap().data().to_vec())
-    });
-    members.collect()
-}
 
 /// Saves the sample and repacks it, as a tool would, so that the archive's own checksums hold.
 #[track_caller]
@@ -30,15 +17,7 @@ fn assert_repacked_is_refused(cause: &str, edit: &dyn Fn(&mut Members)) {
     sample(0).save(&path).unwrap();
     let mut members = unzip(&path);
     edit(&mut members);
-    let mut zip = rawzip::ZipArchiveWriter::new(fs::File::create(&path).unwrap());
-    for (name, bytes) in members {
-        let (mut member, config) = zip.new_file(&name).start().unwrap();
-        let mut writer = config.wrap(&mut member);
-        writer.write_all(&bytes).unwrap();
-        let (_, descriptor) = writer.finish().unwrap();
-        member.finish(descriptor).unwrap();
-    }
-    zip.finish().unwrap();
+    zip(&path, &members);
     assert_refused(TensorMap::<Su2>::load(&path), ErrorKind::Format, cause);
 }
 
@@ -85,6 +64,28 @@ fn an_edited_header() {
 }
 
 #[test]
+fn a_message_quotes_little_of_a_long_header() {
+    for long in ["x".repeat(3 << 20), "ψ ".repeat(1 << 14)] {
+        for (cause, pointer) in [
+            ("its format is", "/format"),
+            ("header is not valid", "/version"),
+            ("its symmetry is", "/symmetry"),
+            ("its gauge is", "@layout/gauge"),
+            ("is missing", "@arrays/0/name"),
+            ("not valid here", "@layout/domain/0/sectors/0/0"),
+        ] {
+            assert_header_is_refused(cause, pointer, &|old| *old = json!(long));
+        }
+        for field in ["version", "symmetry"] {
+            let mut value = serde_json::to_value(sample(0)).unwrap();
+            value[field] = json!(long);
+            let error = serde_json::from_value::<TensorMap<Su2>>(value).unwrap_err();
+            assert!(error.to_string().len() < 1000);
+        }
+    }
+}
+
+#[test]
 fn edited_arrays() {
     const BLOCK: &str = "tensor0_block0.npy";
     assert_repacked_is_refused("is missing", &|members| drop(members.remove(BLOCK)));
@@ -96,10 +97,6 @@ fn edited_arrays() {
         let (_folder, path) = scratch();
         sample(1).save(&path).unwrap();
         members.insert(BLOCK.to_owned(), unzip(&path).remove(BLOCK).unwrap());
-    });
-    assert_repacked_is_refused("Fortran order", &|members| {
-        let shape = format!("{:?}", sample(0).block(&Su2::half(0)).unwrap().dim());
-        members.insert(BLOCK.to_owned(), npy("'<f8'", false, &shape, &members[BLOCK][64..]));
     });
 }
 

@@ -7,7 +7,9 @@ use tk_sectors::*;
 use tk_spaces::Space;
 use tk_tensors::{DiagonalTensor, TensorMap, TensorSet};
 
-fn fixture(name: &str) -> PathBuf {
+use super::{assert_refused, scratch};
+
+pub fn fixture(name: &str) -> PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", name].iter().collect()
 }
 
@@ -65,6 +67,55 @@ fn anyonic() {
     opens::<Fibonacci, Complex64>("v1-fibonacci.npz", "1 => 1, τ => 2", &(), 390242.50876512204);
     let ising = Table::from_sector::<Ising>(&()).unwrap();
     opens::<TableSector, Complex64>("v1-table.npz", "2 => 2, 3 => 1", &ising, 142293.61591678858);
+}
+
+/// The toric code, in which either `e` gives a sign as it passes `m`, or the other way round.
+fn toric_code(e: usize, m: usize) -> BraidedTable {
+    let mut builder = Table::builder(4);
+    for (a, b, c) in itertools::iproduct!(0..4, 0..4, 0..4) {
+        let vertex = [a, b, a ^ b].map(|x| x + 1);
+        builder.n(vertex, 1).r(vertex, [1; 2], if a & e != 0 && b & m != 0 { -1.0 } else { 1.0 });
+        builder.f([a, b, c, a ^ b ^ c, a ^ b, b ^ c].map(|x| x + 1), [1; 4], 1.0);
+    }
+    builder.build().unwrap().try_into().unwrap()
+}
+
+/// Release 0.1.0 read the files of this table as `toric_code(2, 1)`, and saved that fingerprint.
+#[test]
+fn over_a_table_whose_braiding_was_misread() -> Result<()> {
+    let (table, text) = (toric_code(1, 2), "2 => 1, 3 => 2");
+    let (path, expected) = (fixture("v1-braided-table.npz"), labelled(text, &table));
+    assert_eq!(TensorMap::<BraidedTableSector>::load_with(&path, &table)?, expected);
+    let any = Symmetry::from(table);
+    assert_eq!(TensorMap::<AnySector>::load_with(&path, &any)?, labelled(text, &any));
+    let json = std::fs::read_to_string(fixture("v1-braided-table.json")).unwrap();
+    let json = &mut serde_json::Deserializer::from_str(&json);
+    assert_eq!(TensorMap::deserialize_with(json, &table).unwrap(), expected);
+
+    let load = |path, table| TensorMap::<BraidedTableSector>::load_with(path, &table);
+    assert_eq!(load(&path, toric_code(2, 1))?, labelled(text, &toric_code(2, 1)));
+    assert_refused(load(&path, toric_code(1, 1)), ErrorKind::Format, "its gauge is");
+    // A new file is of one table only.
+    let (_folder, new) = scratch();
+    expected.save(&new)?;
+    assert_eq!(load(&new, table)?, expected);
+    assert_refused(load(&new, toric_code(2, 1)), ErrorKind::Format, "its gauge is");
+    Ok(())
+}
+
+/// The first factor came from files and was misread, and the last was built in memory.
+#[test]
+fn over_a_product_with_such_a_table() -> Result<()> {
+    type Product = (BraidedTableSector, U1, TimeReversed<BraidedTableSector>);
+    let (table, text) = (toric_code(1, 2), "(2, 0, 3) => 1, (3, 1, 4) => 1");
+    let (path, context) = (fixture("v1-braided-tables.npz"), (table, (), table));
+    assert_eq!(TensorMap::<Product>::load_with(&path, &context)?, labelled(text, &context));
+    let any = Symmetry::from(table);
+    let any = Symmetry::product([any, "U1".parse()?, any.time_reversed()?]);
+    assert_eq!(TensorMap::<AnySector>::load_with(&path, &any)?, labelled(text, &any));
+    let other = TensorMap::<Product>::load_with(&path, &(table, (), toric_code(1, 1)));
+    assert_refused(other, ErrorKind::Format, "its gauge is");
+    Ok(())
 }
 
 #[test]

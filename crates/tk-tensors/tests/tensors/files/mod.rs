@@ -5,6 +5,7 @@ mod access;
 mod damaged;
 mod fixtures;
 mod npy;
+mod repacked;
 mod replacing;
 mod serde;
 
@@ -42,6 +43,7 @@ fn bits<S: Sector, T: Scalar>(t: &TensorMap<S, T>) -> &[u8] {
 fn assert_refused<X>(result: Result<X>, kind: ErrorKind, cause: &str) {
     let error = result.err().unwrap_or_else(|| panic!("no error about {cause}"));
     assert!(error.kind() == kind && error.to_string().contains(cause), "{cause}: {error}");
+    assert!(error.to_string().len() < 1000, "{cause}: the message is too long");
 }
 
 /// Saves a tensor, and its copy, which is no lazy adjoint.
