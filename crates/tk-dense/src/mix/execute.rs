@@ -122,9 +122,11 @@ impl<T: Scalar> Job<'_, T> {
                 self.groups(if second { middle..range.end } else { range.start..middle }, panel)
             });
         }
+        #[cfg(feature = "hptt")]
+        let mut hptt = super::hptt::OnThisThread::default();
         for group in groups {
             #[cfg(feature = "hptt")]
-            if !self.parallel && self.by_hptt(group) {
+            if !self.parallel && self.by_hptt(&mut hptt, group) {
                 continue;
             }
             self.boxes(group, [&[], self.plan.shape(group)], group.len, panel)?;
@@ -133,7 +135,7 @@ impl<T: Scalar> Job<'_, T> {
     }
 
     #[cfg(feature = "hptt")]
-    fn by_hptt(&self, group: &Group) -> bool {
+    fn by_hptt(&self, hptt: &mut super::hptt::OnThisThread, group: &Group) -> bool {
         let pattern = &self.plan.mixing.patterns[group.pattern];
         pattern.only_weight.map(|k| self.weights[k]).is_some_and(|alpha| {
             let source = Source { entries: self.source, conjugate: self.update.conjugate };
@@ -141,7 +143,7 @@ impl<T: Scalar> Job<'_, T> {
             let entries = unsafe { &mut *self.target };
             let target = Target { entries, alpha, beta: self.update.beta };
             let slices = [0, 1].map(|k| self.plan.slice(group, k));
-            super::hptt::try_permute(self.plan.shape(group), slices, source, target)
+            super::hptt::try_permute(hptt, self.plan.shape(group), slices, source, target)
         })
     }
 

@@ -1,7 +1,7 @@
 //! Permutations by HPTT.
 //!
-//! HPTT ends the process on arguments that it dislikes, counts in `i32`, and gets some sub-arrays
-//! wrong. Whatever it is not sure to get right is left to our own kernel.
+//! HPTT ends the process on arguments that it dislikes, counts in `i32`, gets some sub-arrays wrong,
+//! and on some threads does nothing. Whatever it is not sure to get right is left to our own kernel.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -24,6 +24,22 @@ fn is_faster<T>(shape: &[usize], slices: [Slice<'_>; 2]) -> bool {
         && (8..=32).contains(&shape[0])
         && slices.iter().all(|slice| slice.strides[0] == 1)
         && shape.iter().product::<usize>() >= (32 << 20) / size_of::<T>()
+}
+
+/// Whether HPTT works for the caller, once that has been tried.
+#[derive(Default)]
+pub(super) struct OnThisThread(Option<bool>);
+
+impl OnThisThread {
+    /// HPTT gives all work to thread 0 of the caller's OpenMP team, and on any other returns as if
+    /// it were done. It may be built without OpenMP, so we try it and do not ask that.
+    fn works(&mut self) -> bool {
+        *self.0.get_or_insert_with(|| {
+            let mut copy = [0.0; 2];
+            hptt::transpose_f64(&[0], 1.0, &[1.0; 2], &[2], 0.0, &mut copy, 1, ColumnMajor).is_ok()
+                && copy == [1.0; 2]
+        })
+    }
 }
 
 /// A slice as HPTT wants it: a corner of a column-major array.
@@ -55,6 +71,7 @@ impl Nested {
 
 /// Does the permutation and returns `true`, if HPTT is chosen and can do it.
 pub(super) fn try_permute<T: Scalar>(
+    hptt: &mut OnThisThread,
     shape: &[usize],
     [from, to]: [Slice<'_>; 2],
     source: Source<'_, T>,
@@ -73,7 +90,7 @@ pub(super) fn try_permute<T: Scalar>(
     };
     // If the array around the target is the larger, HPTT puts its loops in an order that its kernels
     // cannot run, and gives wrong numbers.
-    if written.outer.iter().product::<usize>() > read.outer.iter().product() {
+    if written.outer.iter().product::<usize>() > read.outer.iter().product() || !hptt.works() {
         return false;
     }
     let extents: Axes = read.order.iter().map(|&axis| shape[axis]).collect();
@@ -116,4 +133,32 @@ fn the_rule_picks_large_complex_arrays_of_short_lines() {
     assert!(!is_faster::<Complex64>(&[16, 100, 100], slices));
     assert!(!is_faster::<Complex64>(&[4, 2000, 2000], slices));
     assert!(!is_faster::<f64>(&[16, 500, 500], slices));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn every_thread_of_an_openmp_team_gets_its_result() {
+    use std::ffi::c_void;
+    use std::sync::Mutex;
+
+    // What `#pragma omp parallel` compiles to. LLVM's runtime has it too.
+    unsafe extern "C" {
+        fn GOMP_parallel(body: extern "C" fn(*mut c_void), data: *mut c_void, team: u32, _: u32);
+    }
+    static FOUND: Mutex<Vec<(bool, [f64; 6])>> = Mutex::new(Vec::new());
+
+    extern "C" fn transpose(_: *mut c_void) {
+        let source = Source { entries: &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0], conjugate: false };
+        let mut result = [0.0; 6];
+        super::permute_add(&[2, 3], (source, &[1, 2]), (Target::overwrite(&mut result), &[3, 1]))
+            .unwrap();
+        FOUND.lock().unwrap().push((OnThisThread::default().works(), result));
+    }
+
+    crate::set_permute_kernel(PermuteKernel::Hptt);
+    // SAFETY: the body is a safe function, and does not read its argument.
+    unsafe { GOMP_parallel(transpose, std::ptr::null_mut(), 3, 0) };
+    let mut found = FOUND.lock().unwrap();
+    found.sort_by_key(|&(by_hptt, _)| by_hptt);
+    assert_eq!(*found, [false, false, true].map(|by| (by, [1.0, 3.0, 5.0, 2.0, 4.0, 6.0])));
 }
