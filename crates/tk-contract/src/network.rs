@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxBuildHasher;
 use tk_fusiontrees::Sides;
+use tk_sectors::erased::get_or_make;
 
 use crate::indices::{Indices, Written};
 use crate::label::Label;
@@ -138,9 +139,7 @@ impl Eq for Network {}
 
 impl Hash for Network {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0
-            .hash
-            .get_or_init(|| FxBuildHasher.hash_one((self.indices(), self.options())))
+        get_or_make(&self.0.hash, || FxBuildHasher.hash_one((self.indices(), self.options())))
             .hash(state);
     }
 }

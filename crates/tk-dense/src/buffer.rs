@@ -1,7 +1,7 @@
 //! Memory for tensors, and workspace that is kept between operations.
 
 use std::cell::RefCell;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::{Error, Scalar};
 
@@ -44,7 +44,13 @@ fn advise_huge_pages(_: &mut [u8]) {}
 thread_local! {
     static SMALL_SPARES: RefCell<Vec<Vec<u64>>> = const { RefCell::new(Vec::new()) };
 }
-static LARGE_SPARES: Mutex<Vec<Vec<u64>>> = Mutex::new(Vec::new());
+
+fn large_spares() -> MutexGuard<'static, Vec<Vec<u64>>> {
+    static SPARES: Mutex<Vec<Vec<u64>>> = Mutex::new(Vec::new());
+    SPARES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+crate::lock_across_fork!(large_spares);
 
 /// Lends `len` entries of unspecified value to `work`. The memory is kept for later calls.
 ///
@@ -86,6 +92,6 @@ fn with_spares<R>(words: usize, access: impl FnOnce(&mut Vec<Vec<u64>>) -> R) ->
     if words < LARGE / size_of::<u64>() {
         SMALL_SPARES.with_borrow_mut(access)
     } else {
-        access(&mut LARGE_SPARES.lock().unwrap_or_else(PoisonError::into_inner))
+        access(&mut large_spares())
     }
 }

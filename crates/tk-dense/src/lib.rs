@@ -13,6 +13,8 @@ pub mod backend;
 #[doc(hidden)]
 pub mod buffer;
 mod error;
+#[doc(hidden)]
+pub mod fork;
 mod kernels;
 pub mod linalg;
 mod mix;
@@ -22,6 +24,7 @@ pub mod parallel;
 mod product;
 mod scalar;
 mod simd;
+mod threads;
 #[doc(hidden)]
 pub mod vector;
 

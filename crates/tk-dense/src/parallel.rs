@@ -1,4 +1,4 @@
-//! Sharing blocks among the threads of the caller's rayon pool.
+//! Sharing blocks among threads.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -6,13 +6,14 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use crate::order::sort_falling;
+use crate::threads;
 
 /// Below this many floating-point operations, waking a thread costs more than it gains.
 const WORTH_THREADS: f64 = 4e6;
 
 /// How many threads should share work of this many floating-point operations.
 pub fn threads_for(flops: f64) -> usize {
-    if flops < WORTH_THREADS { 1 } else { rayon::current_num_threads() }
+    if flops < WORTH_THREADS { 1 } else { threads::count() }
 }
 
 /// Does `work` on each task, starting the heaviest first.
@@ -37,9 +38,10 @@ pub fn heaviest_first<Task: Send>(
 fn share(threads: usize, flops: &[f64], work: &(dyn Fn(usize) + Sync)) {
     let (mut order, taken) = (Vec::from_iter(0..flops.len()), AtomicUsize::new(0));
     sort_falling(&mut order, &|k| flops[k]);
-    (0..threads).into_par_iter().for_each(|_| {
+    let take_turns = |_| {
         while let Some(&k) = order.get(taken.fetch_add(1, Relaxed)) {
             work(k);
         }
-    });
+    };
+    threads::enter(&mut || (0..threads).into_par_iter().for_each(take_turns));
 }

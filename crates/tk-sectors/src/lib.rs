@@ -31,6 +31,7 @@ mod delegate;
 mod error;
 #[cfg(feature = "groups")]
 mod group;
+mod lock;
 mod memo;
 mod modular;
 pub mod restrict;
@@ -61,6 +62,7 @@ pub use text::split_outside_brackets;
 #[doc(hidden)]
 pub mod erased {
     pub use crate::any::{AnyBraiding, AnyContext, AnyFusionTensors, Capability};
+    pub use crate::lock::{Lock, get_or_make, lock_all};
     pub use crate::store::{Pair, Store};
     pub use crate::table::{has_earlier_gauge, is_earlier_gauge};
 }

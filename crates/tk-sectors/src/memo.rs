@@ -4,6 +4,7 @@ use std::hash::Hash;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
+use crate::lock::get_or_make;
 use crate::store::Store;
 
 /// Remembers the values of a pure function. Past its budget it forgets those that are used least.
@@ -21,12 +22,12 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Clone + Send + Sync + 'static> Mem
 
     /// No lock is held during `compute`, so it may recurse.
     pub(crate) fn get(
-        &self,
+        &'static self,
         key: K,
         heap_bytes: impl FnOnce(&V) -> usize,
         compute: impl FnOnce() -> V,
     ) -> V {
-        let store = self.store.get_or_init(|| Store::new(self.budget));
+        let store = get_or_make(&self.store, || Store::new(self.budget));
         let hash = Store::hash(&key);
         if let Some(pair) = store.find(hash)
             && let Some((held, value)) = pair.downcast_ref::<(K, V)>()
@@ -41,7 +42,7 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Clone + Send + Sync + 'static> Mem
 
     /// Accounts for the growth of a value.
     #[cfg(feature = "sun")]
-    pub(crate) fn resize(&self, key: &K, heap_bytes: usize) {
+    pub(crate) fn resize(&'static self, key: &K, heap_bytes: usize) {
         let Some(store) = self.store.get() else { return };
         let hash = Store::hash(key);
         if let Some(pair) = store.find(hash) {
@@ -52,11 +53,11 @@ impl<K: Eq + Hash + Send + Sync + 'static, V: Clone + Send + Sync + 'static> Mem
 
 #[test]
 fn a_full_memo_keeps_what_is_in_use() {
-    let memo = Memo::new(1 << 16);
-    let get = |key: u32, value: u32| memo.get(key, |_| 100, || value);
+    static MEMO: Memo<u32, u32> = Memo::new(1 << 16);
+    let get = |key: u32, value: u32| MEMO.get(key, |_| 100, || value);
     for key in 1..10_000 {
         assert_eq!([get(0, key), get(key, key)], [1, key]);
     }
-    let store = memo.store.get().unwrap();
+    let store = MEMO.store.get().unwrap();
     assert!((1 << 15..=1 << 16).contains(&store.bytes()));
 }

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tk_fusiontrees::cache::{Footprint, Measure};
 use tk_fusiontrees::{Leg, MAX_TREES};
+use tk_sectors::erased::get_or_make;
 use tk_sectors::{AnySector, Result, Sector, Symmetry, bail};
 
 /// A [`Space`](crate::Space) for sectors of any type, whose methods it has.
@@ -38,7 +39,7 @@ pub(crate) struct Typed(AssertUnwindSafe<OnceLock<Box<dyn Any + Send + Sync>>>);
 impl Typed {
     #[inline]
     pub fn get_or_init<X: Any + Send + Sync>(&self, make: impl FnOnce() -> X) -> &X {
-        let held = self.0.get_or_init(|| Box::new(make()));
+        let held = get_or_make(&self.0, || Box::new(make()));
         held.downcast_ref().expect("a symmetry has one sector type")
     }
 }

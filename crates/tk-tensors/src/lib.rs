@@ -36,6 +36,9 @@ pub use truncation::Truncation;
 
 use tk_sectors::{Error, ErrorKind};
 
+// This is the lowest crate that knows both the locks and the hooks.
+tk_dense::lock_across_fork!(tk_sectors::erased::lock_all);
+
 fn from_dense_error(error: tk_dense::Error) -> Error {
     let kind = match error {
         tk_dense::Error::OutOfMemory { .. } => ErrorKind::TooLarge,

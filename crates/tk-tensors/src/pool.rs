@@ -6,9 +6,9 @@
 use std::any::Any;
 use std::collections::VecDeque;
 use std::ops::Deref;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tk_dense::Scalar;
+use tk_sectors::erased::Lock;
 use tk_sectors::{Result, Sector};
 use tk_spaces::HomSpace;
 
@@ -20,22 +20,19 @@ const LARGE: usize = 1 << 20;
 
 /// A `Vec` of some type of entries.
 struct Spare {
-    entries: Box<dyn Any + Send>,
+    entries: Box<dyn Any + Send + Sync>,
     bytes: usize,
 }
 
 /// The oldest first. Together they take no more than the budget of the cache.
-fn spares() -> MutexGuard<'static, VecDeque<Spare>> {
-    static SPARES: Mutex<VecDeque<Spare>> = Mutex::new(VecDeque::new());
-    SPARES.lock().unwrap_or_else(PoisonError::into_inner)
-}
+static SPARES: Lock<VecDeque<Spare>> = Lock::new(VecDeque::new());
 
 pub(crate) fn clear() {
-    spares().clear();
+    SPARES.write().clear();
 }
 
 fn take<T: Scalar>(len: usize) -> Option<Vec<T>> {
-    let mut spares = spares();
+    let mut spares = SPARES.write();
     let fits =
         |spare: &Spare| spare.entries.downcast_ref().is_some_and(|x: &Vec<T>| x.len() == len);
     let newest = spares.iter().rposition(fits)?;
@@ -43,7 +40,7 @@ fn take<T: Scalar>(len: usize) -> Option<Vec<T>> {
 }
 
 fn give(spare: Spare) {
-    let (budget, mut spares) = (cache::stats().budget, spares());
+    let (budget, mut spares) = (cache::stats().budget, SPARES.write());
     if spare.bytes <= budget {
         spares.push_back(spare);
     }

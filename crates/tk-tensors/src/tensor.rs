@@ -4,6 +4,7 @@ use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
 use tk_dense::{Scalar, Source, Target, buffer};
+use tk_sectors::erased::get_or_make;
 use tk_sectors::{Result, Sector, bail};
 use tk_spaces::{AnyHomSpace, HomSpace, ProductSpace, Space};
 
@@ -158,8 +159,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         let Some(copy) = &self.plain_copy else {
             return &self.stored;
         };
-        copy.get().unwrap_or_else(|| {
-            // Outside `get_or_init`: rayon may run another reader on this thread meanwhile.
+        get_or_make(copy, || {
             let mut entries = vec![T::zero(); self.stored.len()];
             let copied = self.storage().copy().run(
                 self.source(),
@@ -167,7 +167,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 Target::overwrite(&mut entries),
             );
             copied.unwrap_or_else(|error| panic!("{error}"));
-            copy.get_or_init(|| Arc::new(entries))
+            Arc::new(entries)
         })
     }
 

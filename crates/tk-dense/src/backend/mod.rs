@@ -20,10 +20,8 @@
 #[cfg(feature = "blas")]
 mod blas;
 
-use std::fmt;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{PoisonError, RwLock};
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::{Acquire, Release};
 
 #[cfg(feature = "blas")]
 pub use blas::Blas;
@@ -74,38 +72,25 @@ pub struct Product<'a, T> {
 /// Chooses the backend for entries of type `T`, for all threads. `None` leaves all work to the
 /// library's own kernels. That is the default, unless the feature `blas` is on.
 pub fn set<T: Scalar>(backend: Option<&'static dyn Backend<T>>) {
-    let slot = &T::kernels().backend;
-    let mut held = slot.backend.write().unwrap_or_else(PoisonError::into_inner);
-    *held = backend;
-    slot.is_set.store(backend.is_some(), Relaxed);
+    T::kernels().backend.0.store(Box::leak(Box::new(backend)), Release);
 }
 
 #[inline]
 pub(crate) fn current<T: Scalar>() -> Option<&'static dyn Backend<T>> {
-    let slot = &T::kernels().backend;
-    slot.is_set
-        .load(Relaxed)
-        .then(|| *slot.backend.read().unwrap_or_else(PoisonError::into_inner))?
+    #[cfg(feature = "blas")]
+    let default: Option<&dyn Backend<T>> = Some(&Blas);
+    #[cfg(not(feature = "blas"))]
+    let default = None;
+    // SAFETY: the pointer is null, or `set` has leaked its target, which is never written again.
+    unsafe { T::kernels().backend.0.load(Acquire).as_ref() }.map_or(default, |&chosen| chosen)
 }
 
-pub(crate) struct Slot<T: 'static> {
-    /// Spares tiny products the lock.
-    is_set: AtomicBool,
-    backend: RwLock<Option<&'static dyn Backend<T>>>,
-}
+/// The last choice, if there was one. A lock would slow tiny products, and might be held at a fork.
+#[derive(Debug)]
+pub(crate) struct Slot<T: 'static>(AtomicPtr<Option<&'static dyn Backend<T>>>);
 
-impl<T: Scalar> Slot<T> {
+impl<T> Slot<T> {
     pub const fn new() -> Self {
-        #[cfg(feature = "blas")]
-        let backend: Option<&dyn Backend<T>> = Some(&Blas);
-        #[cfg(not(feature = "blas"))]
-        let backend = None;
-        Self { is_set: AtomicBool::new(backend.is_some()), backend: RwLock::new(backend) }
-    }
-}
-
-impl<T> fmt::Debug for Slot<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.is_set.fmt(f)
+        Self(AtomicPtr::new(std::ptr::null_mut()))
     }
 }

@@ -9,7 +9,7 @@ use super::plan::{Axes, Group, MixPlan};
 use crate::buffer::with_workspace;
 use crate::simd::Isa;
 use crate::simd::arithmetic::Update;
-use crate::{Error, Scalar, Source, Target, parallel};
+use crate::{Error, Scalar, Source, Target, parallel, threads};
 
 /// A box that is transposed takes no more than this on each side: part of a level-2 cache.
 const BOX_BYTES: usize = 128 << 10;
@@ -50,7 +50,12 @@ fn run_on<T: Scalar>(
             bytes: (plan.reach[0] + plan.reach[1]) * size_of::<T>(),
             parallel: threads > 1 && !forces_hptt() && plan.targets_are_disjoint(),
         };
-        job.with_panel(|panel| job.groups(0..plan.groups.len(), panel))
+        if !job.parallel {
+            return job.all_groups();
+        }
+        let mut result = Ok(());
+        threads::enter(&mut || result = job.all_groups());
+        result
     })?
 }
 
@@ -93,6 +98,11 @@ impl<T: Scalar> Job<'_, T> {
 
     fn with_panel(&self, work: impl FnOnce(&mut [T]) -> Result<(), Error>) -> Result<(), Error> {
         with_workspace(self.plan.panel_bytes / size_of::<T>(), work)?
+    }
+
+    #[inline]
+    fn all_groups(&self) -> Result<(), Error> {
+        self.with_panel(|panel| self.groups(0..self.plan.groups.len(), panel))
     }
 
     fn both(

@@ -1,11 +1,12 @@
 //! Where the slices of each group lie, with their loops put in a good order.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU8;
 
 use smallvec::SmallVec;
 
-use super::{Mixing, packed};
+use super::{Mixing, disjoint, packed};
 use crate::{Error, Scalar, Source, Target};
 
 pub(super) type Axes = SmallVec<[usize; 8]>;
@@ -21,7 +22,7 @@ pub struct MixPlan {
     pub(super) reach: [usize; 2],
     /// The room that the panel of any box needs.
     pub(super) panel_bytes: usize,
-    pub(super) targets_are_disjoint: OnceLock<bool>,
+    pub(super) targets_are_disjoint: AtomicU8,
 }
 
 #[derive(Debug)]
@@ -59,7 +60,7 @@ const SHORT: usize = 4;
 impl MixPlan {
     /// A plan with no groups.
     pub fn new(mixing: Arc<Mixing>) -> Self {
-        let targets_are_disjoint = OnceLock::new();
+        let targets_are_disjoint = AtomicU8::new(disjoint::UNKNOWN);
         Self {
             mixing,
             groups: Vec::new(),
@@ -90,7 +91,7 @@ impl MixPlan {
             return;
         }
         // The new targets may overlap the old.
-        self.targets_are_disjoint.take();
+        *self.targets_are_disjoint.get_mut() = disjoint::UNKNOWN;
         let count = mixed.sources + mixed.targets;
         let slices = Slices { numbers: slices, rank: shape.len(), count };
         let mut loops = SmallVec::new();

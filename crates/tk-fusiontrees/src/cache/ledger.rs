@@ -1,10 +1,11 @@
 //! The memory that the cache keeps alive, with what several entries share counted once.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use tk_sectors::erased::Lock;
 
 /// What the tables and the allocator spend on an entry, and on a shared value.
 const OVERHEAD: usize = 96;
@@ -34,10 +35,7 @@ pub(super) struct Claim(Footprint);
 static TOTAL: AtomicUsize = AtomicUsize::new(0);
 
 /// How often each address is claimed.
-fn claims() -> MutexGuard<'static, FxHashMap<usize, usize>> {
-    static CLAIMS: Mutex<FxHashMap<usize, usize>> = Mutex::new(HashMap::with_hasher(FxBuildHasher));
-    CLAIMS.lock().unwrap_or_else(PoisonError::into_inner)
-}
+static CLAIMS: Lock<FxHashMap<usize, usize>> = Lock::new(HashMap::with_hasher(FxBuildHasher));
 
 pub(super) fn total() -> usize {
     TOTAL.load(Relaxed)
@@ -74,7 +72,7 @@ impl Footprint {
         self.shared.dedup_by_key(|shared| shared.address);
         self.shared.shrink_to_fit();
         self.own += OVERHEAD + size_of_val(&self.shared[..]);
-        let (mut claims, mut added) = (claims(), self.own);
+        let (mut claims, mut added) = (CLAIMS.write(), self.own);
         for shared in &self.shared {
             let count = claims.entry(shared.address).or_default();
             added += if *count == 0 { shared.bytes } else { 0 };
@@ -87,7 +85,7 @@ impl Footprint {
 
 impl Drop for Claim {
     fn drop(&mut self) {
-        let (mut claims, mut freed) = (claims(), self.0.own);
+        let (mut claims, mut freed) = (CLAIMS.write(), self.0.own);
         for shared in &self.0.shared {
             let count = claims.get_mut(&shared.address).expect("it was claimed");
             *count -= 1;

@@ -8,9 +8,9 @@ mod ledger;
 use std::any::TypeId;
 use std::hash::Hash;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, OnceLock};
 
-use tk_sectors::erased::{Pair, Store};
+use tk_sectors::erased::{Pair, Store, get_or_make};
 use tk_sectors::{Result, Symmetry};
 
 use self::ledger::Claim;
@@ -23,7 +23,12 @@ pub const DEFAULT_BUDGET: usize = 256 << 20;
 static BUDGET: AtomicUsize = AtomicUsize::new(DEFAULT_BUDGET);
 static HITS: AtomicU64 = AtomicU64::new(0);
 static MISSES: AtomicU64 = AtomicU64::new(0);
-static STORE: LazyLock<Store> = LazyLock::new(|| Store::new(DEFAULT_BUDGET));
+
+#[inline]
+fn store() -> &'static Store {
+    static STORE: OnceLock<Store> = OnceLock::new();
+    get_or_make(&STORE, || Store::new(DEFAULT_BUDGET))
+}
 
 /// The state of the cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +56,7 @@ impl Stats {
 /// Reads the state of the cache.
 pub fn stats() -> Stats {
     Stats {
-        entries: STORE.count(),
+        entries: store().count(),
         bytes: ledger::total(),
         budget: BUDGET.load(Relaxed),
         hits: HITS.load(Relaxed),
@@ -64,13 +69,13 @@ pub fn stats() -> Stats {
 /// A result larger than about a quarter of the budget is never kept.
 pub fn set_budget(bytes: usize) {
     BUDGET.store(bytes, Relaxed);
-    STORE.set_budget(bytes);
+    store().set_budget(bytes);
     trim();
 }
 
 /// Drops every entry, and resets the counts of hits and misses.
 pub fn clear() {
-    STORE.clear();
+    store().clear();
     HITS.store(0, Relaxed);
     MISSES.store(0, Relaxed);
 }
@@ -99,7 +104,7 @@ where
 {
     // The units of all symmetries are equal, so a key alone does not tell them apart.
     let hash = Store::hash(&(TypeId::of::<(K, V)>(), symmetry, &key));
-    if let Some(pair) = STORE.find(hash)
+    if let Some(pair) = store().find(hash)
         && let Some(held) = pair.downcast_ref::<Held<K, V>>()
         && (held.symmetry, &held.key) == (symmetry, &key)
     {
@@ -119,7 +124,7 @@ where
 /// An entry weighs what no other held when it came.
 fn keep(hash: u64, pair: Pair, new_bytes: usize) {
     MISSES.fetch_add(1, Relaxed);
-    STORE.keep(hash, pair, new_bytes);
+    store().keep(hash, pair, new_bytes);
     trim();
 }
 
@@ -129,8 +134,8 @@ fn trim() {
     if ledger::total() <= BUDGET.load(Relaxed) {
         return;
     }
-    while ledger::total() > BUDGET.load(Relaxed) && STORE.count() > 0 {
-        STORE.set_budget(STORE.bytes() / 8 * 7);
+    while ledger::total() > BUDGET.load(Relaxed) && store().count() > 0 {
+        store().set_budget(store().bytes() / 8 * 7);
     }
-    STORE.set_budget(BUDGET.load(Relaxed));
+    store().set_budget(BUDGET.load(Relaxed));
 }

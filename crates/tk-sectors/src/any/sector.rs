@@ -10,6 +10,7 @@ use num_complex::Complex64;
 
 use super::symbols::{Fusion, Outputs};
 use super::{Definition, Symmetry};
+use crate::lock::get_or_make;
 use crate::text::print_label;
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding};
 
@@ -179,7 +180,7 @@ impl Sector for AnySector {
 
     #[inline]
     fn dual(&self) -> Self {
-        *self.0.dual.get_or_init(|| self.fusion().dual(*self))
+        *get_or_make(&self.0.dual, || self.fusion().dual(*self))
     }
 
     fn fusion_outputs(&self, other: &Self) -> impl Iterator<Item = Self> {
@@ -204,11 +205,11 @@ impl Sector for AnySector {
 
     #[inline]
     fn dim(&self) -> f64 {
-        *self.0.dim.get_or_init(|| self.fusion().dim(*self))
+        *get_or_make(&self.0.dim, || self.fusion().dim(*self))
     }
 
     fn frobenius_schur(&self) -> Complex64 {
-        *self.0.frobenius_schur.get_or_init(|| self.fusion().frobenius_schur(*self))
+        *get_or_make(&self.0.frobenius_schur, || self.fusion().frobenius_schur(*self))
     }
 
     fn b_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::{LazyLock, OnceLock, PoisonError, RwLock};
+use std::sync::OnceLock;
 
 use rustc_hash::FxBuildHasher;
 
@@ -13,6 +13,7 @@ use super::met::Met;
 use super::sector::Comparable;
 use super::symbols::{Braiding, Fusion, FusionTensors, Labels};
 use super::{AnySector, Definition};
+use crate::lock::{Lock, get_or_make};
 use crate::{FusionStyle, Result, bail};
 
 /// A symmetry that is chosen at run time. Its sectors are [`AnySector`]s.
@@ -50,7 +51,7 @@ struct Data {
     definition: Definition,
     symbols: Symbols,
     unit: OnceLock<AnySector>,
-    met: RwLock<Met>,
+    met: Lock<Met>,
 }
 
 /// All that a symmetry is made from.
@@ -285,16 +286,16 @@ impl Symmetry {
         definition: &Definition,
         make: &dyn Fn() -> (Symbols, Hashed),
     ) -> Self {
-        static ALL: RwLock<BTreeMap<&Definition, Symmetry>> = RwLock::new(BTreeMap::new());
-        if let Some(&known) = ALL.read().unwrap_or_else(PoisonError::into_inner).get(definition) {
+        static ALL: Lock<BTreeMap<&Definition, Symmetry>> = Lock::new(BTreeMap::new());
+        if let Some(&known) = ALL.read().get(definition) {
             return known;
         }
         let ((symbols, unit), definition) = (make(), definition.clone());
-        let data = Data { definition, symbols, unit: OnceLock::new(), met: RwLock::default() };
+        let data = Data { definition, symbols, unit: OnceLock::new(), met: Lock::default() };
         let new = Self(Box::leak(Box::new(data)));
         new.0.unit.get_or_init(|| new.insert(unit));
         // Another thread may have come first while the lock was free.
-        *ALL.write().unwrap_or_else(PoisonError::into_inner).entry(new.definition()).or_insert(new)
+        *ALL.write().entry(new.definition()).or_insert(new)
     }
 
     #[inline]
@@ -332,21 +333,20 @@ impl Symmetry {
         hash: u64,
         is_wanted: &dyn Fn(AnySector) -> bool,
     ) -> Option<AnySector> {
-        let met = self.0.met.read().unwrap_or_else(PoisonError::into_inner);
+        let met = self.0.met.read();
         met.with_hash(hash).iter().copied().find(|&known| is_wanted(known))
     }
 
     fn insert(self, value: Hashed) -> AnySector {
-        self.0.met.write().unwrap_or_else(PoisonError::into_inner).insert(self, value)
+        self.0.met.write().insert(self, value)
     }
 }
 
 impl Default for Symmetry {
     #[inline]
     fn default() -> Self {
-        static UNSPECIFIED: LazyLock<Symmetry> =
-            LazyLock::new(|| Definition::Unspecified.symmetry());
-        *UNSPECIFIED
+        static UNSPECIFIED: OnceLock<Symmetry> = OnceLock::new();
+        *get_or_make(&UNSPECIFIED, || Definition::Unspecified.symmetry())
     }
 }
 

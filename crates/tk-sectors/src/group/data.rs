@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
-use std::sync::{Mutex, PoisonError};
 
 use itertools::Itertools;
 use num_complex::Complex64;
@@ -12,6 +11,7 @@ use super::cayley::Cayley;
 use super::irreps::{Irrep, compare, irreps};
 use super::point::PointGroup;
 use super::subspace::dot;
+use crate::lock::Lock;
 use crate::sector::fingerprint;
 
 /// It is ordered and hashed by what it was made from, never by its address.
@@ -29,18 +29,17 @@ pub(super) struct Data {
 
 impl Data {
     pub(super) fn intern(cayley: Cayley, point_group: Option<PointGroup>) -> &'static Self {
-        static GROUPS: Mutex<Vec<&'static Data>> = Mutex::new(Vec::new());
-        let lock = || GROUPS.lock().unwrap_or_else(PoisonError::into_inner);
+        static GROUPS: Lock<Vec<&'static Data>> = Lock::new(Vec::new());
         let name = point_group.as_ref().map(|point_group| point_group.name);
         let find = |groups: &[&'static Self], cayley: &Cayley| {
             groups.iter().copied().find(|known| known.name() == name && known.cayley == *cayley)
         };
-        if let Some(known) = find(&lock(), &cayley) {
+        if let Some(known) = find(&GROUPS.read(), &cayley) {
             return known;
         }
         let data = Self::new(cayley, point_group);
         // Another thread may have come first while the lock was free.
-        let mut groups = lock();
+        let mut groups = GROUPS.write();
         find(&groups, &data.cayley).unwrap_or_else(|| *groups.push_mut(Box::leak(Box::new(data))))
     }
 

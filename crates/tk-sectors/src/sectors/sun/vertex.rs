@@ -1,12 +1,13 @@
 //! The Clebsch-Gordan coefficients of `c` in `a ⊗ b`, by weight.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use super::product::ProductSpace;
 use super::weight::Weight;
 use super::weight_space::WeightSpace;
+use crate::lock::delay_forks;
 use crate::memo::Memo;
 use crate::sectors::wide::Wide;
 
@@ -39,8 +40,9 @@ impl Vertex {
         VERTICES.get(key(), |_| size_of::<Self>(), empty)
     }
 
-    fn made(&self) -> MutexGuard<'_, Blocks> {
-        self.made.lock().unwrap_or_else(PoisonError::into_inner)
+    fn with_made<R>(&self, access: impl FnOnce(&mut Blocks) -> R) -> R {
+        let _delay = delay_forks();
+        access(&mut self.made.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// The block of the highest state of `c`.
@@ -50,8 +52,8 @@ impl Vertex {
 
     /// The block of a weight that `c` has.
     pub(super) fn block(&self, weight: &Weight) -> Arc<Block> {
-        if let Some(block) = self.made().by_weight.get(weight) {
-            return block.clone();
+        if let Some(block) = self.with_made(|made| made.by_weight.get(weight).cloned()) {
+            return block;
         }
         let [a, b, c] = &self.irreps;
         let space = ProductSpace::new(a, b, weight);
@@ -63,10 +65,11 @@ impl Vertex {
         let entries = vectors.iter().map(Vec::len).sum::<usize>() * (space.len + 2);
         let bytes = entries * size_of::<Wide>() + (space.parts.len() + 8) * 2 * weight.bytes();
         let block = Arc::new(Block { space, vectors });
-        let mut made = self.made();
-        made.by_weight.insert(weight.clone(), block.clone());
-        made.bytes += bytes;
-        VERTICES.resize(&self.irreps, size_of::<Self>() + made.bytes);
+        self.with_made(|made| {
+            made.by_weight.insert(weight.clone(), block.clone());
+            made.bytes += bytes;
+            VERTICES.resize(&self.irreps, size_of::<Self>() + made.bytes);
+        });
         block
     }
 
