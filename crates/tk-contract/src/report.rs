@@ -120,7 +120,7 @@ fn to_dot(indices: &Indices) -> String {
     let mut dot = String::from("graph network {\n");
     let mut lines = BTreeMap::<_, Vec<String>>::new();
     for (k, tensor) in indices.tensors.iter().enumerate() {
-        let _ = writeln!(dot, "  t{k} [shape=box, label={:?}];", indices.name(k));
+        let _ = writeln!(dot, "  t{k} [shape=box, label={}];", dot_string(&indices.name(k)));
         tensor
             .labels
             .iter()
@@ -131,7 +131,35 @@ fn to_dot(indices: &Indices) -> String {
         lines.entry(label).or_default().push(format!("out{k}"));
     }
     for (label, ends) in lines {
-        let _ = writeln!(dot, "  {} [label={:?}];", ends.join(" -- "), label.to_string());
+        let _ =
+            writeln!(dot, "  {} [label={}];", ends.join(" -- "), dot_string(&label.to_string()));
     }
     dot + "}\n"
+}
+
+/// DOT is UTF-8, and has no escape for a character by its number. Graphviz expands HTML entities.
+fn dot_string(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => quoted.extend(['\\', character]),
+            '&' => quoted.push_str("&amp;"),
+            '\n' => quoted.push_str("\\n"),
+            _ => quoted.push(if character.is_control() { ' ' } else { character }),
+        }
+    }
+    quoted + "\""
+}
+
+#[test]
+fn labels_are_valid_dot() {
+    use crate::Network;
+
+    // A vowel sign is a letter, which Rust's `Debug` would escape.
+    let dot = to_dot(Network::einsum("α\u{941},\u{941}中").unwrap().indices());
+    assert!(
+        dot.contains("t0 -- t1 [label=\"\u{941}\"]") && dot.contains("[label=\"中\"]"),
+        "{dot}"
+    );
+    assert_eq!(dot_string("e\u{301}\t&m[\"\\N\"]\n"), "\"e\u{301} &amp;m[\\\"\\\\N\\\"]\\n\"");
 }
