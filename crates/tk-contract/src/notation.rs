@@ -1,6 +1,7 @@
 //! The two notations for labels that are known only at run time.
 
 use itertools::Itertools;
+use tk_sectors::text::{excerpt, plain, unquoted};
 use tk_sectors::{Result, SymmetricBraiding, bail};
 
 use crate::indices::Written;
@@ -81,7 +82,7 @@ impl Network {
     pub fn einsum(notation: &str) -> Result<Self> {
         let parse = |text: &str, may_conjugate: bool| {
             let mut tensor = Written::default();
-            for character in text.chars().filter(|character| !character.is_whitespace()) {
+            for character in text.chars() {
                 match character {
                     ';' if tensor.codomain_len.is_none() => {
                         tensor.codomain_len = Some(tensor.labels.len())
@@ -92,14 +93,18 @@ impl Network {
                     }
                     other => bail!(
                         Parse,
-                        "unexpected `{other}` in `{text}`: write a network like \"ij,kj*->i;k\""
+                        "unexpected `{}` in {}: write a network like \"ij,kj*->i;k\"",
+                        other.escape_debug(),
+                        excerpt(text)
                     ),
                 }
             }
             Ok(tensor)
         };
-        let (inputs, output) =
-            notation.split_once("->").map_or((notation, None), |(left, right)| (left, Some(right)));
+        let notation = respelled(notation);
+        let (inputs, output) = notation
+            .split_once("->")
+            .map_or((&*notation, None), |(left, right)| (left, Some(right)));
         let tensors: Vec<Written> =
             inputs.split(',').map(|text| parse(text, true)).try_collect()?;
         let (mut codomain, codomain_len) = match output {
@@ -119,6 +124,19 @@ impl Network {
         let domain = codomain.split_off(codomain_len.unwrap_or(codomain.len()));
         Ok(Self::written(tensors, [codomain, domain], Vec::new()))
     }
+}
+
+/// Without quotes and spaces, and with its punctuation in ASCII. Letters stay as they are.
+fn respelled(notation: &str) -> String {
+    let mut text = String::with_capacity(notation.len());
+    for character in unquoted(notation).chars().filter(|character| !character.is_whitespace()) {
+        match character {
+            '→' | '⟶' => text.push_str("->"),
+            kept if kept.is_ascii() || kept.is_alphabetic() => text.push(kept),
+            other => text.push_str(&plain(&other.to_string())),
+        }
+    }
+    text
 }
 
 /// Contracts tensors by labels in the NCON convention, which [`Network::ncon`] describes. That

@@ -79,11 +79,14 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
-/// Returns an [`Error`] of the given kind, with a formatted message.
+/// Returns an [`Error`] of the given kind, with a formatted message of bounded length.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! bail {
     ($kind:ident, $($message:tt)+) => {
-        return Err($crate::Error::new($crate::ErrorKind::$kind, format!($($message)+)))
+        return Err($crate::Error::new(
+            $crate::ErrorKind::$kind,
+            $crate::text::shortened(format!($($message)+)),
+        ))
     };
 }

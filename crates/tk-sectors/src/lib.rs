@@ -40,7 +40,8 @@ mod sectors;
 mod store;
 mod symbol;
 mod table;
-mod text;
+#[doc(hidden)]
+pub mod text;
 
 pub use any::{AnySector, Symmetry};
 pub use braided::{Braided, SymmetricBraiding};
@@ -54,8 +55,6 @@ pub use sector::{FusionStyle, Sector};
 pub use sectors::*;
 pub use symbol::Symbol;
 pub use table::{BraidedTable, BraidedTableSector, Table, TableBuilder, TableSector};
-#[doc(hidden)]
-pub use text::split_outside_brackets;
 
 /// How the layers above work on [`AnySector`]s whatever the user's sector type, so that they are
 /// compiled once. It is no part of the stable API.

@@ -5,6 +5,7 @@ use std::hash::Hash;
 
 use num_complex::Complex64;
 
+use crate::text::{excerpt, find_label};
 use crate::{Result, Symbol, bail};
 
 /// What a symmetry promises about its fusion, which allows shortcuts.
@@ -133,18 +134,24 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
     }
 
     /// The inverse of [`label`](Self::label). Unless overridden, it searches the first 10,000
-    /// sectors of [`list`](Self::list).
+    /// sectors of [`list`](Self::list), and takes another case or spacing if only one then fits.
     ///
     /// # Errors
     ///
-    /// If no sector has that label.
+    /// If no sector has that label, or it may mean several.
     fn parse(text: &str, context: &Self::Context) -> Result<Self> {
-        let text = text.trim();
-        if let Some(sector) = Self::list(context).take(10_000).find(|s| s.label() == text) {
-            return Ok(sector);
+        let (mut sectors, mut labels) = (Vec::new(), Vec::new());
+        for sector in Self::list(context).take(10_000) {
+            if *labels.push_mut(sector.label()) == text.trim() {
+                return Ok(sector);
+            }
+            sectors.push(sector);
         }
-        let first: Vec<String> = Self::list(context).take(8).map(|s| s.label()).collect();
-        bail!(Parse, "`{text}` is not a sector of {}, such as {}", Self::name(), first.join(", "))
+        let Some(position) = find_label(text, &labels, &Self::name)? else {
+            let first = labels[..labels.len().min(8)].join(", ");
+            bail!(Parse, "{} is not a sector of {}, such as {first}", excerpt(text), Self::name());
+        };
+        Ok(sectors.swap_remove(position))
     }
 
     /// Names the choice of basis for the vertices between these sectors.

@@ -16,7 +16,9 @@
 mod any_hom;
 mod any_space;
 mod block;
+mod display;
 mod hom;
+mod parse;
 mod product;
 mod restrict;
 #[cfg(feature = "serde")]
@@ -24,7 +26,6 @@ mod serialize;
 mod skeleton;
 mod space;
 mod sub_blocks;
-mod text;
 
 pub use block::Block;
 pub use hom::HomSpace;

@@ -81,7 +81,7 @@ fn bad_text_is_named() {
     for (text, kind, part) in [
         ("0 => 1, 0 => 2", ErrorKind::Argument, "sector 0 is listed twice"),
         ("0 => -1", ErrorKind::Parse, "`0 => -1`"),
-        ("0: 1", ErrorKind::Parse, "such as `0 => 2`"),
+        ("0 1", ErrorKind::Parse, "such as `0 => 2`"),
         ("1/3 => 1", ErrorKind::Parse, "`1/3`"),
     ] {
         let error = text.parse::<Space<U1>>().unwrap_err();

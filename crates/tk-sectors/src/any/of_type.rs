@@ -87,6 +87,8 @@ impl AnyFusionTensors {
 /// The context of any sector type.
 pub struct AnyContext<'a> {
     symmetry: Symmetry,
+    /// The same, but for a static type whose context says which group is meant.
+    meant: Symmetry,
     /// A static type parses its own labels.
     parse: Option<Parse<'a>>,
 }
@@ -101,12 +103,23 @@ impl<'a> AnyContext<'a> {
         }
         let symmetry = Symmetry::of_type::<S>();
         let parse = move |label: &str| Ok(symmetry.erase(S::parse(label, context)?));
-        Self { symmetry, parse: Some(Box::new(parse)) }
+        #[cfg(feature = "groups")]
+        let group = same::<_, crate::FiniteGroup>(context)
+            .filter(|_| TypeId::of::<S>() == TypeId::of::<crate::GroupIrrep>());
+        #[cfg(not(feature = "groups"))]
+        let group = None::<&Symmetry>;
+        let meant = group.map_or(symmetry, |&group| group.into());
+        Self { symmetry, meant, parse: Some(Box::new(parse)) }
     }
 
     /// The symmetry of its sectors.
     pub fn symmetry(&self) -> Symmetry {
         self.symmetry
+    }
+
+    /// Its symmetry, shown as the [`Symmetry`] that stands for the same would be.
+    pub fn name(&self) -> String {
+        self.meant.to_string()
     }
 
     /// As [`Sector::parse`].
@@ -117,7 +130,7 @@ impl<'a> AnyContext<'a> {
 
 impl From<Symmetry> for AnyContext<'_> {
     fn from(symmetry: Symmetry) -> Self {
-        Self { symmetry, parse: None }
+        Self { symmetry, meant: symmetry, parse: None }
     }
 }
 

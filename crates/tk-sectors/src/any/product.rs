@@ -123,8 +123,8 @@ impl Labels for Product {
     }
 
     fn parse(&self, text: &str, symmetry: Symmetry) -> Result<AnySector> {
-        let example = || (symmetry.name().to_owned(), symmetry.unit().label());
-        let labels = split_label(text, self.0.len(), &example)?;
+        let describe = || (symmetry.to_string(), symmetry.unit().label());
+        let labels = split_label(text, self.0.len(), &describe)?;
         let factors = self.0.iter().zip(labels).map(|(factor, label)| factor.sector(label));
         Ok(symmetry.of_factors(&factors.collect::<Result<Factors>>()?))
     }

@@ -40,7 +40,8 @@ use crate::{FusionStyle, Result, bail};
 /// | `Oh`, `C4v`, `PointGroup<D4>` | `GroupIrrep`, of that point group |
 /// | `fZ2xU1`, `(fZ2, U1)` | the tuple |
 ///
-/// The name of every static type is understood too. Case and spaces do not matter.
+/// The name of every static type is understood too, and so are TensorKit.jl's, such as
+/// `Rep[U₁ × SU₂]`. Case and spaces do not matter.
 ///
 /// The [default](Default) leaves the symmetry open. As the context of a file, or of a space as it
 /// prints, it takes the one that is named there.

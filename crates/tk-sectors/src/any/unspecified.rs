@@ -4,6 +4,7 @@ use super::of_type::OfType;
 use super::symbols::{Labels, List};
 use super::symmetry::{Hashed, Symbols};
 use super::{AnySector, Symmetry};
+use crate::text::excerpt;
 use crate::{Result, Sector, Trivial, bail};
 
 pub(super) struct Unspecified;
@@ -24,9 +25,9 @@ impl Labels for Unspecified {
         if text.trim() != Trivial.label() {
             bail!(
                 Parse,
-                "the symmetry of sector `{}` is not known: pass it to `parse_with`, or name it in \
+                "the symmetry of sector {} is not known: pass it to `parse_with`, or name it in \
                  front of the space, as in U1(0 => 2, 1 => 1)",
-                text.trim()
+                excerpt(text)
             );
         }
         Ok(symmetry.unit())

@@ -45,7 +45,7 @@ pub(super) fn check_list<S: Sector>(context: &S::Context, sectors: &[S]) -> Resu
         parsing
             .require(S::parse(&label, context).as_ref() == Ok(a), "the label must parse back")?;
         parsing.require(
-            split_outside_brackets(&label, ',').count() == 1,
+            split_outside_brackets(&label, &[',']).count() == 1,
             "a comma in a label must be inside brackets, for spaces and products to parse",
         )?;
     }

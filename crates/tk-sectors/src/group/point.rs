@@ -7,6 +7,7 @@ use itertools::{Itertools, iproduct};
 use super::cayley::Cayley;
 use super::generators::from_matrices;
 use super::irreps::Irrep;
+use crate::text::{excerpt, loose, unquoted};
 use crate::{Result, bail};
 
 pub(super) type Cartesian = [[f64; 3]; 3];
@@ -76,13 +77,17 @@ pub(super) struct PointGroup {
 
 impl PointGroup {
     pub(super) fn named(text: &str) -> Result<(Cayley, Self)> {
-        let text = text.trim();
-        let wanted = if text.eq_ignore_ascii_case("C3i") { "S6" } else { text };
+        let key = loose(unquoted(text));
+        let wanted = if key == "c3i" { "S6" } else { &key };
         let Some(&(name, generators)) =
             GENERATORS.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted))
         else {
             let names = GENERATORS.iter().map(|(name, _)| name).join(", ");
-            bail!(Parse, "`{text}` is not a crystallographic point group: those are {names}");
+            bail!(
+                Parse,
+                "{} is not a crystallographic point group: those are {names}",
+                excerpt(text)
+            );
         };
         let cayley = from_matrices(&super::complex_rows(generators))?;
         let times = |x: Cartesian, &k: &usize| -> Cartesian {

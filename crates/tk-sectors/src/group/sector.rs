@@ -6,8 +6,8 @@ use num_complex::Complex64;
 use super::subspace::tidy;
 use super::{FiniteGroup, irreps};
 use crate::memo::Memo;
-use crate::text::print_label;
-use crate::{Braided, ClebschGordan, Result, Sector, Symbol, SymmetricBraiding, bail};
+use crate::text::{bare_label, excerpt, find_label, print_label};
+use crate::{Braided, ClebschGordan, Result, Sector, Symbol, SymmetricBraiding, Symmetry, bail};
 
 /// An irrep of a [`FiniteGroup`].
 ///
@@ -110,13 +110,14 @@ impl Sector for GroupIrrep {
     }
 
     fn parse(text: &str, group: &FiniteGroup) -> Result<Self> {
-        let (text, labels) = (text.trim(), &group.0.labels);
-        match labels.iter().position(|label| label == text) {
+        let (labels, own) = (&group.0.labels, || Symmetry::from(*group).to_string());
+        match find_label(text, labels, &own)? {
             Some(index) => Ok(Self::new(Some(*group), index)),
-            None if text == "1" => Ok(Self::unit()),
+            None if bare_label(text, &own)? == "1" => Ok(Self::unit()),
             None => bail!(
                 Parse,
-                "`{text}` is not an irrep of {group:?}, which has {}",
+                "{} is not an irrep of {group:?}, which has {}",
+                excerpt(text),
                 labels.join(", ")
             ),
         }

@@ -4,7 +4,7 @@
 //! swaps its two states. On the singlets `q±` they are `ω^q` and ±1.
 
 use super::reflection::{Irrep, reflection_braiding, reflection_fusion};
-use crate::text::text_from_label;
+use crate::text::{bare_label, excerpt, parse_integer, text_from_label};
 use crate::{Result, Sector, bail};
 
 /// An irrep of the dihedral group of order `2N`.
@@ -73,11 +73,12 @@ pub(crate) fn label(irrep: Irrep) -> String {
 }
 
 pub(crate) fn parse(text: &str, n: u32) -> Result<Irrep> {
-    if let Some(irrep) = Irrep::parse(text, n, |charge| charge.parse::<u32>().ok().map(i64::from)) {
+    let charge = |text: &str| parse_integer::<u32>(text).map(i64::from);
+    if let Some(irrep) = Irrep::parse(bare_label(text, &|| format!("D{n}"))?, n, charge)? {
         return Ok(irrep);
     }
     let last = label(Irrep::even(i64::from(n / 2), n).times_sign());
-    bail!(Parse, "`{}` is not an irrep of D{n}: they run from 0+ and 0- to {last}", text.trim())
+    bail!(Parse, "{} is not an irrep of D{n}: they run from 0+ and 0- to {last}", excerpt(text))
 }
 
 reflection_braiding!(Dihedral<N>, const N: u32);

@@ -2,7 +2,7 @@
 
 use super::abelian::abelian_braiding;
 use crate::delegate::fusion_of;
-use crate::text::text_from_label;
+use crate::text::{bare_label, excerpt, text_from_label};
 use crate::{FermionParity, Result, Sector, U1, bail};
 
 /// A number of fermions, which may be negative. In a space its size is at most 2³¹.
@@ -48,12 +48,12 @@ impl Sector for FermionNumber {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        match text.parse::<U1>() {
+        match bare_label(text, &Self::name)?.parse::<U1>() {
             Ok(charge) if charge.twice() % 2 == 0 => Ok(Self(charge)),
             _ => bail!(
                 Parse,
-                "`{}` is not a fermion number: write an integer of size at most 2^31",
-                text.trim()
+                "{} is not a fermion number: write an integer of size at most 2^31",
+                excerpt(text)
             ),
         }
     }

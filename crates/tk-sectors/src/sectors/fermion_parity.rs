@@ -1,7 +1,7 @@
 //! Fermion parity: Z_2 in which exchanging two odd states gives −1.
 
 use super::abelian::{abelian_braiding, abelian_fusion};
-use crate::text::text_from_label;
+use crate::text::{bare_label, excerpt, loose, text_from_label};
 use crate::{Result, Sector, bail};
 
 /// The parity of the number of fermions. It parses from `even`, `e`, `0`, `odd`, `o` and `1`.
@@ -48,10 +48,15 @@ impl Sector for FermionParity {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        match text.trim() {
-            "even" | "e" | "0" => Ok(Even),
-            "odd" | "o" | "1" => Ok(Odd),
-            other => bail!(Parse, "`{other}` is not a fermion parity: write even or odd"),
+        match &*loose(bare_label(text, &Self::name)?) {
+            "even" | "e" | "0" | "0.0" | "false" => Ok(Even),
+            "odd" | "o" | "1" | "1.0" | "true" => Ok(Odd),
+            "+1" | "-1" => bail!(
+                Parse,
+                "{} is ambiguous, as a sign or a number of fermions: write even or odd",
+                excerpt(text)
+            ),
+            _ => bail!(Parse, "{} is not a fermion parity: write even or odd", excerpt(text)),
         }
     }
 }

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::racah::minus_one_to;
 use crate::delegate::fusion_of;
-use crate::text::text_from_label;
+use crate::text::{bare_label, text_from_label};
 use crate::{
     Braided, ClebschGordan, FermionParity, Result, Sector, Su2, Symbol, SymmetricBraiding,
 };
@@ -61,7 +61,7 @@ impl Sector for FermionSpin {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        text.parse().map(Self)
+        bare_label(text, &Self::name)?.parse().map(Self)
     }
 }
 

@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::text::text_from_label;
+use crate::text::{bare_label, excerpt, loose, text_from_label};
 use crate::{Braided, FusionStyle, Result, Sector, Symbol, bail};
 
 /// A Fibonacci anyon. It parses from `1`, `I`, `τ` and `tau`.
@@ -75,10 +75,10 @@ impl Sector for Fibonacci {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        match text.trim() {
-            "1" | "I" => Ok(One),
+        match &*loose(bare_label(text, &Self::name)?) {
+            "1" | "i" | "one" => Ok(One),
             "τ" | "tau" => Ok(Tau),
-            other => bail!(Parse, "`{other}` is not a Fibonacci anyon: write 1 or tau"),
+            _ => bail!(Parse, "{} is not a Fibonacci anyon: write 1 or tau", excerpt(text)),
         }
     }
 }

@@ -11,7 +11,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_8, SQRT_2};
 
 use num_complex::Complex64;
 
-use crate::text::text_from_label;
+use crate::text::{bare_label, excerpt, loose, text_from_label};
 use crate::{Braided, FusionStyle, Result, Sector, Symbol, bail};
 
 /// An Ising anyon. It parses from `1`, `I`, `σ`, `sigma`, `ψ` and `psi`.
@@ -78,11 +78,11 @@ impl Sector for Ising {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        match text.trim() {
-            "1" | "I" => Ok(One),
+        match &*loose(bare_label(text, &Self::name)?) {
+            "1" | "i" | "one" => Ok(One),
             "σ" | "sigma" => Ok(Sigma),
             "ψ" | "psi" => Ok(Psi),
-            other => bail!(Parse, "`{other}` is not an Ising anyon: write 1, sigma or psi"),
+            _ => bail!(Parse, "{} is not an Ising anyon: write 1, sigma or psi", excerpt(text)),
         }
     }
 }

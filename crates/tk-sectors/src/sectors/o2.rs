@@ -6,7 +6,7 @@
 //! ```
 
 use super::reflection::{Irrep, reflection_braiding, reflection_fusion};
-use crate::text::{parse_half_integer, print_half_integer, text_from_label};
+use crate::text::{bare_label, excerpt, parse_half_integer, print_half_integer, text_from_label};
 use crate::{Result, Sector, bail};
 
 /// An irrep of U(1) ⋊ C. The labels are `0+`, `0-`, and for the doublets `1/2`, `1`, `3/2`, …
@@ -75,12 +75,20 @@ impl Sector for O2 {
 
     fn parse(text: &str, (): &()) -> Result<Self> {
         let charge = |text: &str| parse_half_integer(text).filter(|q| (0..=MAX_TWICE).contains(q));
-        match Irrep::parse(text, 0, charge) {
+        let label = bare_label(text, &Self::name)?;
+        // TensorKit.jl writes the charge, and then 0 or 1 for the singlets and 2 for a doublet.
+        let irrep = match label.split_once(',').map(|(q, kind)| (charge(q), kind.trim())) {
+            Some((Some(0), "0")) => Some(Irrep::even(0, 0)),
+            Some((Some(0), "1")) => Some(Irrep::even(0, 0).times_sign()),
+            Some((Some(twice @ 1..), "2")) => Some(Irrep::even(twice, 0)),
+            _ => Irrep::parse(label, 0, charge)?,
+        };
+        match irrep {
             Some(irrep) => Ok(Self(irrep)),
             None => bail!(
                 Parse,
-                "`{}` is not an irrep of O(2): write 0+, 0-, or a charge from 1/2 to 2^31",
-                text.trim()
+                "{} is not an irrep of O(2): write 0+, 0-, or a charge from 1/2 to 2^31",
+                excerpt(text)
             ),
         }
     }

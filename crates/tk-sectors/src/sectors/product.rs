@@ -8,27 +8,28 @@ use num_complex::Complex64;
 use smallvec::SmallVec;
 
 use crate::any::check_is_static;
-use crate::text::split_outside_brackets;
+use crate::text::{bare_label, excerpt, split_outside_brackets};
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding, bail};
 
 pub(crate) fn kron<const N: usize>(factors: &[Symbol<N>]) -> Symbol<N> {
     factors[2..].iter().fold(factors[0].kron(&factors[1]), |product, next| product.kron(next))
 }
 
-/// The labels of the factors. For a message, `example` gives the name of the product and a label.
+/// The labels of the factors. `describe` shows the product, and gives a label for a message.
 pub(crate) fn split_label<'a>(
     text: &'a str,
     factors: usize,
-    example: &dyn Fn() -> (String, String),
+    describe: &dyn Fn() -> (String, String),
 ) -> Result<Vec<&'a str>> {
-    let text = text.trim();
-    let inside = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let parts: Vec<&str> = split_outside_brackets(inside.unwrap_or(text), ',').collect();
-    if parts.len() != factors {
-        let (name, label) = example();
-        bail!(Parse, "`{text}` is not a sector of {name}, such as {label}");
+    let list = bare_label(text, &|| describe().0)?;
+    for separators in [&[','][..], &['⊠', '×', ';']] {
+        let parts: Vec<&str> = split_outside_brackets(list, separators).take(factors + 1).collect();
+        if parts.len() == factors {
+            return Ok(parts);
+        }
     }
-    Ok(parts)
+    let (name, label) = describe();
+    bail!(Parse, "{} is not a sector of {name}, such as {label}", excerpt(text))
 }
 
 macro_rules! product {
@@ -96,8 +97,8 @@ macro_rules! product {
             }
 
             fn parse(text: &str, context: &Self::Context) -> Result<Self> {
-                let example = || (Self::name(), Self::unit().label());
-                let parts = split_label(text, [$($k),+].len(), &example)?;
+                let describe = || (Self::name(), Self::unit().label());
+                let parts = split_label(text, [$($k),+].len(), &describe)?;
                 Ok(($($factor::parse(parts[$k], &context.$k)?,)+))
             }
 

@@ -6,7 +6,8 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use crate::Symbol;
+use crate::text::{excerpt, plain};
+use crate::{Result, Symbol, bail};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Irrep {
@@ -74,16 +75,25 @@ impl Irrep {
     }
 
     /// The inverse of a label, given how to read its charge.
+    ///
+    /// # Errors
+    ///
+    /// If it is the charge of two singlets.
     pub(super) fn parse(
         text: &str,
         modulus: u32,
         charge: impl Fn(&str) -> Option<i64>,
-    ) -> Option<Self> {
-        let text = text.trim().replace('−', "-");
-        let (number, suffix) = text.split_at(text.trim_end_matches(['+', '-']).len());
-        let charge = charge(number.trim())?;
-        Self::with_charge(charge, modulus)
-            .find(|irrep| irrep.charge == charge && irrep.suffix() == suffix)
+    ) -> Result<Option<Self>> {
+        let label = plain(text);
+        let (number, suffix) = label.split_at(label.trim_end_matches(['+', '-']).len());
+        let number = number.strip_suffix(['^', '_']).unwrap_or(number).trim();
+        let Some(charge) = charge(number) else { return Ok(None) };
+        let mut irreps = Self::with_charge(charge, modulus).filter(|irrep| irrep.charge == charge);
+        if suffix.is_empty() && Self::even(charge, modulus).states() == 1 && irreps.next().is_some()
+        {
+            bail!(Parse, "{} is ambiguous: write {charge}+ or {charge}-", excerpt(text));
+        }
+        Ok(irreps.find(|irrep| irrep.suffix() == suffix))
     }
 }
 

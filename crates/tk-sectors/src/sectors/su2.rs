@@ -11,7 +11,7 @@
 use num_complex::Complex64;
 
 use super::racah::{self, minus_one_to};
-use crate::text::{parse_half_integer, print_half_integer, text_from_label};
+use crate::text::{bare_label, excerpt, parse_half_integer, print_half_integer, text_from_label};
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding, bail};
 
 /// A spin. In a space it is at most 2000.
@@ -118,12 +118,12 @@ impl Sector for Su2 {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        match parse_half_integer(text) {
+        match parse_half_integer(bare_label(text, &Self::name)?) {
             Some(twice) if (0..=2 * MAX_SPIN).contains(&twice) => Ok(Self { twice }),
             _ => bail!(
                 Parse,
-                "`{}` is not a spin: write one like 1 or 3/2, from 0 to {MAX_SPIN}",
-                text.trim()
+                "{} is not a spin: write one like 1 or 3/2, from 0 to {MAX_SPIN}",
+                excerpt(text)
             ),
         }
     }

@@ -13,7 +13,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::racah::{self, minus_one_to};
-use crate::text::{parse_half_integer, print_half_integer, text_from_label};
+use crate::text::{bare_label, excerpt, parse_half_integer, print_half_integer, text_from_label};
 use crate::{Braided, FusionStyle, Result, Sector, Symbol, bail};
 
 /// An anyon of SU(2)_k: a spin from 0 to `K/2`. A level outside 1 to 1000 does not compile.
@@ -172,11 +172,11 @@ impl Level {
     }
 
     pub fn parse(self, text: &str) -> Result<i64> {
-        match parse_half_integer(text) {
+        match parse_half_integer(bare_label(text, &|| format!("Su2k<{}>", self.0))?) {
             Some(twice) if (0..=self.0).contains(&twice) => Ok(twice),
             _ => {
-                let (text, k, last) = (text.trim(), self.0, print_half_integer(self.0));
-                bail!(Parse, "`{text}` is not a spin of SU(2)_{k}: write one from 0 to {last}")
+                let (text, k, last) = (excerpt(text), self.0, print_half_integer(self.0));
+                bail!(Parse, "{text} is not a spin of SU(2)_{k}: write one from 0 to {last}")
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The group U(1): charges are integers or half-integers, and add.
 
 use super::abelian::{abelian_braiding, abelian_fusion};
-use crate::text::{parse_half_integer, print_half_integer, text_from_label};
+use crate::text::{bare_label, excerpt, parse_half_integer, print_half_integer, text_from_label};
 use crate::{Result, Sector, bail};
 
 /// A U(1) charge, such as a particle number or `Sᶻ`. In a space its size is at most 2³¹.
@@ -82,12 +82,12 @@ impl Sector for U1 {
     }
 
     fn parse(text: &str, (): &()) -> Result<Self> {
-        match parse_half_integer(text) {
+        match parse_half_integer(bare_label(text, &Self::name)?) {
             Some(twice) if twice.unsigned_abs() <= MAX_TWICE => Ok(Self { twice }),
             _ => bail!(
                 Parse,
-                "`{}` is not a U(1) charge: write one like 2 or -1/2, of size at most 2^31",
-                text.trim()
+                "{} is not a U(1) charge: write one like 2 or -1/2, of size at most 2^31",
+                excerpt(text)
             ),
         }
     }

@@ -1,7 +1,7 @@
 //! The cyclic group Z_N: charges add modulo N.
 
 use super::abelian::{abelian_braiding, abelian_fusion};
-use crate::text::text_from_label;
+use crate::text::{bare_label, excerpt, parse_integer, text_from_label};
 use crate::{Result, Sector, bail};
 
 /// A charge of Z_N, from 0 to `N − 1`.
@@ -65,9 +65,9 @@ impl<const N: u32> Sector for Zn<N> {
 }
 
 pub(crate) fn parse_charge(text: &str, order: u32) -> Result<u32> {
-    match text.trim().replace('−', "-").parse::<i64>() {
-        Ok(charge) => Ok(charge.rem_euclid(order.into()) as u32),
-        Err(_) => bail!(Parse, "`{}` is not a Z{order} charge: write an integer", text.trim()),
+    match parse_integer::<i64>(bare_label(text, &|| format!("Z{order}"))?) {
+        Some(charge) => Ok(charge.rem_euclid(order.into()) as u32),
+        None => bail!(Parse, "{} is not a Z{order} charge: write an integer", excerpt(text)),
     }
 }
 

@@ -1,39 +1,19 @@
 //! Printing and parsing of labels.
 
-/// Splits at each `separator` that no bracket encloses.
-pub fn split_outside_brackets(text: &str, separator: char) -> impl Iterator<Item = &str> {
-    let mut depth = 0_isize;
-    text.split(move |character| {
-        match character {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth -= 1,
-            _ => {}
-        }
-        character == separator && depth == 0
-    })
-}
+mod brackets;
+mod characters;
+mod excerpt;
+mod label;
+mod number;
 
-/// `twice / 2` as `3` or `3/2`.
-pub(crate) fn print_half_integer(twice: i64) -> String {
-    if twice % 2 == 0 { (twice / 2).to_string() } else { format!("{twice}/2") }
-}
-
-/// Twice the value of `3`, `3/2`, `1.5` or `½`, with an optional sign.
-pub(crate) fn parse_half_integer(text: &str) -> Option<i64> {
-    let text = text.trim().replace('−', "-").replace('½', " 1/2");
-    let (sign, digits) = match text.strip_prefix('-') {
-        Some(rest) => (-1, rest),
-        None => (1, text.strip_prefix('+').unwrap_or(&text)),
-    };
-    let natural = |part: &str| part.trim().parse::<u64>().ok().and_then(|n| i64::try_from(n).ok());
-    let twice = match (digits.split_once('/'), digits.split_once('.')) {
-        (Some((numerator, denominator)), _) if denominator.trim() == "2" => natural(numerator)?,
-        (_, Some((whole, "5"))) => natural(whole)?.checked_mul(2)? + 1,
-        (_, Some((whole, "0"))) => natural(whole)?.checked_mul(2)?,
-        _ => natural(digits)?.checked_mul(2)?,
-    };
-    Some(sign * twice)
-}
+pub use self::brackets::{split_last_bracket, split_outside_brackets, unquoted};
+pub use self::characters::{plain, trimmed};
+pub(crate) use self::characters::{plain_character, subscript};
+pub use self::excerpt::{excerpt, shortened};
+pub use self::label::bare_label;
+pub(crate) use self::label::{find_label, loose};
+pub use self::number::parse_integer;
+pub(crate) use self::number::{parse_half_integer, print_half_integer};
 
 /// Reads a sector from its label.
 #[cfg(feature = "serde")]

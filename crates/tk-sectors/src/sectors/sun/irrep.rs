@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use super::weight::{Weight, dimension};
 use super::weight_space;
 use crate::sectors::racah::minus_one_to;
+use crate::text::{bare_label, excerpt, parse_integer, plain, split_last_bracket};
 use crate::{Result, bail};
 
 /// Bounds the time and memory of a symbol.
@@ -73,16 +74,33 @@ pub(crate) fn label(labels: &[u16]) -> String {
 }
 
 pub(crate) fn parse(text: &str, n: usize) -> Result<Vec<u16>> {
-    let text = text.trim();
-    let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    let numbers = |list: &str| list.split(',').map(|x| x.trim().parse().ok()).collect();
-    match inside.and_then::<Vec<u16>, _>(numbers) {
-        Some(labels) if labels.len() == n - 1 => Ok(labels),
+    let (whole, example) = (plain(text), || format!("[1{}]", ",0".repeat(n - 2)));
+    let list = bare_label(&whole, &|| format!("Sun<{n}>"))?;
+    // NumPy prints no commas.
+    let labels: Option<Vec<u16>> = match list.contains(',') {
+        true => list.split(',').map(parse_integer).collect(),
+        false => list.split_whitespace().map(parse_integer).collect(),
+    };
+    // For SU(2), only plain brackets around it tell a Dynkin label from a spin.
+    let is_marked = || {
+        split_last_bracket(&whole)
+            .is_some_and(|(name, inside)| name.is_empty() || inside.contains('['))
+    };
+    match labels {
+        Some(labels) if labels.len() == n - 1 && (n > 2 || is_marked()) => Ok(labels),
+        Some(labels) if labels.len() == 1 => bail!(
+            Parse,
+            "{} is ambiguous as an irrep of SU({n}): write its Dynkin labels, like {}, and not a \
+             dimension or a spin",
+            excerpt(text),
+            example()
+        ),
         _ => bail!(
             Parse,
-            "`{text}` is not an irrep of SU({n}): write Dynkin labels from 0 to {}, like [1{}]",
+            "{} is not an irrep of SU({n}): write Dynkin labels from 0 to {}, like {}",
+            excerpt(text),
             u16::MAX,
-            ",0".repeat(n - 2)
+            example()
         ),
     }
 }
