@@ -34,6 +34,8 @@ mod group;
 mod lock;
 mod memo;
 mod modular;
+#[doc(hidden)]
+pub mod precision;
 pub mod restrict;
 mod sector;
 mod sectors;

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use num_complex::Complex64;
 
+use crate::precision::{is_single_rounding, single_precision_advice};
 use crate::{Error, ErrorKind, Result, Symbol};
 
 const TOLERANCE: f64 = 1e-10;
@@ -39,7 +40,10 @@ impl<L: Fn() -> Vec<String>> Equation<'_, L> {
             return Ok(());
         }
         let off = (found - expected).norm();
-        Err(self.failure(&format!("{found:.6} should be {expected:.6}, and is off by {off:.1e}")))
+        let advice = single_precision_advice(is_single_rounding(off));
+        Err(self.failure(&format!(
+            "{found:.6} should be {expected:.6}, and is off by {off:.1e}{advice}"
+        )))
     }
 
     pub(super) fn has_shape<const N: usize>(

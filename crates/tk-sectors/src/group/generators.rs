@@ -3,7 +3,8 @@
 use num_complex::Complex64;
 
 use super::cayley::{Cayley, Element, MAX_ORDER};
-use crate::{Result, Symbol, bail};
+use crate::precision::{single_precision_advice, were_single};
+use crate::{Error, Result, Symbol, bail};
 
 const MAX_POINTS: usize = 4096;
 const MAX_ROWS: usize = 64;
@@ -90,7 +91,10 @@ pub(super) fn from_matrices(generators: &[Vec<Vec<Complex64>>]) -> Result<Cayley
         )
     };
     let one = Invertible { matrix: identity.clone(), inverse: identity.clone() };
-    Cayley::generate(one, generators.iter().enumerate().map(invert))
+    Cayley::generate(one, generators.iter().enumerate().map(invert)).map_err(|error| {
+        let is_single = generators.iter().any(|rows| were_single(rows.iter().flatten().copied()));
+        Error::new(error.kind(), format!("{error}{}", single_precision_advice(is_single)))
+    })
 }
 
 #[derive(Clone)]

@@ -22,6 +22,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::rules::{Bosonic, Keep, ToTrivial, ToU1, ToZn};
 use crate::any::Capability;
+use crate::precision::{is_single_rounding, single_precision_advice};
 use crate::{ClebschGordan, Result, Symmetry, bail};
 
 /// The most states of one irrep: each may become a branch.
@@ -152,7 +153,9 @@ fn check_unitary(states: &[&Vec<(usize, Complex64)>], dim: usize) -> Result<()> 
         }
     }
     if !rest.values().all(|x| x.norm() <= 1e-10) {
-        bail!(Axiom, "the states of the branches are not orthonormal");
+        let off = rest.values().map(|x| x.norm()).max_by(f64::total_cmp).unwrap_or(0.0);
+        let advice = single_precision_advice(is_single_rounding(off));
+        bail!(Axiom, "the states of the branches are not orthonormal, by {off:.1e}{advice}");
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! What must hold for the tensors of every category.
 
 use itertools::Itertools;
+use tk_sectors::precision::{is_single_rounding, single_precision_advice};
 use tk_sectors::{Braided, ClebschGordan, Complex64, Result, Sector, SymmetricBraiding, bail};
 use tk_spaces::{HomSpace, ProductSpace, Space};
 
@@ -20,7 +21,8 @@ fn negligible<S: Sector>(law: &str, off: f64, tensor: &Tensor<S>) -> Result<()> 
     if off <= 1e-10 * (1.0 + tensor.norm()) {
         return Ok(());
     }
-    bail!(Axiom, "the law that {law} fails by {off:.1e}, for a tensor {}", tensor.space())
+    let advice = single_precision_advice(is_single_rounding(off / (1.0 + tensor.norm())));
+    bail!(Axiom, "the law that {law} fails by {off:.1e}, for a tensor {}{advice}", tensor.space())
 }
 
 /// The codomain and domain that take the legs of `t` back from the arrangement `p ← q`.

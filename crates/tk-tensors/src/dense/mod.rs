@@ -14,6 +14,7 @@ use ndarray::{ArrayD, ArrayRef, Dimension};
 use tk_dense::{Scalar, vector};
 use tk_fusiontrees::Sides;
 use tk_sectors::erased::AnyFusionTensors;
+use tk_sectors::precision::{is_single_rounding, were_single};
 use tk_sectors::{ClebschGordan, Complex64, Result, Symmetry, bail};
 use tk_spaces::{HomSpace, Space};
 
@@ -100,8 +101,8 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
     /// # Errors
     ///
     /// If the shape does not fit, an entry is not finite, or the array lacks the symmetry by more
-    /// than `ε^¾` of its norm, which is 2e-12 for `f64`. The message says by how much, and where.
-    /// [`project_dense`](Self::project_dense) takes such an array.
+    /// than `ε^¾` of its norm, which is 2e-12 for `f64`. The message says by how much and where, and
+    /// whether that looks like single precision. [`project_dense`](Self::project_dense) takes such an array.
     pub fn from_dense<'a, D: Dimension>(
         array: &ArrayRef<T, D>,
         codomain: impl IntoIterator<Item = &'a Space<S>>,
@@ -170,11 +171,24 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
             let at = rest.iter().position_max_by(|x, y| x.norm().total_cmp(&y.norm())).unwrap_or(0);
             let index = unravel(at, array.shape());
             let sectors = coupling.sectors_at(&unravel(at, &coupling.shape));
+            let is_single = is_single_rounding(residual / norm)
+                || (residual < 1e-10 * norm && were_single(array.iter().map(|x| x.to_c64())));
+            let advice = match is_single {
+                true => {
+                    "That looks like single precision, or rounding to about as many digits: compute the array in double precision, or use `project_dense`, which drops that part."
+                }
+                false if residual < 1e-10 * norm => {
+                    "That looks like rounding: use `project_dense`, which drops that part."
+                }
+                false => {
+                    "Check the order of the states, give a charged operator an extra leg, or use `project_dense`."
+                }
+            };
             bail!(
                 NotSymmetric,
                 "the array lacks the {} symmetry: a part of norm {residual:.3e}, out of {norm:.3e}, breaks it. \
                  That part is largest, {:.3e}, at index {index:?}, between the sectors {sectors}. \
-                 Check the order of the states, give a charged operator an extra leg, or use `project_dense`.",
+                 {advice}",
                 coupling.space.symmetry(),
                 rest[at].norm(),
             );
