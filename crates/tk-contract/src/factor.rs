@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::fmt;
 
+use tk_sectors::{Error, Result};
+
 use crate::crossing::Crossing;
 use crate::diagram::Shape;
 use crate::value::Value;
@@ -28,6 +30,8 @@ pub(crate) enum Form<V: Value> {
     Tensor(V),
     Diagonal(V::Diagonal),
     Crossing(Crossing<V::Sector>),
+    /// One that was too large to convert. Running the network gives the error.
+    Refused(Box<(Shape, Error)>),
 }
 
 impl<V: Value> Factor<V> {
@@ -36,6 +40,7 @@ impl<V: Value> Factor<V> {
             Form::Tensor(value) => Shape::Tensor(value.tensor().storage()),
             Form::Diagonal(value) => Shape::Diagonal(V::diagonal(value).space().erased().clone()),
             Form::Crossing(crossing) => Shape::Crossing(crossing.0.clone()),
+            Form::Refused(refused) => refused.0.clone(),
         }
     }
 
@@ -56,13 +61,27 @@ impl<V: Value> Factor<V> {
         tensor: impl FnOnce(&V) -> W,
         diagonal: impl FnOnce(&V::Diagonal) -> W::Diagonal,
     ) -> Factor<W> {
+        self.try_convert(|value| Ok(tensor(value)), |value| Ok(diagonal(value)))
+    }
+
+    /// The same, by conversions that can fail.
+    #[doc(hidden)]
+    pub fn try_convert<W: Value<Sector = V::Sector>>(
+        self,
+        tensor: impl FnOnce(&V) -> Result<W>,
+        diagonal: impl FnOnce(&V::Diagonal) -> Result<W::Diagonal>,
+    ) -> Factor<W> {
         let mut slot = Some(self);
         let same =
             (&mut slot as &mut dyn Any).downcast_mut::<Option<Factor<W>>>().and_then(Option::take);
-        let converted = slot.map(|factor| match factor.0 {
-            Form::Tensor(value) => Factor(Form::Tensor(tensor(&value))),
-            Form::Diagonal(value) => Factor(Form::Diagonal(diagonal(&value))),
-            Form::Crossing(crossing) => Factor(Form::Crossing(crossing)),
+        let converted = slot.map(|factor| {
+            let form = match &factor.0 {
+                Form::Tensor(value) => tensor(value).map(Form::Tensor),
+                Form::Diagonal(value) => diagonal(value).map(Form::Diagonal),
+                Form::Crossing(crossing) => Ok(Form::Crossing(crossing.clone())),
+                Form::Refused(refused) => Err(refused.1.clone()),
+            };
+            Factor(form.unwrap_or_else(|error| Form::Refused(Box::new((factor.shape(), error)))))
         });
         same.or(converted).expect("the operand is in one of the two")
     }
@@ -74,6 +93,7 @@ impl<V: Value> fmt::Debug for Factor<V> {
             Form::Tensor(value) => value.tensor().fmt(f),
             Form::Diagonal(value) => V::diagonal(value).fmt(f),
             Form::Crossing(crossing) => crossing.fmt(f),
+            Form::Refused(refused) => refused.fmt(f),
         }
     }
 }

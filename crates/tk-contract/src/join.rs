@@ -36,11 +36,11 @@ impl<S: Sector, T: Scalar + Promote<U>, U: Scalar> Join<TensorMap<S, U>> for Ten
     type Output = TensorMap<S, Promoted<T, U>>;
 
     fn left(factor: Factor<Self>) -> Factor<Self::Output> {
-        factor.convert(TensorMap::convert, DiagonalTensor::convert)
+        factor.try_convert(TensorMap::try_convert, DiagonalTensor::try_convert)
     }
 
     fn right(factor: Factor<TensorMap<S, U>>) -> Factor<Self::Output> {
-        factor.convert(TensorMap::convert, DiagonalTensor::convert)
+        factor.try_convert(TensorMap::try_convert, DiagonalTensor::try_convert)
     }
 }
 

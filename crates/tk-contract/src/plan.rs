@@ -136,6 +136,7 @@ impl<S: Sector> Plan<S> {
                     None
                 }
                 Form::Crossing(_) => None,
+                Form::Refused(refused) => return Err(refused.1),
             });
         }
         const PLANNED: &str = "the operands are those that were planned for";

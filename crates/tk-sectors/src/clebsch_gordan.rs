@@ -3,6 +3,7 @@
 use itertools::iproduct;
 use num_complex::Complex64;
 
+use crate::amplitudes::{self, Amplitudes};
 use crate::symbol::indices;
 use crate::{Symbol, SymmetricBraiding};
 
@@ -14,6 +15,12 @@ use crate::{Symbol, SymmetricBraiding};
 pub trait ClebschGordan: SymmetricBraiding {
     /// The isometries `X(a,b;c,μ)`, with indices `[m_a, m_b, m_c, μ]`.
     fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4>;
+
+    /// The entries of that which are not zero.
+    #[doc(hidden)]
+    fn fusion_amplitudes(a: &Self, b: &Self, c: &Self) -> Amplitudes {
+        amplitudes::from_dense(amplitudes::shape([a, b, c]), &|| Self::fusion_tensor(a, b, c))
+    }
 
     /// The sign of the graded swap of a state of `a` with one of `b`: −1 if both are fermions.
     ///

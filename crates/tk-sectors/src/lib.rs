@@ -23,6 +23,7 @@
 //! assert_eq!(pairs, ["(even, 0)", "(even, 1)"]);
 //! ```
 
+mod amplitudes;
 mod any;
 mod braided;
 pub mod check;
@@ -33,6 +34,8 @@ mod error;
 mod group;
 mod lock;
 mod memo;
+#[doc(hidden)]
+pub mod memory;
 mod modular;
 #[doc(hidden)]
 pub mod precision;
@@ -62,6 +65,7 @@ pub use table::{BraidedTable, BraidedTableSector, Table, TableBuilder, TableSect
 /// compiled once. It is no part of the stable API.
 #[doc(hidden)]
 pub mod erased {
+    pub use crate::amplitudes::Amplitude;
     pub use crate::any::{AnyBraiding, AnyContext, AnyFusionTensors, Capability};
     pub use crate::lock::{Lock, get_or_make, lock_all};
     pub use crate::store::{Pair, Store};

@@ -7,6 +7,7 @@ use itertools::{Itertools, iproduct};
 use num_complex::Complex64;
 
 use crate::any::Capability;
+use crate::memory::check_room;
 use crate::{Braided, Result, Symbol, Symmetry, bail};
 
 /// The S matrix `S[a,b] = Σ_c N(ā,b;c) d_c θ_c / (θ_a θ_b D)`, with `D² = Σ_a d_a²`, in the order
@@ -28,6 +29,7 @@ pub fn s_matrix<S: Braided>(sectors: &[S]) -> Result<Symbol<2>> {
     if let Some(a) = sectors.iter().duplicates().next() {
         bail!(Argument, "an S matrix needs each sector once, and {} is repeated", a.label());
     }
+    check_room((sectors.len() as f64).powi(2) * size_of::<Complex64>() as f64)?;
     for (a, b) in iproduct!(sectors, sectors) {
         a.check_fusion(b)?;
         if let Some(c) = a.fusion_outputs(b).find(|c| !sectors.contains(c)) {

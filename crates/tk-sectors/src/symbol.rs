@@ -31,7 +31,8 @@ impl<const N: usize> Symbol<N> {
         if shape == [1; N] {
             return Self { shape, values: SmallVec::from_buf([entry([0; N])]) };
         }
-        Self { shape, values: indices(shape).map(entry).collect() }
+        // A `SmallVec` would round its size up to a power of two.
+        Self { shape, values: Vec::from_iter(indices(shape).map(entry)).into() }
     }
 
     /// The extent of each index.

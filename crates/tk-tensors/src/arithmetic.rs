@@ -23,6 +23,29 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         vector::scale(self.entries_mut(), T::nearest(factor.to_c64()));
     }
 
+    /// A copy that is multiplied by `factor`. That is `&self * factor`, which panics if memory runs
+    /// out.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one = TensorMap::<U1>::identity([&v])?;
+    /// assert_eq!(one.try_scaled(Complex64::I)?.trace()?, Complex64::new(0.0, 3.0));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn try_scaled<F: Scalar>(&self, factor: F) -> Result<TensorMap<S, <T as Times<F>>::Output>>
+    where
+        T: Times<F>,
+    {
+        let mut copy = self.try_convert()?;
+        vector::scale(copy.try_entries_mut()?, Scalar::nearest(factor.to_c64()));
+        Ok(copy)
+    }
+
     /// Adds `factor · other`, in place.
     ///
     /// ```
@@ -37,7 +60,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// # Errors
     ///
-    /// If the spaces differ. The tensor is then unchanged.
+    /// If the spaces differ, or shared entries are too large to copy. The tensor is then unchanged.
     pub fn add_scaled<F: Scalar, U: Scalar>(
         &mut self,
         factor: F,
@@ -47,12 +70,14 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         T: Times<F, Output = T> + Promote<U, Output = T>,
     {
         self.check_space(other.space(), "add")?;
+        let other = other.try_convert()?;
+        let source = other.try_entries()?;
         let target = Target {
-            entries: self.entries_mut(),
+            entries: self.try_entries_mut()?,
             alpha: T::nearest(factor.to_c64()),
             beta: T::one(),
         };
-        vector::add(other.convert().entries(), target);
+        vector::add(source, target);
         Ok(())
     }
 
@@ -74,8 +99,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         T: Promote<U>,
     {
         self.check_space(other.space(), "take an inner product")?;
-        let (x, y) = (self.convert::<Promoted<T, U>>(), other.convert());
-        let (x, y) = (x.entries(), y.entries());
+        let (x, y) = (self.try_convert::<Promoted<T, U>>()?, other.try_convert()?);
+        let (x, y) = (x.try_entries()?, y.try_entries()?);
         let blocks = self
             .space()
             .blocks()
@@ -119,6 +144,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// If the codomain and the domain differ.
     pub fn trace(&self) -> Result<T> {
         self.check_square("take the trace of")?;
+        self.try_entries()?;
         let traces = self
             .blocks()
             .map(|(c, block)| c.dim() * block.diag().iter().map(|x| x.to_c64()).sum::<Complex64>());

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use tk_dense::linalg::Extent;
 use tk_dense::{Scalar, parallel};
-use tk_sectors::{Error, Result, Sector};
+use tk_sectors::{Error, Result, Sector, memory};
 use tk_spaces::{HomSpace, Space};
 
 use crate::{DiagonalTensor, TensorMap, from_dense_error};
@@ -53,6 +53,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     fn matrices(&self, extent: Extent) -> Result<Vec<(S, ArrayView2<'_, T>)>> {
+        self.try_entries()?;
         if extent == Extent::Compact {
             return Ok(self.blocks().map(|(sector, matrix)| (sector.clone(), matrix)).collect());
         }
@@ -71,8 +72,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// Refuses a NaN or an infinity, where no kernel sees every entry.
     pub(crate) fn check_finite(&self, operation: &str) -> Result<()> {
-        let mut blocks = self.space().blocks();
-        blocks.try_for_each(|b| check_finite(operation, b.sector, &self.entries()[b.range()]))
+        let (entries, mut blocks) = (self.try_entries()?, self.space().blocks());
+        blocks.try_for_each(|b| check_finite(operation, b.sector, &entries[b.range()]))
     }
 }
 
@@ -120,7 +121,9 @@ impl<S: Sector, R> BySector<S, R> {
 
     /// The diagonal tensor with these values, on a new bond.
     pub fn diagonal<V: Scalar>(&self, values: impl Fn(&R) -> &[V]) -> Result<DiagonalTensor<S, V>> {
-        let entries = self.iter().flat_map(|(_, result)| values(result)).copied().collect();
+        let entries = self.iter().flat_map(|(_, result)| values(result)).copied();
+        let entries =
+            memory::collect(self.iter().map(|(_, result)| values(result).len()).sum(), entries)?;
         DiagonalTensor::from_entries(&self.bond(|result| values(result).len())?, entries)
     }
 

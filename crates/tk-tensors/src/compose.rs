@@ -32,7 +32,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     where
         T: Promote<U>,
     {
-        self.composition(other)?.run(&[&self.convert(), &other.convert()])
+        self.composition(other)?.run(&[&self.try_convert()?, &other.try_convert()?])
     }
 
     /// Sets `target` to `alpha · self ∘ other + beta · target`. If `beta` is 0, its old entries are
@@ -79,6 +79,6 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         T: Promote<U>,
     {
         let program = Program::combining(self.storage(), other.storage(), Operation::Outer)?;
-        program.run(&[&self.convert(), &other.convert()])
+        program.run(&[&self.try_convert()?, &other.try_convert()?])
     }
 }

@@ -37,7 +37,7 @@ impl<S: SymmetricBraiding, T: Scalar> TensorMap<S, T> {
     where
         T: Promote<U>,
     {
-        self.contraction(other, pairs)?.run(&[&self.convert(), &other.convert()])
+        self.contraction(other, pairs)?.run(&[&self.try_convert()?, &other.try_convert()?])
     }
 
     /// Sets `target` to `alpha` times the [`contract`](Self::contract)ion, plus `beta · target`.

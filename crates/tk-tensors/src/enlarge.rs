@@ -34,7 +34,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             old.is_dual() == new.is_dual() && old.fits_in(new)
         })?;
         let mut larger = Self::zeros_in(&space)?;
-        larger.place(self, |_, _| 0);
+        larger.place(self, |_, _| 0)?;
         Ok(larger)
     }
 
@@ -76,14 +76,15 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             whole.place(part, |axis, sector| match axis == leg {
                 true => before.clone().map(|space| space.degeneracy(sector)).sum(),
                 false => 0,
-            });
+            })?;
         }
         Ok(whole)
     }
 
     /// Copies `part` so that the states of a sector on a leg start at `first(leg, sector)`.
-    fn place(&mut self, part: &Self, first: impl Fn(usize, &S) -> usize) {
+    fn place(&mut self, part: &Self, first: impl Fn(usize, &S) -> usize) -> Result<()> {
         const FITS: &str = "a larger space has every tree of a smaller one";
+        part.try_entries()?;
         let space = part.space();
         for sub_block in space.erased().sub_blocks() {
             let larger = self.space().erased().sub_block_of(&space.erased().pair_of(sub_block));
@@ -95,6 +96,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             }
             target.assign(&source);
         }
+        Ok(())
     }
 }
 

@@ -40,7 +40,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 check_isomorphic(old, new)?;
             }
         }
-        Ok(self.in_space(space))
+        self.in_space(space)
     }
 
     /// Groups neighbouring legs of the codomain, or of the domain, into one leg with their fused
@@ -115,10 +115,10 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 self.codomain().len()
             );
         };
-        Ok(self.in_space(HomSpace::new(
+        self.in_space(HomSpace::new(
             before.iter().chain([&Space::unit()]).chain(after),
             self.domain(),
-        )?))
+        )?)
     }
 
     /// Inserts a leg of one trivial state at `position` in the domain, without a copy.
@@ -142,10 +142,10 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 self.domain().len()
             );
         };
-        Ok(self.in_space(HomSpace::new(
+        self.in_space(HomSpace::new(
             self.codomain(),
             before.iter().chain([&Space::unit()]).chain(after),
-        )?))
+        )?)
     }
 
     /// Removes a leg of one trivial state, without a copy.
@@ -173,7 +173,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         let space = self.space().erased();
         let others = (0..self.num_legs()).filter(|&k| k != leg).map(|k| space.leg(k));
         let above = space.codomain().len() - usize::from(leg < space.codomain().len());
-        Ok(self.in_space(HomSpace::typed(space.with_legs(others, above)?)))
+        self.in_space(HomSpace::typed(space.with_legs(others, above)?))
     }
 
     pub(crate) fn is_unit(&self, leg: usize) -> bool {

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use tk_dense::{Scalar, Source, Target, buffer};
 use tk_sectors::erased::get_or_make;
-use tk_sectors::{Result, Sector, bail};
+use tk_sectors::{Result, Sector, bail, memory};
 use tk_spaces::{AnyHomSpace, HomSpace, ProductSpace, Space};
 
 use crate::from_dense_error;
+use crate::operators::or_panic;
 use crate::plan::Storage;
 
 /// A linear map `codomain ← domain` between products of graded spaces that respects the symmetry
@@ -20,7 +21,8 @@ use crate::plan::Storage;
 /// entries, which are copied only when one of the sharers is changed.
 ///
 /// The operators `+`, `-`, `*` and `/` add, compose and scale. Where the method of the same meaning
-/// would return an error, they panic with its text.
+/// would return an error, they panic with its text. So does any method without a `Result`, if it
+/// cannot allocate a copy of the entries.
 ///
 /// ```
 /// use rand::prelude::*;
@@ -137,38 +139,69 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         Self { space: self.space.adjoint(), stored: self.stored.clone(), plain_copy }
     }
 
+    /// The adjoint, with its entries laid out at once. Those of [`adjoint`](Self::adjoint) are laid
+    /// out when they are first asked for, which panics if memory runs out.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2".parse()?;
+    /// let t = TensorMap::from_entries(&HomSpace::new([&v], [&v])?, vec![1.0, 2.0, 3.0, 4.0])?;
+    /// assert_eq!(t.try_adjoint()?.entries(), [1.0, 3.0, 2.0, 4.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn try_adjoint(&self) -> Result<Self> {
+        self.adjoint().stored_as(false)
+    }
+
     /// All stored entries: the column-major blocks, end to end, in ascending order of sector.
     pub fn entries(&self) -> &[T] {
-        self.shared_entries()
+        or_panic(self.try_entries())
+    }
+
+    /// Once it has succeeded, reading entries and blocks allocates none.
+    #[doc(hidden)]
+    pub fn try_entries(&self) -> Result<&[T]> {
+        Ok(self.shared_entries()?)
     }
 
     /// All stored entries, to be changed.
     pub fn entries_mut(&mut self) -> &mut [T] {
-        self.space_and_entries_mut().1
+        or_panic(self.try_entries_mut())
     }
 
-    pub(crate) fn space_and_entries_mut(&mut self) -> (&HomSpace<S>, &mut [T]) {
+    /// Once it has succeeded, changing entries and blocks allocates none until they are shared.
+    #[doc(hidden)]
+    pub fn try_entries_mut(&mut self) -> Result<&mut [T]> {
+        Ok(self.space_and_entries_mut()?.1)
+    }
+
+    pub(crate) fn space_and_entries_mut(&mut self) -> Result<(&HomSpace<S>, &mut [T])> {
         if self.plain_copy.is_some() {
-            self.stored = self.shared_entries().clone();
+            self.stored = self.shared_entries()?.clone();
             self.plain_copy = None;
         }
-        (&self.space, Arc::<Vec<T>>::make_mut(&mut self.stored))
+        Ok((&self.space, unshared(&mut self.stored)?))
     }
 
-    fn shared_entries(&self) -> &Arc<Vec<T>> {
+    #[inline]
+    fn shared_entries(&self) -> Result<&Arc<Vec<T>>> {
         let Some(copy) = &self.plain_copy else {
-            return &self.stored;
+            return Ok(&self.stored);
         };
-        get_or_make(copy, || {
-            let mut entries = vec![T::zero(); self.stored.len()];
-            let copied = self.storage().copy().run(
-                self.source(),
-                &[&[T::one()]],
-                Target::overwrite(&mut entries),
-            );
-            copied.unwrap_or_else(|error| panic!("{error}"));
-            Arc::new(entries)
-        })
+        if let Some(entries) = copy.get() {
+            return Ok(entries);
+        }
+        let mut entries = zeroed(self.space.erased())?;
+        let target = Target::overwrite(&mut entries);
+        self.storage()
+            .copy()
+            .run(self.source(), &[&[T::one()]], target)
+            .map_err(from_dense_error)?;
+        Ok(get_or_make(copy, || Arc::new(entries)))
     }
 
     /// Whether the stored blocks are those of the adjoint.
@@ -182,18 +215,18 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The same tensor, stored as itself or as its adjoint.
-    pub(crate) fn stored_as(&self, as_adjoint: bool) -> Self {
+    pub(crate) fn stored_as(&self, as_adjoint: bool) -> Result<Self> {
         if as_adjoint {
-            self.adjoint().stored_as(false).adjoint()
+            Ok(self.try_adjoint()?.adjoint())
         } else {
             self.in_space(self.space.clone())
         }
     }
 
     /// The same entries in a space with blocks of the same shapes.
-    pub(crate) fn in_space(&self, space: HomSpace<S>) -> Self {
+    pub(crate) fn in_space(&self, space: HomSpace<S>) -> Result<Self> {
         debug_assert!(space.blocks().eq(self.space.blocks()));
-        Self { space, stored: self.shared_entries().clone(), plain_copy: None }
+        Ok(Self { space, stored: self.shared_entries()?.clone(), plain_copy: None })
     }
 
     /// Applies `function` to every stored entry.
@@ -210,7 +243,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
     pub fn map<U: Scalar>(&self, function: impl FnMut(T) -> U) -> TensorMap<S, U> {
-        let entries = self.entries().iter().copied().map(function).collect();
+        let entries = or_panic(mapped(self.entries(), function));
         TensorMap { space: self.space.clone(), stored: Arc::new(entries), plain_copy: None }
     }
 
@@ -227,6 +260,22 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         self.convert()
     }
 
+    /// As [`to_complex`](Self::to_complex), which panics if memory runs out.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let one = TensorMap::<U1>::from_scalar(1.0);
+    /// assert_eq!(one.try_to_complex()?.scalar()?, Complex64::ONE);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn try_to_complex(&self) -> Result<TensorMap<S, T::Complex>> {
+        self.try_convert()
+    }
+
     /// The same tensor with another type of entries, rounded if that is narrower.
     ///
     /// ```
@@ -240,11 +289,12 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// # Errors
     ///
-    /// If the type is real and an entry is not. To drop imaginary parts use [`map`](Self::map).
+    /// If the type is real and an entry is not, or the result is too large to allocate. To drop
+    /// imaginary parts use [`map`](Self::map).
     pub fn cast<U: Scalar>(&self) -> Result<TensorMap<S, U>> {
         if T::IS_COMPLEX
             && !U::IS_COMPLEX
-            && let Some(x) = self.entries().iter().find(|x| x.to_c64().im != 0.0)
+            && let Some(x) = self.try_entries()?.iter().find(|x| x.to_c64().im != 0.0)
         {
             bail!(
                 NotReal,
@@ -252,21 +302,26 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 U::NAME
             );
         }
-        Ok(self.convert())
+        self.try_convert()
     }
 
     /// As `cast`, for callers that know that no imaginary part is lost. It is free if `U` is `T`.
     #[doc(hidden)]
     pub fn convert<U: Scalar>(&self) -> TensorMap<S, U> {
+        or_panic(self.try_convert())
+    }
+
+    /// The same, with an error if memory runs out.
+    #[doc(hidden)]
+    pub fn try_convert<U: Scalar>(&self) -> Result<TensorMap<S, U>> {
         if let Some(same) = (self as &dyn Any).downcast_ref::<TensorMap<S, U>>() {
-            return same.clone();
+            return Ok(same.clone());
         }
-        let stored = Arc::new(self.stored.iter().map(|x| U::nearest(x.to_c64())).collect());
-        TensorMap {
+        Ok(TensorMap {
             space: self.space.clone(),
-            stored,
+            stored: Arc::new(mapped(&self.stored, |x| U::nearest(x.to_c64()))?),
             plain_copy: self.stores_adjoint().then(OnceLock::new),
-        }
+        })
     }
 
     /// Checks that `operation` may combine this tensor with one in `other`.
@@ -290,6 +345,19 @@ fn zeroed<T: Scalar>(space: &AnyHomSpace) -> Result<Vec<T>> {
     buffer::zeroed(space.dim()).map_err(|error| {
         from_dense_error(error).context(format_args!("a tensor {space:#} is too large"))
     })
+}
+
+pub(crate) fn mapped<T: Copy, U>(entries: &[T], function: impl FnMut(T) -> U) -> Result<Vec<U>> {
+    memory::collect(entries.len(), entries.iter().copied().map(function))
+        .map_err(|error| error.context("a copy of the tensor is too large"))
+}
+
+/// As `Arc::make_mut`, with an error if memory runs out.
+pub(crate) fn unshared<T: Copy>(entries: &mut Arc<Vec<T>>) -> Result<&mut [T]> {
+    if Arc::strong_count(entries) > 1 {
+        *entries = Arc::new(mapped(entries, |x| x)?);
+    }
+    Ok(Arc::<Vec<T>>::make_mut(entries))
 }
 
 pub(crate) fn check_spaces_agree(

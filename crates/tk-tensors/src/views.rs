@@ -9,6 +9,7 @@ use tk_sectors::{Result, Sector, bail};
 use tk_spaces::{Block, SubBlock};
 
 use crate::TensorMap;
+use crate::operators::or_panic;
 
 const WITHIN: &str = "blocks lie within the entries";
 
@@ -60,7 +61,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
     pub fn blocks_mut(&mut self) -> impl ExactSizeIterator<Item = (&S, ArrayViewMut2<'_, T>)> {
-        let (space, mut entries) = self.space_and_entries_mut();
+        let (space, mut entries) = or_panic(self.space_and_entries_mut());
         space.blocks().map(move |block| {
             let entries = entries.split_off_mut(..block.range().len()).expect(WITHIN);
             (
@@ -86,7 +87,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// If the pair is not among the [`tree_pairs`](tk_spaces::HomSpace::tree_pairs) of the space.
     pub fn sub_block(&self, pair: &TreePair<S>) -> Result<ArrayViewD<'_, T>> {
-        Ok(self.view(self.find(pair)?))
+        let sub_block = self.find(pair)?;
+        self.try_entries()?;
+        Ok(self.view(sub_block))
     }
 
     /// The entries of one tree pair, to be changed.
@@ -95,7 +98,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// As for [`sub_block`](Self::sub_block).
     pub fn sub_block_mut(&mut self, pair: &TreePair<S>) -> Result<ArrayViewMutD<'_, T>> {
-        Ok(self.view_mut(self.find(pair)?))
+        let sub_block = self.find(pair)?;
+        self.try_entries_mut()?;
+        Ok(self.view_mut(sub_block))
     }
 
     pub(crate) fn view(&self, sub_block: SubBlock) -> ArrayViewD<'_, T> {

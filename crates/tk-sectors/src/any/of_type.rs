@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use super::symbols::{Braiding, Fusion, FusionTensors, Labels, List, Outputs};
 use super::symmetry::{Hashed, Symbols};
 use super::{AnyBraiding, AnyFusionTensors, AnySector, Capability, Definition, Symmetry};
+use crate::amplitudes::Amplitudes;
 use crate::{Braided, ClebschGordan, Result, Sector, Symbol, bail};
 
 /// The same value, if `X` is `Y`. The compiler decides that.
@@ -257,6 +258,10 @@ impl<S: Braided> Braiding for OfType<S> {
 impl<S: ClebschGordan> FusionTensors for OfType<S> {
     fn fusion_tensor(&self, [a, b, c]: [AnySector; 3]) -> Symbol<4> {
         S::fusion_tensor(a.typed(), b.typed(), c.typed())
+    }
+
+    fn fusion_amplitudes(&self, [a, b, c]: [AnySector; 3]) -> Amplitudes {
+        S::fusion_amplitudes(a.typed(), b.typed(), c.typed())
     }
 
     fn swap_sign(&self, a: AnySector, b: AnySector) -> f64 {

@@ -10,7 +10,8 @@ use smallvec::SmallVec;
 use super::symbols::{Braiding, Fusion, FusionTensors, Labels, List, Outputs};
 use super::symmetry::{Hashed, Symbols};
 use super::{AnySector, Capability, Symmetry};
-use crate::sectors::product::{kron, split_label};
+use crate::amplitudes::{self, Amplitudes};
+use crate::sectors::product::{check_outputs, kron, split_label};
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol};
 
 /// It has two factors at least.
@@ -79,7 +80,9 @@ impl Fusion for Product {
     }
 
     fn check_fusion(&self, a: AnySector, b: AnySector) -> Result<()> {
-        by_factor([a, b]).try_for_each(|[x, y]| x.check_fusion(&y))
+        by_factor([a, b]).try_for_each(|[x, y]| x.check_fusion(&y))?;
+        let outputs = |[x, y]: [AnySector; 2]| x.fusion_outputs(&y).count() as f64;
+        check_outputs(a.dim().min(b.dim()), &|| by_factor([a, b]).map(outputs).product())
     }
 
     fn dim(&self, a: AnySector) -> f64 {
@@ -147,6 +150,13 @@ impl Braiding for Product {
 impl FusionTensors for Product {
     fn fusion_tensor(&self, sectors: [AnySector; 3]) -> Symbol<4> {
         kron_of(sectors, |[a, b, c]| AnySector::fusion_tensor(&a, &b, &c))
+    }
+
+    fn fusion_amplitudes(&self, sectors: [AnySector; 3]) -> Amplitudes {
+        let factor = |[a, b, c]: [AnySector; 3]| {
+            Ok((AnySector::fusion_amplitudes(&a, &b, &c)?, amplitudes::shape([&a, &b, &c])))
+        };
+        amplitudes::kron(by_factor(sectors).map(factor).collect::<Result<_>>()?)
     }
 
     fn swap_sign(&self, a: AnySector, b: AnySector) -> f64 {

@@ -10,6 +10,7 @@ use num_complex::Complex64;
 
 use super::symbols::{Fusion, Outputs};
 use super::{Definition, Symmetry};
+use crate::amplitudes::Amplitudes;
 use crate::lock::get_or_make;
 use crate::text::print_label;
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding};
@@ -251,6 +252,11 @@ impl ClebschGordan for AnySector {
     fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
         in_one_symmetry([*a, *b, *c])
             .map_or_else(forbidden, |own| own[0].symmetry().fusion_tensors().fusion_tensor(own))
+    }
+
+    fn fusion_amplitudes(a: &Self, b: &Self, c: &Self) -> Amplitudes {
+        in_one_symmetry([*a, *b, *c])
+            .map_or(Ok(Vec::new()), |own| own[0].symmetry().fusion_tensors().fusion_amplitudes(own))
     }
 
     fn swap_sign(a: &Self, b: &Self) -> f64 {

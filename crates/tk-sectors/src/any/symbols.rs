@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::sector::in_one_symmetry;
 use super::{AnySector, Symmetry};
+use crate::amplitudes::{self, Amplitude, Amplitudes};
 use crate::sector::{a_from_f, b_from_f, snake};
 use crate::{Result, Sector, Symbol};
 
@@ -74,6 +75,12 @@ pub(super) trait Braiding: Sync {
 pub(super) trait FusionTensors: Sync {
     fn fusion_tensor(&self, sectors: [AnySector; 3]) -> Symbol<4>;
 
+    fn fusion_amplitudes(&self, sectors: [AnySector; 3]) -> Amplitudes {
+        amplitudes::from_dense(amplitudes::shape(sectors.each_ref()), &|| {
+            self.fusion_tensor(sectors)
+        })
+    }
+
     fn swap_sign(&self, _: AnySector, _: AnySector) -> f64 {
         1.0
     }
@@ -130,14 +137,13 @@ impl fmt::Debug for AnyBraiding {
 pub struct AnyFusionTensors(pub(super) &'static dyn FusionTensors);
 
 impl AnyFusionTensors {
-    /// As [`ClebschGordan::fusion_tensor`](crate::ClebschGordan::fusion_tensor).
-    pub fn get(self, sectors: [AnySector; 3]) -> Symbol<4> {
+    /// The entries of [`ClebschGordan::fusion_tensor`](crate::ClebschGordan::fusion_tensor) that are
+    /// not zero.
+    pub fn amplitudes(self, sectors: [AnySector; 3]) -> Amplitudes {
         match in_one_symmetry(sectors) {
-            Some(own) if own[0].symmetry().is_specified() => self.0.fusion_tensor(own),
-            units => {
-                let [a, b, c] = sectors.map(|sector| sector.dim() as usize);
-                Symbol::from_fn([a, b, c, units.is_some().into()], |_| 1.0)
-            }
+            Some(own) if own[0].symmetry().is_specified() => self.0.fusion_amplitudes(own),
+            Some(_) => Ok(vec![Amplitude { states: [0; 3], vertex: 0, value: Complex64::ONE }]),
+            None => Ok(Vec::new()),
         }
     }
 }

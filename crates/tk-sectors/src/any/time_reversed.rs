@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use super::symbols::{Braiding, Fusion, FusionTensors, Labels, List, Outputs};
 use super::symmetry::{Hashed, Symbols};
 use super::{AnySector, Symmetry};
+use crate::amplitudes::Amplitudes;
 use crate::{Braided, ClebschGordan, Result, Sector, Symbol};
 
 pub(super) struct Reversed(pub Symmetry);
@@ -95,6 +96,10 @@ impl Braiding for Reversed {
 impl FusionTensors for Reversed {
     fn fusion_tensor(&self, sectors: [AnySector; 3]) -> Symbol<4> {
         self.0.fusion_tensors().fusion_tensor(sectors.map(original))
+    }
+
+    fn fusion_amplitudes(&self, sectors: [AnySector; 3]) -> Amplitudes {
+        self.0.fusion_tensors().fusion_amplitudes(sectors.map(original))
     }
 
     fn swap_sign(&self, a: AnySector, b: AnySector) -> f64 {

@@ -22,11 +22,14 @@ use rustc_hash::FxHashMap;
 
 pub use self::rules::{Bosonic, Keep, ToTrivial, ToU1, ToZn};
 use crate::any::Capability;
+use crate::memory::check_room;
 use crate::precision::{is_single_rounding, single_precision_advice};
 use crate::{ClebschGordan, Result, Symmetry, bail};
 
 /// The most states of one irrep: each may become a branch.
 const MAX_STATES: f64 = 1e6;
+/// A generous guess at what a branch takes, with its check and its place in the new space.
+const BYTES_PER_STATE: f64 = 1000.0;
 
 /// A rule that restricts the symmetry `G` to a subgroup.
 ///
@@ -117,6 +120,7 @@ pub fn checked_branches<G: ClebschGordan, R: Restriction<G> + ?Sized>(
             "sector {label} has more than the {MAX_STATES} states that can be restricted"
         );
     }
+    check_room(sector.dim() * BYTES_PER_STATE)?;
     let branches = rule.branches(sector)?;
     match check(sector, &branches) {
         Ok(()) => Ok(branches),

@@ -7,6 +7,7 @@
 use num_complex::Complex64;
 
 use super::racah::minus_one_to;
+use crate::amplitudes::Amplitudes;
 use crate::delegate::fusion_of;
 use crate::text::{bare_label, text_from_label};
 use crate::{
@@ -82,6 +83,10 @@ impl SymmetricBraiding for FermionSpin {}
 impl ClebschGordan for FermionSpin {
     fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
         Su2::fusion_tensor(&a.0, &b.0, &c.0)
+    }
+
+    fn fusion_amplitudes(a: &Self, b: &Self, c: &Self) -> Amplitudes {
+        Su2::fusion_amplitudes(&a.0, &b.0, &c.0)
     }
 }
 

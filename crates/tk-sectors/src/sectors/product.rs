@@ -7,12 +7,23 @@ use itertools::iproduct;
 use num_complex::Complex64;
 use smallvec::SmallVec;
 
+use crate::amplitudes::{self, Amplitudes};
 use crate::any::check_is_static;
 use crate::text::{bare_label, excerpt, split_outside_brackets};
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding, bail};
 
 pub(crate) fn kron<const N: usize>(factors: &[Symbol<N>]) -> Symbol<N> {
     factors[2..].iter().fold(factors[0].kron(&factors[1]), |product, next| product.kron(next))
+}
+
+/// Refuses a product whose outputs are too many to be listed. There are no more of them than the
+/// square of the lesser dimension, so they are seldom counted.
+pub(crate) fn check_outputs(lesser_dim: f64, count: &dyn Fn() -> f64) -> Result<()> {
+    const MAX_OUTPUTS: f64 = (1 << 22) as f64;
+    if lesser_dim * lesser_dim > MAX_OUTPUTS && count() > MAX_OUTPUTS {
+        bail!(TooLarge, "two sectors fuse to {} others, and the limit is {MAX_OUTPUTS}", count());
+    }
+    Ok(())
 }
 
 /// The labels of the factors. `describe` shows the product, and gives a label for a message.
@@ -77,7 +88,9 @@ macro_rules! product {
             fn check_fusion(&self, other: &Self) -> Result<()> {
                 $(check_is_static::<$factor>()?;)+
                 $(self.$k.check_fusion(&other.$k)?;)+
-                Ok(())
+                check_outputs(self.dim().min(other.dim()), &|| {
+                    1.0 $(* self.$k.fusion_outputs(&other.$k).count() as f64)+
+                })
             }
 
             fn dim(&self) -> f64 {
@@ -125,6 +138,13 @@ macro_rules! product {
         impl<$($factor: ClebschGordan),+> ClebschGordan for ($($factor,)+) {
             fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
                 kron(&[$($factor::fusion_tensor(&a.$k, &b.$k, &c.$k)),+])
+            }
+
+            fn fusion_amplitudes(a: &Self, b: &Self, c: &Self) -> Amplitudes {
+                amplitudes::kron(vec![$((
+                    $factor::fusion_amplitudes(&a.$k, &b.$k, &c.$k)?,
+                    amplitudes::shape([&a.$k, &b.$k, &c.$k]),
+                )),+])
             }
 
             fn swap_sign(a: &Self, b: &Self) -> f64 {

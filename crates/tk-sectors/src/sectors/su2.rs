@@ -11,6 +11,7 @@
 use num_complex::Complex64;
 
 use super::racah::{self, minus_one_to};
+use crate::amplitudes::{self, Amplitudes};
 use crate::text::{bare_label, excerpt, parse_half_integer, print_half_integer, text_from_label};
 use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, SymmetricBraiding, bail};
 
@@ -144,17 +145,21 @@ impl SymmetricBraiding for Su2 {}
 
 impl ClebschGordan for Su2 {
     fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
-        let spins = [a.twice, b.twice, c.twice];
-        let [da, db, dc] = spins.map(|twice| twice as usize + 1);
-        let mut tensor = Symbol::from_fn([da, db, dc, Self::n_symbol(a, b, c)], |_| 0.0);
-        if !tensor.is_empty() {
-            for k in 0..dc {
-                for ([i, j], value) in racah::clebsch_gordan(spins, k) {
-                    tensor.set([i, j, k, 0], value);
-                }
-            }
+        amplitudes::to_dense(amplitudes::shape([a, b, c]), &|visit| {
+            fusion_entries([a, b, c], visit)
+        })
+    }
+
+    fn fusion_amplitudes(a: &Self, b: &Self, c: &Self) -> Amplitudes {
+        amplitudes::from_entries(&|visit| fusion_entries([a, b, c], visit))
+    }
+}
+
+fn fusion_entries([a, b, c]: [&Su2; 3], visit: &mut dyn FnMut([usize; 4], f64)) {
+    for k in 0..Su2::n_symbol(a, b, c) * (c.twice as usize + 1) {
+        for ([i, j], value) in racah::clebsch_gordan([a.twice, b.twice, c.twice], k) {
+            visit([i, j, k, 0], value);
         }
-        tensor
     }
 }
 

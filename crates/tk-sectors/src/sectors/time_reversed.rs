@@ -6,6 +6,7 @@
 
 use num_complex::Complex64;
 
+use crate::amplitudes::Amplitudes;
 use crate::delegate::fusion_of;
 use crate::text::print_label;
 use crate::{Braided, ClebschGordan, Result, Sector, Symbol, SymmetricBraiding};
@@ -67,6 +68,10 @@ impl<S: SymmetricBraiding> SymmetricBraiding for TimeReversed<S> {}
 impl<S: ClebschGordan> ClebschGordan for TimeReversed<S> {
     fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
         S::fusion_tensor(&a.0, &b.0, &c.0)
+    }
+
+    fn fusion_amplitudes(a: &Self, b: &Self, c: &Self) -> Amplitudes {
+        S::fusion_amplitudes(&a.0, &b.0, &c.0)
     }
 
     fn swap_sign(a: &Self, b: &Self) -> f64 {

@@ -73,7 +73,11 @@ fn dense<S: ClebschGordan>(context: &S::Context) -> Facts {
     let mut facts = braided::<S>(context);
     for [a, b, c] in &vertices::<S>(context) {
         facts.add("swap".into(), &[S::swap_sign(a, b).into()]);
-        facts.add_symbol("X", &S::fusion_tensor(a, b, c));
+        let (tensor, sparse) = (S::fusion_tensor(a, b, c), S::fusion_amplitudes(a, b, c).unwrap());
+        let sparse =
+            sparse.iter().map(|x| ([x.states[0], x.states[1], x.states[2], x.vertex], x.value));
+        assert!(sparse.eq(tensor.entries().filter(|entry| entry.1 != Complex64::ZERO)));
+        facts.add_symbol("X", &tensor);
     }
     facts
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use tk_sectors::erased::Capability;
-use tk_sectors::{ClebschGordan, Result, Sector, Symmetry, bail};
+use tk_sectors::{ClebschGordan, Result, Sector, Symmetry, bail, memory};
 use tk_spaces::{AnySpace, Space};
 
 /// A space together with the order of its states along an axis of a dense array.
@@ -67,8 +67,12 @@ impl<S: ClebschGordan> Basis<S> {
         Self { space: self.space.dual(), states: self.states.clone() }
     }
 
-    pub(super) fn erased(&self) -> AnyBasis {
-        AnyBasis { space: self.space.erased().clone(), states: self.states.clone() }
+    pub(super) fn erased(&self) -> Result<AnyBasis> {
+        let copy = |states: &Vec<usize>| memory::collect(states.len(), states.iter().copied());
+        Ok(AnyBasis {
+            space: self.space.erased().clone(),
+            states: self.states.iter().map(copy).try_collect()?,
+        })
     }
 }
 
@@ -79,11 +83,11 @@ pub(super) struct AnyBasis {
 }
 
 impl AnyBasis {
-    pub fn standard(space: &AnySpace) -> Self {
+    pub fn standard(space: &AnySpace) -> Result<Self> {
         let mut indices = 0..;
-        let states =
-            space.iter().map(|(s, n)| indices.by_ref().take(n * irrep_dim(&s)).collect()).collect();
-        Self { space: space.clone(), states }
+        let next = |len| memory::collect(len, indices.by_ref().take(len));
+        let states = space.iter().map(|(s, n)| n * irrep_dim(&s)).map(next).try_collect()?;
+        Ok(Self { space: space.clone(), states })
     }
 
     pub fn len(&self) -> usize {

@@ -12,17 +12,15 @@ use std::rc::Rc;
 
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
-use tk_dense::buffer;
 use tk_fusiontrees::{Side, Sides};
 use tk_sectors::erased::{AnyFusionTensors, Capability};
-use tk_sectors::{Complex64, Result, Symmetry, bail};
+use tk_sectors::{Complex64, Error, Result, Symmetry, bail, memory};
 use tk_spaces::{AnyHomSpace, SubBlock};
 
 use super::basis::{AnyBasis, irrep_dim};
 use super::expansion::Expansion;
 use super::sparse::{Batch, zeros};
 use super::vertices::Vertices;
-use crate::from_dense_error;
 
 pub(super) struct Coupling {
     pub space: AnyHomSpace,
@@ -60,13 +58,9 @@ impl Coupling {
             .chain(space.domain())
             .map(|v| v.dim().max(1.0))
             .product::<f64>();
-        let context = |error| {
-            from_dense_error(error)
-                .context(format_args!("the dense array of {space:#} is too large"))
-        };
-        buffer::zeroed::<Complex64>(len as usize).map_err(context)?;
-        let bases =
-            Sides::from_fn(|side| space.side(side).iter().map(AnyBasis::standard).collect());
+        memory::check_room(len * size_of::<Complex64>() as f64).map_err(too_large(space))?;
+        let of_side = |side| space.side(side).iter().map(AnyBasis::standard).try_collect();
+        let bases = Sides { codomain: of_side(Side::Codomain)?, domain: of_side(Side::Domain)? };
         Self::new(space.symmetry(), bases, tensors)
     }
 
@@ -87,20 +81,22 @@ impl Coupling {
         Ok(Self { space, shape, matrix_shape, bases, tensors })
     }
 
-    /// The row-major dense matrix of a tensor with these entries.
-    pub fn expand(&self, entries: &[Complex64]) -> Result<Vec<Complex64>> {
-        let [height, width] = self.matrix_shape;
-        let mut dense = zeros(height * width)?;
+    /// Gives each entry of the row-major dense matrix of a tensor with these entries, with its
+    /// position. Some that are zero are left out.
+    pub fn expand(
+        &self,
+        entries: &[Complex64],
+        visit: &mut dyn FnMut(usize, Complex64),
+    ) -> Result<()> {
         self.for_each_tile(&mut |tile| {
             let (rows, columns) = (&tile.rows.expansion, &tile.columns.expansion);
             let mut values = zeros(rows.tree_states * columns.tree_states * tile.copies())?;
             tile.for_each_stored(|at, stored, _| values[at] = entries[stored]);
             let values = columns.apply(Batch { entries: values, outer: rows.tree_states }, true)?;
             let values = rows.apply(Batch { entries: values, outer: 1 }, false)?;
-            tile.for_each_dense(width, |at, position| dense[position] = values[at]);
+            tile.for_each_dense(self.matrix_shape[1], |at, position| visit(position, values[at]));
             Ok(())
-        })?;
-        Ok(dense)
+        })
     }
 
     /// The entries of the symmetric part of a row-major dense matrix.
@@ -139,21 +135,26 @@ impl Coupling {
         let (space, mut vertices) = (&self.space, Vertices::new(self.tensors));
         let mut known = Sides::<FxHashMap<u32, Rc<Group>>>::default();
         for first in space.sub_blocks().filter(|&x| space.group_of(x).next() == Some(x)) {
-            let groups = Sides::from_fn(|side| {
+            let [rows, columns] = Side::BOTH.map(|side| {
                 let trees = space.trees(side).group_of(first.tree(side));
-                let mut make = || Rc::new(self.group(side, trees, &mut vertices));
-                // A group can come again only with another of the other side.
-                match space.trees(side.opposite()).count() {
-                    1 => make(),
-                    _ => known[side].entry(trees[0]).or_insert_with(make).clone(),
+                if let Some(group) = known[side].get(&trees[0]) {
+                    return Ok(group.clone());
                 }
+                let group = Rc::new(self.group(side, trees, &mut vertices)?);
+                // A group can come again only with another of the other side.
+                if space.trees(side.opposite()).count() > 1 {
+                    known[side].insert(trees[0], group.clone());
+                }
+                Ok(group)
             });
-            visit(Tile { space, first, rows: &groups.codomain, columns: &groups.domain })?;
+            let tile =
+                |rows: Rc<Group>| visit(Tile { space, first, rows: &rows, columns: &*columns? });
+            rows.and_then(tile).map_err(too_large(space))?;
         }
         Ok(())
     }
 
-    fn group(&self, side: Side, trees: &[u32], vertices: &mut Vertices) -> Group {
+    fn group(&self, side: Side, trees: &[u32], vertices: &mut Vertices) -> Result<Group> {
         let table = self.space.trees(side);
         // Leg by leg, each state runs faster than those before, and each copy slower.
         let (mut dense, mut copies) = (vec![0], 1);
@@ -161,13 +162,17 @@ impl Coupling {
             let states = &basis.states[position as usize];
             let (dim, len) = (irrep_dim(&basis.space.sectors()[position as usize]), basis.len());
             let combined = iproduct!(dense.chunks(copies), 0..dim, states.chunks(dim));
-            dense = combined
-                .flat_map(|(before, m, copy)| before.iter().map(move |i| i * len + copy[m]))
-                .collect();
+            let indices = combined
+                .flat_map(|(before, m, copy)| before.iter().map(move |i| i * len + copy[m]));
+            dense = memory::collect(dense.len() * states.len(), indices)?;
             copies *= states.len() / dim;
         }
-        Group { expansion: Expansion::new(table, trees, vertices), copies, dense }
+        Ok(Group { expansion: Expansion::new(table, trees, vertices)?, copies, dense })
     }
+}
+
+pub(super) fn too_large(space: &AnyHomSpace) -> impl FnOnce(Error) -> Error {
+    move |error| error.context(format_args!("the dense array of {space:#} is too large"))
 }
 
 impl Tile<'_> {

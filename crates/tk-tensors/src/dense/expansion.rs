@@ -6,11 +6,12 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use tk_fusiontrees::TreeTable;
-use tk_sectors::{Complex64, Result};
+use tk_sectors::erased::Amplitude;
+use tk_sectors::{Complex64, Result, memory};
 
 use super::basis::irrep_dim;
 use super::sparse::{Batch, Entry, Sparse};
-use super::vertices::{Amplitude, Vertices};
+use super::vertices::Vertices;
 
 pub(super) struct Expansion {
     /// From the first leg to the last. Each takes the states of the trees up to its leg to those of
@@ -22,7 +23,7 @@ pub(super) struct Expansion {
 }
 
 impl Expansion {
-    pub fn new(table: &TreeTable, group: &[u32], vertices: &mut Vertices) -> Self {
+    pub fn new(table: &TreeTable, group: &[u32], vertices: &mut Vertices) -> Result<Self> {
         let trees = group.iter().map(|&number| table.tree(number)).collect_vec();
         let (mut first_states, mut tree_states) = (vec![0; trees.len()], 1);
         let mut layers = Vec::new();
@@ -33,23 +34,26 @@ impl Expansion {
             let mut known = FxHashMap::default();
             for (tree, first) in trees.iter().zip(&mut first_states) {
                 let (fused, vertex) = (tree.fused(k + 1), tree.vertex_of(k));
-                *first = *known.entry((*first, fused, vertex)).or_insert_with(|| {
-                    let start = layer.columns;
+                let start = *known.entry((*first, fused, vertex)).or_insert(layer.columns);
+                if start == layer.columns {
                     let entry = |&Amplitude { states: [i, j, m], value, .. }| Entry {
                         row: (*first + i) * leg_states + j,
                         column: start + m,
                         value,
                     };
-                    let amplitudes = vertices.get(tree.fused(k), leg, fused).iter();
-                    layer.entries.extend(amplitudes.filter(|x| x.vertex == vertex).map(entry));
+                    let amplitudes = vertices.get(tree.fused(k), leg, fused)?;
+                    memory::reserve(&mut layer.entries, amplitudes.len())?;
+                    layer
+                        .entries
+                        .extend(amplitudes.iter().filter(|x| x.vertex == vertex).map(entry));
                     layer.columns += irrep_dim(&fused);
-                    start
-                });
+                }
+                *first = start;
             }
             tree_states = layer.columns;
             layers.extend((!layer.is_identity()).then_some(layer));
         }
-        Self { layers, first_states, tree_states }
+        Ok(Self { layers, first_states, tree_states })
     }
 
     /// From the states of the trees to those of the legs, of which the first runs slowest.

@@ -8,17 +8,17 @@ mod sparse;
 mod vertices;
 
 pub use basis::Basis;
-use coupling::Coupling;
+use coupling::{Coupling, too_large};
 use itertools::Itertools;
 use ndarray::{ArrayD, ArrayRef, Dimension};
-use tk_dense::{Scalar, vector};
+use tk_dense::{Scalar, buffer, vector};
 use tk_fusiontrees::Sides;
 use tk_sectors::erased::AnyFusionTensors;
 use tk_sectors::precision::{is_single_rounding, were_single};
-use tk_sectors::{ClebschGordan, Complex64, Result, Symmetry, bail};
+use tk_sectors::{ClebschGordan, Complex64, Result, Symmetry, bail, memory};
 use tk_spaces::{HomSpace, Space};
 
-use crate::TensorMap;
+use crate::{TensorMap, from_dense_error};
 
 /// The symmetric part of a dense array.
 #[derive(Clone, Debug)]
@@ -146,7 +146,7 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
     ///
     /// # Errors
     ///
-    /// If the shape does not fit, or an entry is not finite.
+    /// If the shape does not fit, an entry is not finite, or memory runs out.
     pub fn project_dense<'a, D: Dimension>(
         array: &ArrayRef<T, D>,
         codomain: impl IntoIterator<Item = &'a Space<S>>,
@@ -158,7 +158,13 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
     }
 
     fn expand(&self, coupling: &Coupling) -> Result<ArrayD<T>> {
-        let entries = narrow(coupling.expand(self.convert().entries())?)?;
+        let entries = buffer::zeroed(coupling.shape.iter().product()).map_err(from_dense_error);
+        let (mut entries, mut largest) =
+            (entries.map_err(too_large(&coupling.space))?, Largest::default());
+        coupling.expand(self.try_convert()?.try_entries()?, &mut |at, value| {
+            entries[at] = largest.narrow(value);
+        })?;
+        largest.check::<T>()?;
         Ok(ArrayD::from_shape_vec(coupling.shape.clone(), entries)
             .expect("a coupling gives its shape"))
     }
@@ -209,7 +215,8 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
                 coupling.space
             );
         }
-        let mut rest = array.iter().map(|x| x.to_c64()).collect_vec();
+        let rest = memory::collect(array.len(), array.iter().map(|x| x.to_c64()));
+        let mut rest = rest.map_err(too_large(&coupling.space))?;
         if let Some(at) = rest.iter().position(|x| !x.is_finite()) {
             bail!(
                 Numerical,
@@ -219,8 +226,11 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
             );
         }
         let entries = coupling.project(&rest)?;
-        rest.iter_mut().zip(coupling.expand(&entries)?).for_each(|(x, kept)| *x -= kept);
-        Ok((Self::from_entries(&HomSpace::typed(coupling.space.clone()), narrow(entries)?)?, rest))
+        coupling.expand(&entries, &mut |at, kept| rest[at] -= kept)?;
+        let mut largest = Largest::default();
+        let entries = memory::collect(entries.len(), entries.iter().map(|&x| largest.narrow(x)))?;
+        largest.check::<T>()?;
+        Ok((Self::from_entries(&HomSpace::typed(coupling.space.clone()), entries)?, rest))
     }
 }
 
@@ -233,8 +243,8 @@ fn in_bases<'a, S: ClebschGordan>(
     domain: impl IntoIterator<Item = &'a Basis<S>>,
 ) -> Result<Coupling> {
     let bases = Sides {
-        codomain: codomain.into_iter().map(Basis::erased).collect(),
-        domain: domain.into_iter().map(Basis::erased).collect(),
+        codomain: codomain.into_iter().map(Basis::erased).try_collect()?,
+        domain: domain.into_iter().map(Basis::erased).try_collect()?,
     };
     Coupling::new(Symmetry::of_type::<S>(), bases, AnyFusionTensors::of::<S>())
 }
@@ -243,15 +253,29 @@ fn tolerance<T: Scalar>() -> f64 {
     T::EPSILON.powf(0.75)
 }
 
-fn narrow<T: Scalar>(entries: Vec<Complex64>) -> Result<Vec<T>> {
-    let largest = |part: fn(&Complex64) -> f64| entries.iter().map(part).fold(0.0, f64::max);
-    if !T::IS_COMPLEX && largest(|z| z.im.abs()) > tolerance::<T>() * largest(|z| z.re.abs()) {
-        bail!(
-            NotReal,
-            "the Clebsch-Gordan tensors of this symmetry are complex, so use complex entries"
-        );
+/// The largest real and imaginary part among the numbers that have become entries.
+#[derive(Default)]
+struct Largest {
+    re: f64,
+    im: f64,
+}
+
+impl Largest {
+    fn narrow<T: Scalar>(&mut self, value: Complex64) -> T {
+        (self.re, self.im) = (self.re.max(value.re.abs()), self.im.max(value.im.abs()));
+        T::nearest(value)
     }
-    Ok(entries.into_iter().map(T::nearest).collect())
+
+    /// Refuses if they have lost more than rounding.
+    fn check<T: Scalar>(&self) -> Result<()> {
+        if !T::IS_COMPLEX && self.im > tolerance::<T>() * self.re {
+            bail!(
+                NotReal,
+                "the Clebsch-Gordan tensors of this symmetry are complex, so use complex entries"
+            );
+        }
+        Ok(())
+    }
 }
 
 /// The index of a position in a row-major array.

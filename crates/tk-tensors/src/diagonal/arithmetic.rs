@@ -23,6 +23,32 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
         vector::scale(self.entries_mut(), T::nearest(factor.to_c64()));
     }
 
+    /// A copy that is multiplied by `factor`. That is `&self * factor`, which panics if memory runs
+    /// out.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one = DiagonalTensor::<U1>::identity(&v)?;
+    /// assert_eq!(one.try_scaled(Complex64::I)?.trace(), Complex64::new(0.0, 3.0));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn try_scaled<F: Scalar>(
+        &self,
+        factor: F,
+    ) -> Result<DiagonalTensor<S, <T as Times<F>>::Output>>
+    where
+        T: Times<F>,
+    {
+        let mut copy = self.try_convert()?;
+        vector::scale(copy.try_entries_mut()?, Scalar::nearest(factor.to_c64()));
+        Ok(copy)
+    }
+
     /// Adds `factor · other`, in place.
     ///
     /// ```
@@ -35,7 +61,7 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     ///
     /// # Errors
     ///
-    /// If the spaces differ. The tensor is then unchanged.
+    /// If the spaces differ, or shared entries are too large to copy. The tensor is then unchanged.
     pub fn add_scaled<F: Scalar, U: Scalar>(
         &mut self,
         factor: F,
@@ -46,7 +72,10 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     {
         self.check_space(other.space(), "add")?;
         let (alpha, beta) = (T::nearest(factor.to_c64()), T::one());
-        vector::add(other.convert().entries(), Target { entries: self.entries_mut(), alpha, beta });
+        vector::add(
+            other.try_convert()?.entries(),
+            Target { entries: self.try_entries_mut()?, alpha, beta },
+        );
         Ok(())
     }
 
@@ -70,8 +99,8 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
         T: Promote<U>,
     {
         self.check_space(other.space(), "compose")?;
-        let (mut product, other) = (self.convert(), other.convert::<Promoted<T, U>>());
-        product.entries_mut().iter_mut().zip(other.entries()).for_each(|(x, &y)| *x *= y);
+        let (mut product, other) = (self.try_convert()?, other.try_convert::<Promoted<T, U>>()?);
+        product.try_entries_mut()?.iter_mut().zip(other.entries()).for_each(|(x, &y)| *x *= y);
         Ok(product)
     }
 
@@ -92,7 +121,7 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
         T: Promote<U>,
     {
         self.check_space(other.space(), "take an inner product")?;
-        Ok(self.adjoint().compose(other)?.trace())
+        Ok(self.try_adjoint()?.compose(other)?.trace())
     }
 
     /// The norm `√tr(self† self)`.

@@ -9,9 +9,11 @@ use std::sync::Arc;
 
 use ndarray::ArrayView1;
 use tk_dense::{Scalar, buffer};
-use tk_sectors::{AnySector, Result, Sector, bail};
+use tk_sectors::{AnySector, Result, Sector, bail, memory};
 use tk_spaces::Space;
 
+use crate::operators::or_panic;
+use crate::tensor::{mapped, unshared};
 use crate::{TensorMap, from_dense_error};
 
 /// A map `V ← V` on one space, of either arrow, that stores only its diagonal. Singular values and
@@ -89,7 +91,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// The diagonal, to be changed.
     pub fn entries_mut(&mut self) -> &mut [T] {
-        Arc::<Vec<T>>::make_mut(&mut self.entries)
+        or_panic(self.try_entries_mut())
+    }
+
+    /// The same, with an error if shared entries are too large to copy.
+    #[doc(hidden)]
+    pub fn try_entries_mut(&mut self) -> Result<&mut [T]> {
+        unshared(&mut self.entries)
     }
 
     /// The diagonal of one sector, if the space holds that sector.
@@ -146,7 +154,23 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     /// ```
     #[must_use]
     pub fn adjoint(&self) -> Self {
-        if T::IS_COMPLEX { self.map(T::conj) } else { self.clone() }
+        or_panic(self.try_adjoint())
+    }
+
+    /// As [`adjoint`](Self::adjoint), which panics if memory runs out.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1, _>::from_entries(&"0 => 1".parse()?, vec![Complex64::I])?;
+    /// assert_eq!(s.try_adjoint()?.entries(), [-Complex64::I]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn try_adjoint(&self) -> Result<Self> {
+        if T::IS_COMPLEX { self.mapped(T::conj) } else { Ok(self.clone()) }
     }
 
     /// Applies `function` to every entry of the diagonal, which gives that function of the map.
@@ -158,8 +182,12 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
     pub fn map<U: Scalar>(&self, function: impl FnMut(T) -> U) -> DiagonalTensor<S, U> {
-        let entries = self.entries.iter().copied().map(function).collect();
-        DiagonalTensor { space: self.space.clone(), entries: Arc::new(entries) }
+        or_panic(self.mapped(function))
+    }
+
+    fn mapped<U: Scalar>(&self, function: impl FnMut(T) -> U) -> Result<DiagonalTensor<S, U>> {
+        let entries = Arc::new(mapped(&self.entries, function)?);
+        Ok(DiagonalTensor { space: self.space.clone(), entries })
     }
 
     /// The same map with complex entries.
@@ -167,12 +195,34 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
         self.convert()
     }
 
+    /// As [`to_complex`](Self::to_complex), which panics if memory runs out.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1, _>::from_entries(&"0 => 1".parse()?, vec![1.0])?;
+    /// assert_eq!(s.try_to_complex()?.entries(), [Complex64::ONE]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is too large to allocate.
+    pub fn try_to_complex(&self) -> Result<DiagonalTensor<S, T::Complex>> {
+        self.try_convert()
+    }
+
     /// For callers that know that no imaginary part is lost. It is free if `U` is `T`.
     #[doc(hidden)]
     pub fn convert<U: Scalar>(&self) -> DiagonalTensor<S, U> {
+        or_panic(self.try_convert())
+    }
+
+    /// The same, with an error if memory runs out.
+    #[doc(hidden)]
+    pub fn try_convert<U: Scalar>(&self) -> Result<DiagonalTensor<S, U>> {
         match (self as &dyn Any).downcast_ref::<DiagonalTensor<S, U>>() {
-            Some(same) => same.clone(),
-            None => self.map(|x| U::nearest(x.to_c64())),
+            Some(same) => Ok(same.clone()),
+            None => self.mapped(|x| U::nearest(x.to_c64())),
         }
     }
 }
@@ -196,8 +246,10 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         let [space] = &self.codomain()[..] else {
             bail!(Legs, "cannot take the diagonal of {}: it needs one leg a side", self.space());
         };
+        self.try_entries()?;
         let blocks = space.sectors().iter().filter_map(|sector| self.block(sector));
-        DiagonalTensor::from_entries(space, blocks.flat_map(|m| m.into_diag()).copied().collect())
+        let entries = blocks.flat_map(|m| m.into_diag()).copied();
+        DiagonalTensor::from_entries(space, memory::collect(num_entries(space), entries)?)
     }
 }
 

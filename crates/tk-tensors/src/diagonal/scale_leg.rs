@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 use itertools::Itertools;
 use tk_dense::{Promote, Scalar};
 use tk_fusiontrees::Side;
-use tk_sectors::{Result, Sector, bail};
+use tk_sectors::{Result, Sector, bail, memory};
 use tk_spaces::AnyHomSpace;
 
 use crate::{DiagonalTensor, Promoted, TensorMap};
@@ -45,7 +45,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 "cannot scale leg {leg}, which is {ours}, by a diagonal tensor on {theirs}"
             );
         }
-        self.convert().scaled_along(leg, &diagonal.convert())
+        self.try_convert()?.scaled_along(leg, &diagonal.try_convert()?)
     }
 
     pub(crate) fn check_leg(&self, leg: usize) -> Result<()> {
@@ -61,11 +61,11 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         let (space, above) = (self.space(), self.codomain().len());
         if self.stores_adjoint() {
             let mirrored = if leg < above { leg + self.domain().len() } else { leg - above };
-            return Ok(self.adjoint().scaled_along(mirrored, &diagonal.adjoint())?.adjoint());
+            return Ok(self.adjoint().scaled_along(mirrored, &diagonal.try_adjoint()?)?.adjoint());
         }
         let values = diagonal.blocks().map(|(_, values)| values).collect_vec();
         let mut result = Self::zeros_in(space)?;
-        scale(space.erased(), leg, &values, self.entries(), result.entries_mut());
+        scale(space.erased(), leg, &values, self.entries(), result.entries_mut())?;
         Ok(result)
     }
 }
@@ -77,7 +77,7 @@ fn scale<T: Scalar>(
     values: &[&[T]],
     source: &[T],
     target: &mut [T],
-) {
+) -> Result<()> {
     let (side, leg) = match leg.checked_sub(space.codomain().len()) {
         None => (Side::Codomain, leg),
         Some(leg) => (Side::Domain, leg),
@@ -86,6 +86,10 @@ fn scale<T: Scalar>(
     for (number, block) in space.blocks().enumerate() {
         // The weight of each row of the block, or of each column.
         weights.clear();
+        memory::reserve(
+            &mut weights,
+            if side == Side::Codomain { block.rows } else { block.columns },
+        )?;
         for tree in space.trees(side).in_block(number) {
             let positions = space.trees(side).positions(tree);
             let extent = |k: usize| space.side(side)[k].degeneracies()[positions[k] as usize];
@@ -109,4 +113,5 @@ fn scale<T: Scalar>(
             }
         }
     }
+    Ok(())
 }

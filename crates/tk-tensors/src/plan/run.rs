@@ -41,13 +41,14 @@ impl Program {
         self.check(&mut spaces, target.space().erased(), T::IS_COMPLEX)?;
         let planned = || inputs.iter().zip(&self.inputs);
         if planned().any(|(input, storage)| input.stores_adjoint() != storage.as_adjoint) {
-            let copies: Vec<_> =
-                planned().map(|(input, storage)| input.stored_as(storage.as_adjoint)).collect();
+            let copies: Vec<_> = planned()
+                .map(|(input, storage)| input.stored_as(storage.as_adjoint))
+                .collect::<Result<_>>()?;
             return self.run_into(&copies.iter().collect::<Vec<_>>(), alpha, beta, target);
         }
         let inputs: SmallVec<[Source<'_, T>; 8]> =
             inputs.iter().map(|input| input.source()).collect();
-        self.execute(&inputs, Target { entries: target.entries_mut(), alpha, beta })
+        self.execute(&inputs, Target { entries: target.try_entries_mut()?, alpha, beta })
     }
 
     fn check(

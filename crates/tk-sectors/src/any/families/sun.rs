@@ -5,6 +5,7 @@ use std::iter::successors;
 use num_complex::Complex64;
 use smallvec::{SmallVec, smallvec};
 
+use crate::amplitudes::Amplitudes;
 use crate::any::symbols::{Braiding, Fusion, FusionTensors, Labels, List, Outputs};
 use crate::any::symmetry::{Hashed, Symbols};
 use crate::any::{AnySector, Symmetry};
@@ -92,5 +93,9 @@ impl Braiding for SpecialUnitary {
 impl FusionTensors for SpecialUnitary {
     fn fusion_tensor(&self, sectors: [AnySector; 3]) -> Symbol<4> {
         symbols::fusion_tensor(sectors.map(AnySector::dynkin_labels))
+    }
+
+    fn fusion_amplitudes(&self, sectors: [AnySector; 3]) -> Amplitudes {
+        symbols::fusion_amplitudes(sectors.map(AnySector::dynkin_labels))
     }
 }

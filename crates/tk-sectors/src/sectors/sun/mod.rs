@@ -18,6 +18,7 @@ use std::iter::successors;
 
 use num_complex::Complex64;
 
+use crate::amplitudes::Amplitudes;
 use crate::text::text_from_label;
 use crate::{Braided, ClebschGordan, Result, Sector, Symbol, SymmetricBraiding};
 
@@ -168,6 +169,10 @@ impl<const N: usize> SymmetricBraiding for Sun<N> {}
 impl<const N: usize> ClebschGordan for Sun<N> {
     fn fusion_tensor(a: &Self, b: &Self, c: &Self) -> Symbol<4> {
         symbols::fusion_tensor([a, b, c].map(Self::dynkin_labels))
+    }
+
+    fn fusion_amplitudes(a: &Self, b: &Self, c: &Self) -> Amplitudes {
+        symbols::fusion_amplitudes([a, b, c].map(Self::dynkin_labels))
     }
 }
 

@@ -12,6 +12,7 @@ use super::vertex::Vertex;
 use super::weight::Weight;
 use super::weight_space::{WeightSpace, first_states, weights};
 use crate::Symbol;
+use crate::amplitudes::{self, Amplitudes};
 use crate::memo::Memo;
 use crate::sectors::wide::Wide;
 use crate::symbol::indices;
@@ -130,13 +131,25 @@ pub(crate) fn r(labels: [&[u16]; 3]) -> Symbol<2> {
 }
 
 pub(crate) fn fusion_tensor(labels: [&[u16]; 3]) -> Symbol<4> {
-    let irreps = labels.map(Weight::new);
-    let [da, db, dc] = irreps.each_ref().map(|irrep| irrep.dim() as usize);
-    let shape = [da, db, dc, n(labels)];
-    if shape[3] == 0 || da == 1 || db == 1 {
-        return Symbol::from_fn(shape, |[i, j, k, _]| f64::from(i + j == k));
+    amplitudes::to_dense(fusion_shape(labels), &|visit| fusion_entries(labels, visit))
+}
+
+pub(crate) fn fusion_amplitudes(labels: [&[u16]; 3]) -> Amplitudes {
+    amplitudes::from_entries(&|visit| fusion_entries(labels, visit))
+}
+
+fn fusion_shape(labels: [&[u16]; 3]) -> [usize; 4] {
+    let [da, db, dc] = labels.map(|labels| Weight::new(labels).dim() as usize);
+    [da, db, dc, n(labels)]
+}
+
+fn fusion_entries(labels: [&[u16]; 3], visit: &mut dyn FnMut([usize; 4], f64)) {
+    let (irreps, shape) = (labels.map(Weight::new), fusion_shape(labels));
+    if shape[3] == 0 || shape[..2].contains(&1) {
+        return indices([shape[0], shape[1], shape[3]])
+            .for_each(|[i, j, _]| visit([i, j, i + j, 0], 1.0));
     }
-    let (vertex, mut tensor) = (Vertex::of(irreps.each_ref()), Symbol::from_fn(shape, |_| 0.0));
+    let vertex = Vertex::of(irreps.each_ref());
     let [first_a, first_b, first_c] = irreps.each_ref().map(first_states);
     for (weight, k0) in &first_c {
         let block = vertex.block(weight);
@@ -146,9 +159,8 @@ pub(crate) fn fusion_tensor(labels: [&[u16]; 3]) -> Symbol<4> {
                 indices([shape[3], block.vectors[0].len(), part.shape[0], part.shape[1]])
             {
                 let value = block.vectors[mu][k][part.at(i, j)];
-                tensor.set([i0 + i, j0 + j, k0 + k, mu], value.narrow());
+                visit([i0 + i, j0 + j, k0 + k, mu], value.narrow());
             }
         }
     }
-    tensor
 }

@@ -7,7 +7,7 @@
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 use tk_fusiontrees::{FusionTree, Leg, Side};
-use tk_sectors::{AnySector, Complex64, Result, Sector};
+use tk_sectors::{AnySector, Complex64, Result, Sector, memory};
 use tk_spaces::{AnyHomSpace, PlacedBranch, RestrictedSpace};
 
 use super::isoscalar::{Isoscalars, NEGLIGIBLE, branch_leg};
@@ -142,7 +142,7 @@ impl RestrictedSide<'_> {
                     });
                 }
             }
-            append(layer, Sparse { rows: next.len(), columns: states.len(), entries }, copies);
+            append(layer, Sparse { rows: next.len(), columns: states.len(), entries }, copies)?;
             states = next;
         }
 
@@ -151,11 +151,12 @@ impl RestrictedSide<'_> {
             isoscalars.branches(AnySector::unit())?[0].states()[0].iter().map(|term| term.1).sum();
         let entries =
             (0..states.len()).map(|k| Entry { row: k, column: k, value: phase }).collect();
-        append(last_layer, Sparse { rows: states.len(), columns: states.len(), entries }, copies);
+        append(last_layer, Sparse { rows: states.len(), columns: states.len(), entries }, copies)?;
+        memory::reserve(&mut isometry.targets, states.len() * copies)?;
         for state in states {
             let at = |number: Option<usize>| number.map(|number| vertices[number]);
             let new_tree = std::iter::successors(at(state.rest), |vertex| at(vertex.rest));
-            isometry.targets.extend(self.places(&legs, new_tree));
+            isometry.targets.extend(self.places(&legs, new_tree)?);
         }
         Ok(())
     }
@@ -165,7 +166,7 @@ impl RestrictedSide<'_> {
         &self,
         legs: &[OldLeg<'_>],
         vertices: impl Iterator<Item = NewVertex>,
-    ) -> impl Iterator<Item = usize> {
+    ) -> Result<impl Iterator<Item = usize>> {
         let (mut tree, mut positions) = (FusionTree::empty(), Vec::new());
         let (mut places, mut stride) = (vec![0], 1);
         for ((old, vertex), space) in legs.iter().zip(vertices).zip(self.new.side(self.side)) {
@@ -174,15 +175,18 @@ impl RestrictedSide<'_> {
             let position = space.position(*leg.sector()).expect("a branch is in the new space");
             tree = tree.with(leg, vertex.fused, vertex.label);
             positions.push(position as u32);
-            places = iproduct!(0..old.copies, &places)
-                .map(|(n, before)| before + stride * (placed.first + n * placed.step))
-                .collect();
+            let place =
+                |(n, before): (usize, &usize)| before + stride * (placed.first + n * placed.step);
+            places = memory::collect(
+                old.copies * places.len(),
+                iproduct!(0..old.copies, &places).map(place),
+            )?;
             stride *= space.degeneracies()[position];
         }
         let number =
             self.new.trees(self.side).find(&positions, &tree).expect("the fusion rules allow it");
         let start = self.new.starts(self.side)[number as usize];
-        places.into_iter().map(move |place| start + place)
+        Ok(places.into_iter().map(move |place| start + place))
     }
 }
 
@@ -194,7 +198,8 @@ struct OldLeg<'a> {
 }
 
 /// Extends a matrix along its diagonal by `block ⊗ 1`, where the identity has this many copies.
-fn append(matrix: &mut Sparse, block: Sparse, copies: usize) {
+fn append(matrix: &mut Sparse, block: Sparse, copies: usize) -> Result<()> {
+    memory::reserve(&mut matrix.entries, block.entries.len().saturating_mul(copies))?;
     let entry = |(x, copy): (&Entry, usize)| Entry {
         row: matrix.rows + x.row * copies + copy,
         column: matrix.columns + x.column * copies + copy,
@@ -203,6 +208,7 @@ fn append(matrix: &mut Sparse, block: Sparse, copies: usize) {
     matrix.entries.extend(iproduct!(&block.entries, 0..copies).map(entry));
     matrix.rows += block.rows * copies;
     matrix.columns += block.columns * copies;
+    Ok(())
 }
 
 impl Isometry {
@@ -218,7 +224,8 @@ impl Isometry {
         if self.layers.iter().flat_map(|layer| &layer.entries).all(|x| is_real(&x.value)) {
             return Ok(true);
         }
-        let entries = (1..=self.layers[0].columns).map(|k| ((k * k) as f64).cos().into()).collect();
+        let len = self.layers[0].columns;
+        let entries = memory::collect(len, (1..=len).map(|k| ((k * k) as f64).cos().into()))?;
         Ok(self.apply(Batch { entries, outer: 1 }, false)?.entries.iter().all(is_real))
     }
 }

@@ -12,15 +12,18 @@ use std::rc::Rc;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 use tk_fusiontrees::Leg;
-use tk_sectors::erased::AnyFusionTensors;
+use tk_sectors::erased::{Amplitude, AnyFusionTensors};
 use tk_sectors::restrict::Branch;
-use tk_sectors::{AnySector, Complex64, Result, Sector, Symmetry, bail};
+use tk_sectors::{AnySector, Complex64, Result, Sector, Symmetry, bail, memory};
 use tk_spaces::{AnyRestriction, PlacedBranch};
 
-use crate::dense::vertices::{Amplitude, Vertices};
+use crate::dense::vertices::Vertices;
 
 /// A factor below this is rounding.
 pub(super) const NEGLIGIBLE: f64 = 1e-14;
+
+/// A generous guess at what the tables below take, if each amplitude has branches of its own.
+const BYTES_PER_AMPLITUDE: f64 = 1000.0;
 
 /// A term of that sum. Branches are named by their numbers.
 #[derive(Clone, Copy)]
@@ -124,7 +127,9 @@ impl<'a> Isoscalars<'a> {
         let (in_a, in_c) = (components(of_a.iter()), components(of_c.iter()));
         let in_leg = components(of_leg.iter().map(|placed| &placed.branch));
         let mut parts = BTreeMap::<[usize; 4], FxHashMap<[usize; 3], Complex64>>::new();
-        for &Amplitude { states: [i, j, m], vertex, value } in self.of_group.get(a, leg, c) {
+        let amplitudes = self.of_group.get(a, leg, c)?;
+        memory::check_room(amplitudes.len() as f64 * BYTES_PER_AMPLITUDE)?;
+        for &Amplitude { states: [i, j, m], vertex, value } in amplitudes {
             for (x, y, z) in iproduct!(&in_a[i], &in_leg[j], &in_c[m]) {
                 let on_leg = if leg.is_dual() { y.value } else { y.value.conj() };
                 let part = parts.entry([vertex, z.branch, x.branch, y.branch]).or_default();
@@ -142,7 +147,7 @@ impl<'a> Isoscalars<'a> {
             let beta = branch_leg(leg, &of_leg[leg_branch]);
             let terms = factors.entry([mu, branch]).or_default();
             for vertex in 0..AnySector::n_symbol(&alpha, beta.sector(), &gamma) {
-                let amplitudes = self.of_subgroup.get(alpha, beta, gamma).iter();
+                let amplitudes = self.of_subgroup.get(alpha, beta, gamma)?.iter();
                 let overlap = |x: &Amplitude| Some(x.value.conj() * part.get(&x.states)?);
                 let sum: Complex64 =
                     amplitudes.filter(|x| x.vertex == vertex).filter_map(overlap).sum();

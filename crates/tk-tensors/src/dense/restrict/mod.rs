@@ -54,7 +54,7 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
         );
         let change = Change::new(self.space().erased(), &rule)?;
         let mut restricted = TensorMap::zeros_in(&HomSpace::typed(change.new.clone()))?;
-        change.apply(isoscalars, self.entries(), restricted.entries_mut())?;
+        change.apply(isoscalars, self.try_entries()?, restricted.entries_mut())?;
         Ok(restricted)
     }
 }
