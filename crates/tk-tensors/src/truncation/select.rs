@@ -5,7 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 use ndarray::{Array2, ArrayViewMut2, Axis};
 use tk_dense::Scalar;
-use tk_sectors::{Result, Sector, bail};
+use tk_sectors::{Result, Sector, bail, memory};
 use tk_spaces::Space;
 
 use super::{Measure, Rule, Truncation};
@@ -56,6 +56,10 @@ impl<S: Sector> Truncation<S> {
         spectrum: &DiagonalTensor<S, V>,
         unseen: f64,
     ) -> Result<Kept<S, V>> {
+        // The candidates, and as much again to sort them.
+        memory::check_room(
+            2.0 * (spectrum.entries().len() * size_of::<Candidate<'_, S>>()) as f64,
+        )?;
         let mut keep = vec![true; spectrum.entries().len()];
         let (mut error, mut norm) = (unseen, unseen);
         if !self.rules.is_empty() {
