@@ -1,5 +1,7 @@
 //! Tensors as vectors: sums, inner products, norms and traces.
 
+use std::any::Any;
+
 use tk_dense::{Promote, Scalar, Target, Times, vector};
 use tk_sectors::{Complex64, Result, Sector, bail};
 
@@ -70,8 +72,12 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         T: Times<F, Output = T> + Promote<U, Output = T>,
     {
         self.check_space(other.space(), "add")?;
-        let other = other.try_convert()?;
-        let source = other.try_entries()?;
+        // Even a clone would show in the time of a small sum.
+        let mut converted = None;
+        let source = match (other as &dyn Any).downcast_ref::<Self>() {
+            Some(same) => same.try_entries()?,
+            None => converted.insert(other.try_convert()?).try_entries()?,
+        };
         let target = Target {
             entries: self.try_entries_mut()?,
             alpha: T::nearest(factor.to_c64()),
