@@ -104,12 +104,11 @@ impl<'a> AnyContext<'a> {
         }
         let symmetry = Symmetry::of_type::<S>();
         let parse = move |label: &str| Ok(symmetry.erase(S::parse(label, context)?));
+        let meant = symmetry;
         #[cfg(feature = "groups")]
-        let group = same::<_, crate::FiniteGroup>(context)
-            .filter(|_| TypeId::of::<S>() == TypeId::of::<crate::GroupIrrep>());
-        #[cfg(not(feature = "groups"))]
-        let group = None::<&Symmetry>;
-        let meant = group.map_or(symmetry, |&group| group.into());
+        let meant = same::<_, crate::FiniteGroup>(context)
+            .filter(|_| TypeId::of::<S>() == TypeId::of::<crate::GroupIrrep>())
+            .map_or(meant, |&group| group.into());
         Self { symmetry, meant, parse: Some(Box::new(parse)) }
     }
 
