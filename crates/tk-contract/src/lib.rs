@@ -45,6 +45,7 @@ pub mod internal {
     pub use tk_dense::{Complex64, Scalar};
     pub use tk_fusiontrees::Rules;
     pub use tk_macros::network;
+    pub use tk_sectors::erased::get_or_make;
 
     pub use crate::compile::Compiled;
     pub use crate::indices::Written;

@@ -67,10 +67,10 @@ fn term(statement: &Statement, term: &Term) -> TokenStream {
         |std::ops::Range { start, end }| quote!(::core::ops::Range { start: #start, end: #end }),
     );
     let network = quote!({
-        static NETWORK: ::std::sync::LazyLock<#library::Network> = ::std::sync::LazyLock::new(|| {
+        static NETWORK: ::std::sync::OnceLock<#library::Network> = ::std::sync::OnceLock::new();
+        #library::internal::get_or_make(&NETWORK, || {
             #library::Network::written(::std::vec![#(#tensors),*], [#codomain, #domain], ::std::vec![#(#groups),*])
-        });
-        &*NETWORK
+        })
     });
     let network = if options.is_empty() {
         network

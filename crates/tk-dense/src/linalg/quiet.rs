@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, set_hook, take_hook};
-use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 thread_local! {
     static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
@@ -13,17 +13,17 @@ thread_local! {
 /// Only a hook can hold the message back. The first call puts one in front of the program's own, which
 /// still gets every other panic.
 pub(super) fn catch(work: &mut dyn FnMut() -> Option<()>) -> Option<()> {
-    static HOOK: Once = Once::new();
+    // Not a `Once`, which would hang a child that was forked while it ran.
+    static HAS_HOOK: AtomicBool = AtomicBool::new(false);
     // A panic that aborts must be heard, and hooks cannot be changed during one.
-    if cfg!(panic = "unwind") && !std::thread::panicking() {
-        HOOK.call_once(|| {
-            let report = take_hook();
-            set_hook(Box::new(move |panic| {
-                if !IS_CATCHING.get() {
-                    report(panic);
-                }
-            }));
-        });
+    let is_due = cfg!(panic = "unwind") && !HAS_HOOK.load(Relaxed) && !std::thread::panicking();
+    if is_due && !HAS_HOOK.swap(true, Relaxed) {
+        let report = take_hook();
+        set_hook(Box::new(move |panic| {
+            if !IS_CATCHING.get() {
+                report(panic);
+            }
+        }));
     }
     let before = IS_CATCHING.replace(true);
     let result = catch_unwind(AssertUnwindSafe(work));

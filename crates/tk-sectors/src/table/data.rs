@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::Table;
 use super::rows::{Rows, Symbols};
 use super::rules::Multiplicities;
 use crate::Result;
 use crate::check::{Associator, Braiding, FusionRules, Ring};
+use crate::lock::Lock;
 use crate::sector::fingerprint;
 
 /// The contents of a table. It is compared, ordered and hashed by them, never by its address.
@@ -23,10 +23,7 @@ pub(super) struct Data {
     pub(super) fingerprint: u64,
 }
 
-fn tables() -> MutexGuard<'static, BTreeSet<&'static Data>> {
-    static TABLES: Mutex<BTreeSet<&'static Data>> = Mutex::new(BTreeSet::new());
-    TABLES.lock().unwrap_or_else(PoisonError::into_inner)
-}
+static TABLES: Lock<BTreeSet<&Data>> = Lock::new(BTreeSet::new());
 
 /// Makes a table. `symbols` is asked for F and R only once the fusion rules have passed.
 pub(super) fn assemble(
@@ -48,12 +45,12 @@ pub(super) fn assemble(
     let r = r_rows.as_ref().map(gather_r).transpose()?;
     let data = Data::new(rules, f, r);
 
-    if let Some(known) = tables().get(&data) {
+    if let Some(known) = TABLES.read().get(&data) {
         return Ok(Table(known));
     }
     data.check(&f_rows.source, r_rows.as_ref().map_or("", |rows| &rows.source))?;
     // Another thread may have come first while the lock was free.
-    let mut tables = tables();
+    let mut tables = TABLES.write();
     let data = tables.get(&data).copied().unwrap_or_else(|| Box::leak(Box::new(data)));
     tables.insert(data);
     Ok(Table(data))
@@ -68,7 +65,7 @@ pub(super) fn exchange(r: &Symbols<3, 2>) -> Symbols<3, 2> {
 
 /// For the braided table that was made with this fingerprint, what [`exchange`] would turn it into.
 pub(super) fn fingerprint_with_r_exchanged(fingerprint: u64) -> Option<u64> {
-    let data = *tables().iter().find(|data| data.fingerprint == fingerprint)?;
+    let data = *TABLES.read().iter().find(|data| data.fingerprint == fingerprint)?;
     Some(data.fingerprint_with(Some(&exchange(data.r.as_ref()?))))
 }
 
