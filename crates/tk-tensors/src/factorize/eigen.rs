@@ -3,6 +3,7 @@
 use ndarray::{ArrayView2, Axis};
 use tk_dense::Scalar;
 use tk_dense::linalg::{self, Extent};
+use tk_sectors::precision::{is_single_rounding, single_precision_advice};
 use tk_sectors::{Result, Sector, bail};
 use tk_spaces::HomSpace;
 
@@ -167,8 +168,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             bail!(
                 Numerical,
                 "the map is not Hermitian, least so in sector {}: ‖t − t†‖ / 2‖t‖ is {defect:.1e}, \
-                 above {tolerance:.1e}. Use `eig`, or `project_hermitian` first.",
-                sector.label()
+                 above {tolerance:.1e}. Use `eig`, or `project_hermitian` first{}.",
+                sector.label(),
+                single_precision_advice(T::EPSILON < 1e-10 && is_single_rounding(defect))
             );
         }
         Ok(())
