@@ -55,19 +55,31 @@ fn compute(
     precision: Precision,
 ) -> Result<Matrix<Complex64>> {
     let scaled = [Scaled::copy_of(a.view())?, Scaled::copy_of(e.view())?];
-    let derivative = |inputs: &[Operand]| of_scaled(function, &inputs[0], &inputs[1], precision);
-    let plain = derivative(&scaled).and_then(Scaled::into_matrix);
-    if is_hermitian(&scaled[0].matrix, precision.epsilon) {
-        return plain;
+    // Only the given matrix has the caller's rounding errors. In another gauge they would be magnified.
+    let is_hermitian = is_hermitian(&scaled[0].matrix, precision.epsilon);
+    let derivative =
+        |inputs: &[Operand]| of_scaled(function, &inputs[0], &inputs[1], is_hermitian, precision);
+    let plain = || derivative(&scaled).and_then(Scaled::into_matrix);
+    if is_hermitian {
+        return plain();
     }
-    let Some(gauge) = Gauge::balancing(a)? else { return plain };
-    evaluate(&[a, e].map(|matrix| Input { matrix, sides: Sides::both(&gauge) }), plain, &derivative)
+    let Some(gauge) = Gauge::balancing(a)? else { return plain() };
+    let inputs = [a, e].map(|matrix| Input { matrix, sides: Sides::both(&gauge) });
+    match (evaluate(&inputs, plain(), &derivative), function) {
+        (Err(Error::IllConditioned), Analytic::Power(p))
+            if Function::Power(p, None).is_polynomial() =>
+        {
+            plain()
+        }
+        (result, _) => result,
+    }
 }
 
 fn of_scaled(
     function: Analytic,
     a: &Operand,
     e: &Operand,
+    is_hermitian: bool,
     precision: Precision,
 ) -> Result<Operand> {
     let function = match function {
@@ -83,7 +95,7 @@ fn of_scaled(
         Analytic::Power(p) => Function::Power(p, None),
         Analytic::Log => Function::Log,
     };
-    if is_hermitian(&a.matrix, precision.epsilon) {
+    if is_hermitian {
         return of_hermitian(function, a, e, precision);
     }
     let mut schur = Schur::of(&a.matrix)?;

@@ -97,15 +97,18 @@ pub fn power_with_cutoff<T: Scalar>(
 pub fn compute<T: Scalar>(a: ArrayView2<T>, function: Function) -> Result<Array2<T>> {
     square_side(a.dim())?;
     let scaled = Scaled::copy_of(a)?;
-    let plain = of_scaled(&scaled, function).and_then(Scaled::into_matrix);
+    let plain = || of_scaled(&scaled, function).and_then(Scaled::into_matrix);
     if !is_hermitian(&scaled.matrix, T::EPSILON) {
         let matrix = &Matrix::copy_of(a)?;
         if let Some(gauge) = Gauge::balancing(&matrix.cast())? {
             let input = [Input { matrix, sides: Sides::both(&gauge) }];
-            return Ok(evaluate(&input, plain, &|a| of_scaled(&a[0], function))?.into_array());
+            match evaluate(&input, plain(), &|a| of_scaled(&a[0], function)) {
+                Err(Error::IllConditioned) if function.is_polynomial() => {}
+                result => return Ok(result?.into_array()),
+            }
         }
     }
-    Ok(plain?.into_array())
+    Ok(plain()?.into_array())
 }
 
 fn of_scaled<T: Scalar>(a: &Scaled<T>, function: Function) -> Result<Scaled<T>> {

@@ -34,6 +34,11 @@ impl Function {
         !matches!(self, Self::Power(p, _) if p.fract() == 0.0)
     }
 
+    /// Products are as accurate in one gauge as in another, unless they underflow.
+    pub(super) fn is_polynomial(self) -> bool {
+        matches!(self, Self::Power(0.0.., None)) && !self.has_branch_cut()
+    }
+
     fn is_infinite_at_zero(self) -> bool {
         !matches!(self, Self::Power(0.0.., _))
     }

@@ -13,6 +13,8 @@ use crate::{Error, Scalar};
 
 /// If balancing shrinks the largest entry by two to this power, the plain result is not trusted.
 const STEEP: i64 = 4;
+/// A result whose error is this share of it has no right digit.
+const NO_DIGIT: f64 = 0.1;
 
 /// An argument, and the gauges that balance the problem on its two sides.
 #[derive(Clone, Copy)]
@@ -62,43 +64,70 @@ fn in_double(
         is_steep |= (k == 0 || k + 1 < inputs.len()) && own - arguments[k].exponent >= STEEP;
     }
     let sides = inputs[inputs.len() - 1].sides;
-    let merged = with_errors(arguments, function, epsilon).and_then(|(balanced, errors)| {
-        merge(plain.as_ref().ok(), &balanced, &errors, sides, epsilon)
+    let balanced = match with_errors(arguments, sides, function, epsilon) {
+        Ok(balanced) => balanced,
+        Err(error) => return if is_steep { Err(error) } else { plain },
+    };
+    let judged = plain.as_ref().ok().map(|plain| (plain, balanced.least_error_of(plain, epsilon)));
+    let is_refuted =
+        judged.is_some_and(|(plain, error)| error > NO_DIGIT * largest_part(&plain.data));
+    let is_doubted = is_steep || is_refuted;
+    let given = inputs.iter().map(|input| Scaled::copy_of(input.matrix.view()));
+    let again =
+        rerun(given.collect::<Result<_>>()?, function, epsilon).and_then(Scaled::into_matrix);
+    let judged = judged.zip(again.ok()).map(|((plain, error), mut change)| {
+        change.add_scaled(-Complex64::ONE, plain);
+        (plain, error.max(largest_part(&change.data)))
     });
     // The plain result is that of a nearby matrix. Only a flawless one is worth losing that.
-    match merged {
-        Ok((merged, error)) if is_steep || error <= 64.0 * epsilon => Ok(merged),
-        Err(error) if is_steep => Err(error),
+    match merge(judged, &balanced, epsilon) {
+        Ok((merged, error)) if is_doubted || error <= 64.0 * epsilon => Ok(merged),
+        Err(error) if is_doubted => Err(error),
         _ => plain,
+    }
+}
+
+/// The result in the balanced gauge, with its largest entry at about 1.
+struct Balanced<'a> {
+    result: Scaled<Complex64>,
+    /// That of each entry, on that scale.
+    errors: Matrix<Complex64>,
+    /// The largest of them, and at least `ε`.
+    uncertainty: f64,
+    sides: Sides<'a>,
+}
+
+impl Balanced<'_> {
+    /// The power of two that takes an entry back to the given gauge.
+    fn scale(&self, (i, j): (usize, usize)) -> i64 {
+        self.sides.exponent_at(i, j).saturating_add(self.result.exponent)
+    }
+
+    /// The plain result has at least the errors that this one shows up.
+    fn least_error_of(&self, plain: &Matrix<Complex64>, epsilon: f64) -> f64 {
+        let proven = |at| {
+            let doubt = shifted(8.0 * self.uncertainty, self.scale(at));
+            (plain[at] - shifted(self.result.matrix[at], self.scale(at))).norm() - doubt
+        };
+        plain.indices().map(proven).fold(epsilon * largest_part(&plain.data), f64::max)
     }
 }
 
 /// The better of the two for each entry, and the largest error over the largest entry.
 fn merge(
-    plain: Option<&Matrix<Complex64>>,
-    balanced: &Scaled<Complex64>,
-    errors: &Matrix<Complex64>,
-    sides: Sides<'_>,
+    plain: Option<(&Matrix<Complex64>, f64)>,
+    balanced: &Balanced<'_>,
     epsilon: f64,
 ) -> Result<(Matrix<Complex64>, f64)> {
-    let uncertainty = largest_part(&errors.data).max(epsilon);
-    let scale = |(i, j)| sides.exponent_at(i, j).saturating_add(balanced.exponent);
-    // The plain result has at least the errors that the balanced one shows up.
-    let plain = plain.map(|plain| {
-        let proven = |at| {
-            let (value, doubt) = (balanced.matrix[at], shifted(8.0 * uncertainty, scale(at)));
-            (plain[at] - shifted(value, scale(at))).norm() - doubt
-        };
-        (plain, errors.indices().map(proven).fold(epsilon * largest_part(&plain.data), f64::max))
-    });
+    let &Balanced { ref errors, uncertainty, .. } = balanced;
     // The largest entry and the largest error are kept as exponents, since both may overflow.
     let (mut result, mut largest, mut largest_error) = (errors.clone(), None, None);
     for at in errors.indices() {
         let (value, error, scale) = match plain {
-            Some((plain, error)) if error < shifted(uncertainty, scale(at)) => {
+            Some((plain, error)) if error < shifted(uncertainty, balanced.scale(at)) => {
                 (plain[at], error.into(), 0)
             }
-            _ => (balanced.matrix[at], errors[at], scale(at)),
+            _ => (balanced.result.matrix[at], errors[at], balanced.scale(at)),
         };
         result[at] = shifted(value, scale);
         let restored = |x| exponent(x).map(|own| scale.saturating_add(own));
@@ -107,24 +136,35 @@ fn merge(
     }
     let error = largest_error
         .map_or(0.0, |error| shifted(1.0, error.saturating_sub(largest.unwrap_or(i64::MIN))));
-    if error > epsilon.sqrt().max(128.0 * uncertainty) {
+    if error > (128.0 * uncertainty).clamp(epsilon.cbrt(), NO_DIGIT) {
         return Err(Error::IllConditioned);
     }
     Ok((result, error))
 }
 
-/// The result with its largest entry at about 1, and the error of each entry on that scale. The
-/// errors are measured: with all indices in reverse order, the same method rounds in another way.
-fn with_errors(
+/// The same function with other rounding errors, which measures them: all indices are in reverse order.
+fn rerun(
     mut arguments: Vec<Scaled<Complex64>>,
     function: Function<'_, Complex64>,
     epsilon: f64,
-) -> Result<(Scaled<Complex64>, Matrix<Complex64>)> {
+) -> Result<Scaled<Complex64>> {
+    arguments.iter_mut().for_each(|argument| argument.matrix.data.reverse());
+    // A result may also be small by cancellation, as the logarithm is near 1. A nudge shows that.
+    arguments[0].matrix.scale((1.0 + 2.0 * epsilon).into());
+    let mut result = function(&arguments)?;
+    result.matrix.data.reverse();
+    Ok(result)
+}
+
+fn with_errors<'a>(
+    arguments: Vec<Scaled<Complex64>>,
+    sides: Sides<'a>,
+    function: Function<'_, Complex64>,
+    epsilon: f64,
+) -> Result<Balanced<'a>> {
     let Scaled { matrix, exponent } = function(&arguments)?;
     let result = Scaled::normalize(matrix, exponent).map_err(|_| Error::Overflow)?;
-    arguments.iter_mut().for_each(|argument| argument.matrix.data.reverse());
-    let Scaled { matrix: mut errors, exponent } = function(&arguments)?;
-    errors.data.reverse();
+    let Scaled { matrix: mut errors, exponent } = rerun(arguments, function, epsilon)?;
     shift(&mut errors.data, exponent.saturating_sub(result.exponent));
     errors.add_scaled(-Complex64::ONE, &result.matrix);
     exponent_of(&errors.data).map_err(|_| Error::Overflow)?;
@@ -134,5 +174,5 @@ fn with_errors(
             *error = epsilon.into();
         }
     }
-    Ok((result, errors))
+    Ok(Balanced { result, uncertainty: largest_part(&errors.data).max(epsilon), errors, sides })
 }

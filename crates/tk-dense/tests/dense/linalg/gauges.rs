@@ -120,3 +120,26 @@ fn a_result_that_is_mostly_magnified_noise_is_refused() {
     // The corner of the root is 1e-30 before the gauge, and its largest entry after.
     assert_eq!(linalg::sqrt(gauged(&chain(30, 10.0), 1e3).view()), Err(Error::IllConditioned));
 }
+
+#[test]
+fn a_logarithm_that_balancing_would_cancel() {
+    fn check<T: Scalar>(corner: f64) {
+        let a = narrow::<T>(&widen(array![[1.0, corner], [0.7, 1.0]].view()));
+        let log = widen(linalg::log(a.view()).unwrap().view());
+        assert!((log[[1, 0]] - 0.7).norm() < 20.0 * T::EPSILON, "{log} at {corner}");
+    }
+    for corner in [1e-17, 2e-20, -2e-20, 1e-25, 1e-32] {
+        for_each_type!(check(corner));
+    }
+    check::<f32>(1.2e-14);
+}
+
+#[test]
+fn a_whole_power_that_cancels_to_zero_is_given() {
+    let nilpotent = real((3, 3), |i, j| [0.3, 0.7, 1.1][i] * [0.7, 0.8, -0.7][j]);
+    for g in [1e3, 1e10] {
+        let a = gauged(&nilpotent, g);
+        let cube = linalg::power(a.view(), 3.0).unwrap();
+        assert!(cube.iter().all(|x| x.norm() < 1e-14 * g * g), "{cube}");
+    }
+}
