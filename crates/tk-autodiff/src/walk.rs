@@ -12,17 +12,32 @@ use tk_sectors::{Result, Sector, bail};
 use tk_tensors::TensorMap;
 
 use crate::Broadening;
+use crate::pullback::Thresholds;
 use crate::vector::Erased;
 
 #[derive(Debug)]
 pub struct Walk {
     pub broadening: Broadening,
-    is_trial: bool,
+    /// Only the second walk has one.
+    trial: Option<Growth>,
     /// The first reason why there may be no derivative.
     doubt: Cell<Option<&'static str>>,
 }
 
+/// How the trial terms of one pullback keep up with its other terms.
+#[derive(Clone, Copy, Debug)]
+struct Growth {
+    /// What is negligible beside those.
+    negligible: f64,
+    /// The largest factor. A block that the function hardly sees stays small.
+    limit: f64,
+}
+
 impl Walk {
+    fn new(broadening: Broadening, trial: Option<Growth>) -> Self {
+        Self { broadening, trial, doubt: Cell::default() }
+    }
+
     /// What stands for a term that does not exist: nothing, or else `trial`. That should have the
     /// size that the term would have at an ordinary point. Up to `negligible` it raises no doubt.
     pub fn undefined(&self, reason: &'static str, trial: Complex64, negligible: f64) -> Complex64 {
@@ -30,7 +45,27 @@ impl Walk {
             return Complex64::ZERO;
         }
         self.doubt.update(|earlier| earlier.or(Some(reason)));
-        if self.is_trial { trial } else { Complex64::ZERO }
+        let Some(growth) = self.trial else { return Complex64::ZERO };
+        trial * (growth.negligible / negligible).max(1.0).min(growth.limit)
+    }
+
+    /// Runs a pullback. Where small gaps have magnified its other terms, the trial terms grow alike,
+    /// or else they would go unseen.
+    pub fn through<S: Sector, T: Scalar>(
+        &self,
+        pullback: &dyn Fn(&Self) -> Result<TensorMap<S, T>>,
+    ) -> Result<TensorMap<S, T>> {
+        if self.trial.is_none() {
+            return pullback(self);
+        }
+        let first = Self::new(self.broadening, None);
+        let cotangent = pullback(&first)?;
+        if first.doubt.get().is_none() {
+            return Ok(cotangent);
+        }
+        let drift = Thresholds::of::<T>().drift;
+        let growth = Growth { negligible: drift * cotangent.norm(), limit: drift.recip() };
+        pullback(&Self::new(self.broadening, Some(growth)))
     }
 
     /// The gradients that `walk` gives, if they exist. Each has a `floor`: a norm that it would have
@@ -41,14 +76,14 @@ impl Walk {
         walk: &dyn Fn(&Self) -> Result<Vec<Erased>>,
     ) -> Result<Vec<Erased>> {
         broadening.check()?;
-        let first = Self { broadening, is_trial: false, doubt: Cell::default() };
+        let first = Self::new(broadening, None);
         let gradients = walk(&first)?;
         let Some(reason) = first.doubt.take() else { return Ok(gradients) };
         let agrees = |(k, (mut trial, gradient)): (usize, (Erased, &Erased))| {
             let tolerance = gradient.epsilon().powf(0.4) * gradient.norm().max(floor(k));
             trial.add(-1.0, &**gradient).is_ok() && trial.norm() <= tolerance
         };
-        match walk(&Self { is_trial: true, ..first }) {
+        match walk(&Self::new(broadening, Some(Growth { negligible: 0.0, limit: 1.0 }))) {
             Ok(trials) if trials.iter().cloned().zip(&gradients).enumerate().all(agrees) => {
                 Ok(gradients)
             }
@@ -61,7 +96,7 @@ impl Walk {
         broadening: Broadening,
         pullback: &dyn Fn(&Self) -> Result<TensorMap<S, T>>,
     ) -> Result<TensorMap<S, T>> {
-        let erased = |walk: &Self| Ok(vec![Box::new(pullback(walk)?) as Erased]);
+        let erased = |walk: &Self| Ok(vec![Box::new(walk.through(pullback)?) as Erased]);
         Ok(Self::gradients(broadening, &|_| 0.0, &erased)?.remove(0).take())
     }
 }

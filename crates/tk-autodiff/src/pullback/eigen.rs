@@ -5,13 +5,17 @@ use tk_sectors::{Error, ErrorKind, Result, Sector, bail};
 use tk_spaces::HomSpace;
 use tk_tensors::{DiagonalTensor, Eigen, TensorMap};
 
-use super::gaps::Gaps;
+use super::gaps::{Gaps, Thresholds};
 use super::spectrum::{
-    column_norms, diagonal_like, entrywise, follow_phase_rule, gaps, of_values_alone, parts, units,
+    block_norms, column_norms, diagonal_like, entrywise, follow_phase_rule, gaps, of_values_alone,
+    parts, patternless, residuals, units,
 };
 use super::{Both, or_zero};
 use crate::Broadening;
 use crate::walk::Walk;
+
+const DEFECTIVE: &str = "the eigenvectors are so nearly dependent that rounding errors would swamp \
+    it. A function of the whole map, such as `exp`, needs no eigenvectors";
 
 /// For [`TensorMap::eigh`] or [`eigh_truncated`](TensorMap::eigh_truncated) of `a`, given the
 /// cotangents of the values, as a full map on the bond, and of the vectors. The result is
@@ -46,7 +50,8 @@ pub(crate) fn eigh_on<S: Sector, T: Scalar>(
     let gaps = gaps(&values, &units(a, values.space()), &of_values, &[&of_v], walk);
     let overlaps = v.adjoint() * &of_v;
     let ([of_values, _], [_, turns]) = (parts(&of_values), parts(&overlaps));
-    let mut columns = v * within_span(&gaps, &of_values, cotangents[1].map(|_| &turns));
+    let misfit = || a * v - v * &values;
+    let mut columns = v * within_span(&gaps, &of_values, cotangents[1].map(|_| &turns), &misfit);
     if v.space().dim() < a.space().dim() {
         // Perturbation theory, towards the dropped eigenvectors. The kept values are moved far away.
         let moved = diagonal_like(&values, &|j| gaps.levels[j].value - 2.0 * gaps.levels[j].unit);
@@ -84,14 +89,9 @@ pub(crate) fn eig_on<S: Sector, T: Scalar>(
 ) -> Result<TensorMap<S, T>> {
     let a = a.to_complex();
     let (of_values, of_v) = prepare(&a, values, v, cotangents)?;
-    // The norm of `a` depends on its gauge, and that of the values does not.
-    let units = units(&values.to_full()?, values.space());
-    let gaps = gaps(values, &units, &of_values, &[&of_v], walk);
-    let within =
-        within_span(&gaps, &of_values, cotangents[1].map(|_| v.adjoint() * &of_v).as_ref());
-
-    let plain = || general(&a, values, v, &within, &of_v);
-    let cotangent = match balancing(&a)? {
+    let uses_vectors = cotangents[1].is_some();
+    let plain = || general(walk, &a, values, v, &of_values, uses_vectors.then_some(&of_v));
+    let estimate = match balancing(&a)? {
         None => plain(),
         Some((gauge, inverse)) => {
             // With a = g b g⁻¹, the unit vectors of b are g⁻¹ v over their lengths.
@@ -99,18 +99,34 @@ pub(crate) fn eig_on<S: Sector, T: Scalar>(
             let lengths = column_norms(&w);
             let [length, shrink] =
                 [1, -1].map(|p| diagonal_like(values, &|j| lengths[j].powi(p).into()));
-            let (within, of_w) = (&shrink * &within * &length, &gauge * &of_v * &length);
-            let balanced =
-                || Ok(&inverse * general(&b, values, &(&w * &shrink), &within, &of_w)? * &gauge);
+            let (of_values, of_w) = (&shrink * &of_values * &length, &gauge * &of_v * &length);
+            let balanced = || {
+                let of_w = uses_vectors.then_some(&of_w);
+                let Estimate { cotangent, error } =
+                    general(walk, &b, values, &(&w * &shrink), &of_values, of_w)?;
+                let [cotangent, error] = [cotangent, error].map(|x| &inverse * x * &gauge);
+                Ok(Estimate { cotangent, error })
+            };
             match 4.0 * b.norm() < a.norm() {
                 true => balanced().or_else(|_: Error| plain()),
                 false => plain().or_else(|_| balanced()),
             }
         }
     };
-    Ok(cotangent
-        .map_err(|error| error.context("cannot differentiate the eigendecomposition"))?
-        .convert())
+    let Estimate { mut cotangent, error } =
+        estimate.map_err(|error| error.context("cannot differentiate the eigendecomposition"))?;
+    let (size, drift) = (error.norm(), Thresholds::of::<T>().drift);
+    if size > 0.0 && walk.broadening == Broadening::default() {
+        cotangent +=
+            error * (walk.undefined(DEFECTIVE, size.into(), drift * cotangent.norm()).re / size);
+    }
+    Ok(cotangent.convert())
+}
+
+/// A cotangent, and a sample of the rounding errors in it.
+struct Estimate<S, T> {
+    cotangent: TensorMap<S, T>,
+    error: TensorMap<S, T>,
 }
 
 /// The diagonal map that balances `a` and its inverse, unless `a` is balanced or they are out of range.
@@ -131,19 +147,33 @@ fn balancing<S: Sector, T: Scalar>(a: &TensorMap<S, T>) -> Result<Option<Both<S,
     Ok((is_steep && (gauge.norm() + inverse.norm()).is_finite()).then_some((gauge, inverse)))
 }
 
-/// The cotangent of `a`, given its part `within` the span of the unit vectors `v`.
+/// The cotangent of `a`, given those of its values and its unit vectors `v`.
 fn general<S: Sector, T: Scalar>(
+    walk: &Walk,
     a: &TensorMap<S, T>,
     values: &DiagonalTensor<S, T>,
     v: &TensorMap<S, T>,
-    within: &TensorMap<S, T>,
-    of_v: &TensorMap<S, T>,
-) -> Result<TensorMap<S, T>> {
+    of_values: &TensorMap<S, T>,
+    of_v: Option<&TensorMap<S, T>>,
+) -> Result<Estimate<S, T>> {
     let (q, r) = v.qr()?;
-    if r.condition_number()? * T::EPSILON.powf(0.75) > 1.0 {
+    let condition = r.condition_number()?;
+    if condition * Thresholds::of::<T>().zero > 1.0 {
         bail!(Numerical, "the eigenvectors are not independent");
     }
-    let mut columns = &q * r.adjoint().solve(within)?;
+    let turns = of_v.map(|of_v| v.adjoint() * of_v);
+    let of_v = or_zero(v.space(), of_v)?;
+    // The norm of `a` depends on its gauge, and that of the values does not.
+    let mut gaps =
+        gaps(values, &units(&values.to_full()?, values.space()), of_values, &[&of_v], walk);
+    // The cotangents have the errors of `v⁻¹`.
+    gaps.thresholds.rounding *= condition;
+    // In `v λ v⁻¹`, two terms of this size have cancelled in the cotangent of `v`.
+    gaps.levels
+        .iter_mut()
+        .for_each(|level| level.of_vectors += level.of_value * level.value.norm());
+    let within = within_span(&gaps, of_values, turns.as_ref(), &|| a * v - v * values);
+    let mut columns = &q * r.adjoint().solve(&within)?;
     if v.space().dim() < a.space().dim() {
         // With Π the projector out of the span, solve  z λ† − Π a† Π z = Π (v̄ + a† columns).
         // The dropped part need not be diagonalizable. A shift keeps the span out of the equation.
@@ -154,7 +184,20 @@ fn general<S: Sector, T: Scalar>(
         let source = outside * (of_v + a.adjoint() * &columns);
         columns += TensorMap::sylvester(&operator, &values.adjoint().to_full()?, &source)?;
     }
-    Ok(columns * v.adjoint())
+    let errors = entrywise([&within, of_values], &|[i, j], [x, joining]| {
+        let (first, second) = (gaps.levels[i], gaps.levels[j]);
+        let gap = (first.value - second.value).norm();
+        let was_divided = turns.is_some() && x != joining && !gaps.is_zero(gap, j);
+        let inflow = if was_divided { (first.of_vectors + second.of_vectors) / gap } else { 0.0 };
+        (T::EPSILON * condition * (x.norm() + inflow)).into()
+    });
+    let mut count = 0..;
+    let [left, right] =
+        [(); 2].map(|()| v.map(|_| T::nearest(patternless(count.next().unwrap_or(0)))));
+    let (sizes, lengths) = (block_norms(&errors, values.space()), column_norms(&left));
+    let size = |j: usize| sizes[j] / lengths[j].powi(2);
+    let error = left * diagonal_like(values, &|j| size(j).into()) * right.adjoint();
+    Ok(Estimate { cotangent: columns * v.adjoint(), error })
 }
 
 /// The cotangent of the map in the basis of its vectors, which mix by `turns` if they were used.
@@ -162,8 +205,11 @@ fn within_span<S: Sector, T: Scalar>(
     gaps: &Gaps<'_>,
     of_values: &TensorMap<S, T>,
     turns: Option<&TensorMap<S, T>>,
+    misfit: &dyn Fn() -> TensorMap<S, T>,
 ) -> TensorMap<S, T> {
-    let Some(turns) = turns else { return of_values_alone(gaps, of_values) };
+    let Some(turns) = turns else {
+        return of_values_alone(gaps, of_values, &residuals(gaps, misfit));
+    };
     let gap = |i: usize, j: usize| Complex64::conj(&(gaps.levels[j].value - gaps.levels[i].value));
     entrywise([turns, of_values], &|at @ [i, j], [turn, joining]| match i == j {
         true => joining,

@@ -62,6 +62,11 @@ impl Gaps<'_> {
         size <= self.thresholds.zero * self.levels[j].unit
     }
 
+    /// Whether a gap or a value has too few digits, given the `residual` of its vectors.
+    pub fn is_noise(&self, size: f64, residual: f64) -> bool {
+        size * self.thresholds.drift.sqrt() <= residual
+    }
+
     /// A term of value `j` that does not exist. With a broadening it is left out.
     pub fn undefined(&self, reason: &'static str, trial: Complex64, j: usize) -> Complex64 {
         match self.broadened {
@@ -89,7 +94,7 @@ impl Gaps<'_> {
         let Thresholds { rounding, drift, narrow, .. } = self.thresholds;
         let (first, second, width) = (self.levels[i], self.levels[j], gap.l1_norm());
         let defect = turn - stand_in * gap;
-        let noise = if width <= narrow * second.unit { drift } else { rounding };
+        let noise = if width <= narrow * second.unit { drift.max(rounding) } else { rounding };
         if defect.l1_norm() <= noise * (first.of_vectors + second.of_vectors) {
             stand_in
         } else if self.is_zero(width, j) {
@@ -100,22 +105,27 @@ impl Gaps<'_> {
     }
 
     /// Entry `(i, j)` for a function of the values alone, from the entries `(i, i)`, `(j, j)` and
-    /// `(i, j)` of their cotangent. It has a kink unless it treats equal values alike.
+    /// `(i, j)` of their cotangent. It has a kink unless it treats equal values alike. `residual` is
+    /// that of the two pairs, and tells small values from mere rounding errors.
     pub fn of_values(
         &self,
         [i, j]: [usize; 2],
         slopes: [Complex64; 2],
         joining: Complex64,
+        residual: f64,
     ) -> Complex64 {
         let (first, second) = (self.levels[i].value, self.levels[j].value);
-        let gap = second - first;
+        let (gap, kink) = (second - first, (slopes[0] - slopes[1]).norm() + joining.norm());
         match self.broadened {
             Some(broadened) => joining * broadened.overlap(gap),
             None if i == j => joining,
-            None if self.is_zero(gap.l1_norm(), j)
-                && gap.l1_norm() <= self.thresholds.drift * first.l1_norm() =>
-            {
-                self.undefined(EQUAL, ((slopes[0] - slopes[1]).norm() + joining.norm()).into(), j)
+            None if !self.is_zero(gap.l1_norm(), j) => Complex64::ZERO,
+            None if gap.l1_norm() <= self.thresholds.drift * first.l1_norm() => {
+                self.undefined(EQUAL, kink.into(), j)
+            }
+            // This is damped, since an input `x` of `x x†` still moves such values by the root of their size.
+            None if self.is_noise(gap.l1_norm(), residual) => {
+                self.undefined(EQUAL, (kink * self.thresholds.drift.sqrt()).into(), j)
             }
             None => Complex64::ZERO,
         }

@@ -47,6 +47,7 @@ pub(crate) use diagonal::{scaling_diagonal, with_tangents};
 pub use eigen::{eig, eigh};
 pub(crate) use eigen::{eig_on, eigh_on};
 pub use functions::{exp, inverse, log, power};
+pub(crate) use gaps::Thresholds;
 pub(crate) use pairing::Contraction;
 pub use polar::{left_polar, right_polar};
 pub(crate) use polar::{left_polar_on, right_polar_on};

@@ -93,7 +93,7 @@ pub(crate) fn qr_on<S: Sector, T: Scalar>(
         Ordering::Equal => x,
         Ordering::Less => Complex64::ZERO,
     });
-    let (inside, outside) = (q * lower, &of_q - q * &overlap);
+    let (inside, outside) = (q * &lower, &of_q - q * &overlap);
 
     let (mut total, units) = (q * &of_r, units(exact, &q.domain()[0]));
     let ordinary =
@@ -101,8 +101,8 @@ pub(crate) fn qr_on<S: Sector, T: Scalar>(
     let mut first = 0;
     for (sector, total) in total.blocks_mut() {
         let Some(r) = r.block(sector) else { continue };
-        let [q, exact, inside, outside, of_r, overlap] =
-            [q, exact, &inside, &outside, &of_r, &overlap]
+        let [q, exact, inside, outside, of_r, overlap, lower] =
+            [q, exact, &inside, &outside, &of_r, &overlap, &lower]
                 .map(|t| t.block(sector).expect("the bond holds the sector"));
         let (own, is_tall) = (first..first + r.nrows(), q.nrows() > q.ncols());
         first = own.end;
@@ -115,6 +115,7 @@ pub(crate) fn qr_on<S: Sector, T: Scalar>(
             r,
             of_r,
             overlap,
+            lower,
             of_columns,
             of_rows,
             rows,
@@ -136,6 +137,8 @@ struct Block<'a, T> {
     of_r: ArrayView2<'a, T>,
     /// `q† q̄`.
     overlap: ArrayView2<'a, T>,
+    /// How the function responds as two columns of `q` mix, and the rows of `r` with them.
+    lower: ArrayView2<'a, T>,
     of_columns: &'a [f64],
     of_rows: &'a [f64],
     rows: &'a [f64],
@@ -218,20 +221,34 @@ impl<T: Scalar> Block<'_, T> {
             + self.rows[k] * norm(&self.of_rows[k..]);
         // Beyond this, a quotient has grown by the smallness of the pivot.
         let largest = gradient / drift.sqrt();
+        // The earlier rows have no part in what follows, however large they are.
+        let rest = norm(&self.rows[k..]).max(drift * self.unit);
+        // The column of q and the row of r change sign as the pivot passes through zero. A function
+        // of r alone that ignores the basis of the bond ignores that too.
+        let of_row: T =
+            self.of_r.row(k).iter().zip(self.r.row(k)).map(|(&x, r)| x * r.conj()).sum();
+        let of_sign = (self.overlap[[k, k]] - of_row).modulus() / rest;
+        let of_basis = norm(self.lower.row(k).iter().chain(self.lower.column(k))) / rest;
+        let sees_sign = of_sign > drift * gradient && (self.uses_q || of_basis > drift * gradient);
+        let can_leave = self.uses_q && self.q.nrows() > self.q.ncols();
 
         if is_zero_row && !self.uses_q {
             // A row of zeros grows as the modulus of the change, which has a kink.
             (0.0, undefined(norm(self.of_r.slice(s![k, k..])).max(length / self.unit)))
-        } else if is_zero_row && self.overlap[[k, k]].modulus() > drift * gradient * self.unit {
-            // The column of q changes sign as the pivot passes through zero.
-            (0.0, undefined(self.overlap[[k, k]].modulus() / self.unit))
+        } else if is_dependent && sees_sign {
+            (0.0, undefined(of_sign))
         } else if length <= inflow * if is_dependent { drift } else { rounding } {
-            // Nothing but noise is left. It may hide how the function responds as q leaves its span.
-            let can_leave = self.uses_q && self.q.nrows() > self.q.ncols();
-            let is_hidden = pivot == 0.0 || T::EPSILON * inflow > drift.sqrt() * gradient * pivot;
-            (0.0, if can_leave && is_hidden { undefined(self.ordinary.max(gradient)) } else { 0.0 })
+            // Little but noise is left. It may hide how the function responds as q leaves its span.
+            let is_hidden = pivot == 0.0
+                || T::EPSILON * inflow > drift.sqrt() * gradient * pivot
+                || length > largest * pivot;
+            match can_leave {
+                true if is_hidden => (0.0, undefined(self.ordinary.max(gradient))),
+                true => (pivot.recip(), 0.0),
+                false => (0.0, 0.0),
+            }
         } else if is_dependent && length > largest * pivot {
-            (0.0, undefined(length / self.unit))
+            (0.0, undefined((length / rest).max(if can_leave { gradient } else { 0.0 })))
         } else {
             (pivot.recip(), 0.0)
         }

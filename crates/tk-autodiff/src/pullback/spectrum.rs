@@ -88,9 +88,25 @@ pub fn gaps<'a, S: Sector, T: Scalar>(
 pub fn of_values_alone<S: Sector, T: Scalar>(
     gaps: &Gaps<'_>,
     cotangent: &TensorMap<S, T>,
+    residuals: &[f64],
 ) -> TensorMap<S, T> {
     let slopes: Vec<T> = cotangent.blocks().flat_map(|(_, block)| block.diag().to_vec()).collect();
-    entrywise([cotangent], &|at, [x]| gaps.of_values(at, at.map(|k| slopes[k].to_c64()), x))
+    entrywise([cotangent], &|at @ [i, j], [x]| {
+        gaps.of_values(at, at.map(|k| slopes[k].to_c64()), x, residuals[i] + residuals[j])
+    })
+}
+
+/// The column norms of `misfit`. They matter only beside a value near zero, and are else left at zero.
+pub fn residuals<S: Sector, T: Scalar>(
+    gaps: &Gaps<'_>,
+    misfit: &dyn Fn() -> TensorMap<S, T>,
+) -> Vec<f64> {
+    let is_small =
+        |(j, level): (usize, &Level)| gaps.is_zero(level.value.norm() * gaps.thresholds.drift, j);
+    match gaps.levels.iter().enumerate().any(is_small) {
+        true => column_norms(&misfit()),
+        false => vec![0.0; gaps.levels.len()],
+    }
 }
 
 /// The diagonal tensor with `entry(j)` as its entry `j`.

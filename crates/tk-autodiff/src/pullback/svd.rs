@@ -8,7 +8,7 @@ use tk_tensors::{DiagonalTensor, Svd, TensorMap};
 use super::gaps::{Gaps, ZERO};
 use super::spectrum::{
     block_norms, column_norms, diagonal_like, entrywise, follow_phase_rule, gaps, of_values_alone,
-    parts, units,
+    parts, residuals, units,
 };
 use super::{far_below_rounding, or_zero};
 use crate::Broadening;
@@ -94,9 +94,15 @@ pub(crate) fn svd_on<S: Sector, T: Scalar>(
         (u * within * vh, &of_u - u * x, &of_v - vh.adjoint() * y)
     } else {
         // Near zero a value is the modulus of an entry, which has a kink.
-        let within = of_values_alone(&gaps, &parts(&of_s)[0]);
-        let within =
-            entrywise([&within], &|[i, j], [x]| if i == j { x + at_zero(j, x) } else { x });
+        let left = residuals(&gaps, &|| a * vh.adjoint() - u * &s);
+        let right = residuals(&gaps, &|| a.adjoint() * u - vh.adjoint() * &s);
+        let residuals: Vec<f64> =
+            left.iter().zip(right).map(|(left, right)| left + right).collect();
+        let is_noise = |j: usize| gaps.is_noise(sigma(j).re, residuals[j]);
+        let within = of_values_alone(&gaps, &parts(&of_s)[0], &residuals);
+        let within = entrywise([&within], &|[i, j], [x]| {
+            if i == j && is_noise(j) { x + at_zero(j, x) } else { x }
+        });
         (u * within * vh, of_u, of_v)
     };
 

@@ -190,7 +190,7 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     ) -> [History; N] {
         let erased = move |y: Cotangents, _: &[bool], walk: &Walk| -> Result<Cotangents> {
             let y = std::array::from_fn(|k| y[k].as_ref().map(|y| y.get()));
-            Ok(vec![Some(Box::new(pullback(y, walk)?))])
+            Ok(vec![Some(Box::new(walk.through(&|walk| pullback(y, walk))?))])
         };
         let histories = History::record(vec![self.history.clone()], N, Box::new(erased));
         histories.try_into().expect("each factor has a history")

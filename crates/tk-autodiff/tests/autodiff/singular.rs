@@ -128,3 +128,60 @@ fn a_tiny_gap_is_divided_by_exactly() -> Result<()> {
     assert_within(&found, &((&g - g.adjoint()) / 3e-11), 1e-12);
     Ok(())
 }
+#[test]
+fn a_steep_slope_elsewhere_does_not_hide_a_missing_derivative() {
+    let turn = weights(&low_rank()).qr().unwrap().0;
+    let graded = matrix([[1.0, 0.0, 0.0], [0.0, 1e-10, 0.0], [0.0, 0.0, 0.0]]);
+    let (a, g) = (&turn * &graded * &turn, weights(&graded));
+    assert_refused(&a, |a| a.left_polar()?.0.inner(&g));
+    assert_refused(&a, |a| a.svd().and_then(|f| (f.u * f.vh).inner(&g)));
+    assert_refused(&graded, |a| a.qr()?.0.inner(&g));
+}
+
+#[test]
+fn a_pivot_of_zero_lets_a_real_factor_jump() {
+    let parallel = matrix([[1.0, 2.0, 0.0], [0.0, 0.0, 1.0]]);
+    assert_refused(&parallel, |a| a.qr()?.1.inner(weights(&parallel)));
+    assert_refused(&matrix([[0.0, 1.0]]), |a| a.qr()?.0.trace());
+}
+
+#[test]
+fn the_product_of_qr_keeps_its_gradient_beside_a_small_pivot() -> Result<()> {
+    let a = matrix([[1.0, 1.0, 1.0], [0.0, 1e-17, 1e-7], [0.0, 0.0, 1e-7], [0.0, 0.0, 0.0]]);
+    let g = weights(&a);
+    assert_within(&gradient(&a, |a| a.qr().and_then(|(q, r)| (q * r).inner(&g)))?, &g, 1e-5);
+    Ok(())
+}
+
+#[test]
+fn small_values_have_slopes_unless_they_are_rounding_errors() -> Result<()> {
+    let exact = matrix([[1.0, 0.0, 0.0], [0.0, 1e-14, 0.0], [0.0, 0.0, 1e-20]]);
+    let logarithm = gradient(&exact, |a| Ok(a.eigh_values()?.log()?.trace()))?;
+    assert_within(&(logarithm * &exact), &exact.power(0.0)?, 1e-13);
+    assert_within(&gradient(&exact, |a| Ok(a.svd_values()?.trace()))?, &exact.power(0.0)?, 1e-13);
+    let noisy = low_rank() * low_rank().adjoint();
+    assert_refused(&noisy, |a| a.eigh_values()?.to_full()?.inner(weights(&noisy)));
+    Ok(())
+}
+
+#[test]
+fn eigenvectors_that_magnify_rounding_errors_give_no_gradient() -> Result<()> {
+    let square = |a: &Tracked, g: &TensorMap<U1>| {
+        let f = a.eig()?;
+        Ok((&f.vectors * &f.values * &f.values * f.vectors.inverse()?).inner(g)?.re())
+    };
+    let (mut answers, good) = (0, weights(&low_rank()));
+    for k in 0..12 {
+        let (gauge, corner) = (10_f64.powi(k), 0.1_f64.powi(3 * k / 2));
+        let gauge = matrix([[1.0, 0.0, 0.0], [0.0, gauge, 0.0], [0.0, 0.0, gauge * gauge]]);
+        let (turn, shift) =
+            (good.qr()?.0, matrix([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [corner, 0.0, 0.0]]));
+        for a in [&gauge * &good * gauge.inverse()?, &turn * shift * turn.adjoint()] {
+            let Ok(found) = gradient(&a, |a| square(a, &good)) else { continue };
+            assert_within(&found, &(&good * a.adjoint() + a.adjoint() * &good), 1e-5);
+            answers += 1;
+        }
+    }
+    assert!(answers >= 8, "{answers}");
+    Ok(())
+}
