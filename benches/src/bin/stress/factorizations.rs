@@ -1,13 +1,14 @@
 //! Factorizations of hard tensors, checked by multiplying the factors out.
 
 use rand::prelude::*;
-use rayon::prelude::*;
-use tk_dense::linalg::fallback_count;
-use tk_dense::{Complex32, Complex64, Scalar, vector};
+use tk_dense::{Complex64, Scalar, linalg, vector};
 use tk_sectors::{Result, U1};
 use tk_tensors::{Cutoff, DiagonalTensor, Sampling, TensorMap, Truncation};
 
 use crate::matrices;
+use crate::tally::{Check, Verdict, for_each_type, ratio, worst};
+
+pub const CHECKS: [Check; 4] = for_each_type!(check);
 
 /// The largest error that passes, in units of the promised "about `20·ε·√max(m, n)`".
 const ALLOWED: f64 = 2.0;
@@ -25,42 +26,39 @@ enum Method {
     SvdTruncated,
     Eigh,
     Eig,
+    EigValues,
+    EigInGauge,
 }
 
-const METHODS: [Method; 15] = {
-    use Method::*;
-    [Qr, Qr, Lq, Ql, Rq, Polar, Null, Svd, Svd, Svd, SvdFull, SvdTruncated, Eigh, Eigh, Eig]
-};
+const METHODS: [(Method, &str); 16] = [
+    (Method::Qr, "qr"),
+    (Method::Lq, "lq"),
+    (Method::Ql, "ql"),
+    (Method::Rq, "rq"),
+    (Method::Polar, "polar"),
+    (Method::Null, "null"),
+    (Method::Svd, "svd"),
+    (Method::Svd, "svd"),
+    (Method::SvdFull, "svd_full"),
+    (Method::SvdTruncated, "svd_truncated"),
+    (Method::Eigh, "eigh"),
+    (Method::Eigh, "eigh"),
+    (Method::Eig, "eig"),
+    (Method::Eig, "eig"),
+    (Method::EigValues, "eig_values"),
+    (Method::EigInGauge, "eig in a steep gauge"),
+];
 
-/// Runs the first `count` cases, prints a summary, and gives the number of wrong results.
-pub fn run(count: u64) -> u64 {
-    let tally = |case| {
-        let method = METHODS[(case / 4) as usize % METHODS.len()];
-        let check = [check::<f64>, check::<Complex64>, check::<f32>, check::<Complex32>];
-        let (failure, error) =
-            match check[case as usize % 4](method, &mut StdRng::seed_from_u64(case)) {
-                Ok(error) if error <= ALLOWED => return (0, error),
-                Ok(error) => (format!("off by {error:.2e} times the tolerance"), error),
-                Err(error) => (error.to_string(), 0.0),
-            };
-        eprintln!("case {case}, {method:?}: {failure}");
-        (1, error)
-    };
-    let (wrong, largest) = (0..count)
-        .into_par_iter()
-        .map(tally)
-        .reduce(|| (0, 0.0), |a, b| (a.0 + b.0, worst([a.1, b.1])));
-    println!(
-        "factorizations: {count}, wrong: {wrong}, blocks redone by the fallback: {}, \
-         largest error: {largest:.2} × 20·ε·√max(m, n)",
-        fallback_count()
-    );
-    wrong
+/// No factorization of finite entries may be refused.
+fn check<T: Scalar>(rng: &mut StdRng) -> (&'static str, Result<Verdict>) {
+    let (method, name) = *METHODS.choose(rng).expect("there are some");
+    (name, error::<T>(method, rng).map(|error| Verdict::Measured(error / ALLOWED)))
 }
 
 /// The error of one factorization, in units of the tolerance.
-fn check<T: Scalar>(method: Method, rng: &mut StdRng) -> Result<f64> {
-    let t = matrices::tensor::<T>(matches!(method, Method::Eigh | Method::Eig), rng)?;
+fn error<T: Scalar>(method: Method, rng: &mut StdRng) -> Result<f64> {
+    let is_square = matches!(method, Method::Eigh | Method::Eig | Method::EigValues);
+    let t = matrices::tensor::<T>(is_square, rng)?;
     let other_form: bool = rng.random();
     let left = |(q, r): (TensorMap<U1, T>, TensorMap<U1, T>)| {
         worst([residual(&(&q * r - &t), &t), isometry(&q, &t)])
@@ -74,11 +72,19 @@ fn check<T: Scalar>(method: Method, rng: &mut StdRng) -> Result<f64> {
         Method::Lq => right(if other_form { t.lq_full() } else { t.lq() }?),
         Method::Rq => right(if other_form { t.rq_full() } else { t.rq() }?),
         Method::Polar => {
-            let (w, p) = t.left_polar()?;
-            worst([residual(&(&w * p - &t), &t), residual(&(&w * w.adjoint() * &w - &w), &w)])
+            let (product, w) = match other_form {
+                true => t.right_polar().map(|(p, w)| (p * &w, w))?,
+                false => t.left_polar().map(|(w, p)| (&w * p, w))?,
+            };
+            worst([residual(&(product - &t), &t), residual(&(&w * w.adjoint() * &w - &w), &w)])
         }
         Method::Null => {
-            let null = t.left_null(Cutoff::Relative(T::EPSILON))?;
+            let cutoff = Cutoff::Relative(T::EPSILON);
+            let null = if other_form {
+                t.adjoint().right_null(cutoff)?.adjoint()
+            } else {
+                t.left_null(cutoff)?
+            };
             let overlap = (null.adjoint() * &t).norm();
             let too_few = !t.codomain()[0].fits_in(&t.domain()[0].direct_sum(&null.domain()[0])?);
             let missing = if too_few { f64::INFINITY } else { 0.0 };
@@ -124,7 +130,48 @@ fn check<T: Scalar>(method: Method, rng: &mut StdRng) -> Result<f64> {
             let lengths = (v.adjoint() * v).diagonal()?.to_full()?.sqrt()?;
             worst([residual(&(&t * v - v * &eigen.values), &t), isometry(&lengths, &t)])
         }
+        Method::EigValues => spectrum_error(&t.to_complex(), &t.eig_values()?, rng)?,
+        Method::EigInGauge => gauge_error::<T>(rng)?,
     })
+}
+
+/// The values must add up to the trace. For the largest and for one at random, `t − λ` must be singular.
+fn spectrum_error<T: Scalar>(
+    t: &TensorMap<U1, T>,
+    values: &DiagonalTensor<U1, T>,
+    rng: &mut StdRng,
+) -> Result<f64> {
+    let mut errors = Vec::new();
+    for ((sector, block), (_, values)) in t.blocks().zip(values.blocks()) {
+        let size = vector::norm(&block.iter().copied().collect::<Vec<T>>()) * tolerance(t, sector);
+        let excess: Complex64 =
+            block.diag().iter().zip(values).map(|(x, y)| x.to_c64() - y.to_c64()).sum();
+        errors.push(ratio(excess.norm() / (values.len() as f64).sqrt(), size));
+        for value in [values[0], values[rng.random_range(0..values.len())]] {
+            let mut shifted = block.mapv(T::to_c64);
+            shifted.diag_mut().mapv_inplace(|x| x - value.to_c64());
+            let singular = linalg::svd_values(shifted.view()).unwrap_or(vec![f64::NAN]);
+            errors.push(ratio(singular[singular.len() - 1], size));
+        }
+    }
+    Ok(worst(errors))
+}
+
+/// A Hermitian matrix must keep its eigenvalues in a steep gauge.
+fn gauge_error<T: Scalar>(rng: &mut StdRng) -> Result<f64> {
+    let n = matrices::size(&[6, 30, 90], rng);
+    // Tiny entries would underflow in the gauge.
+    let h = matrices::normalized::<T>(n, n, rng)?.project_hermitian()?;
+    let h = h.map(|x| if x.modulus() < T::EPSILON.powi(2) { T::zero() } else { x });
+    let gauge = matrices::gauge::<T>(&h.leg(0), rng)?;
+    let steep = &gauge * &h * gauge.inverse()?;
+    let values = if rng.random() { steep.eig()?.values } else { steep.eig_values()? };
+    let mut values: Vec<Complex64> = values.entries().iter().map(|x| x.to_c64()).collect();
+    values.sort_by(|x, y| x.re.total_cmp(&y.re));
+    let exact = h.eigh_values()?;
+    let errors = values.iter().zip(exact.entries()).map(|(x, y)| (x - y.re()).norm());
+    // Balancing is good to a few powers of two.
+    Ok(over_tolerance(worst(errors), &h) / 30.0)
 }
 
 /// `20·ε·√max(m, n)` for the block of a sector, which may be on one side only.
@@ -160,13 +207,4 @@ fn isometry<T: Scalar>(w: &TensorMap<U1, T>, t: &TensorMap<U1, T>) -> f64 {
 fn disorder<T: Scalar>(values: &DiagonalTensor<U1, T>, in_order: fn(f64, f64) -> bool) -> f64 {
     let sorted = values.blocks().all(|(_, x)| x.is_sorted_by(|a, b| in_order(a.re(), b.re())));
     if sorted { 0.0 } else { f64::INFINITY }
-}
-
-fn ratio(error: f64, scale: f64) -> f64 {
-    if error == 0.0 { 0.0 } else { error / scale }
-}
-
-/// The largest modulus, or NaN if there is one.
-fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
-    errors.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0)
 }
