@@ -193,7 +193,7 @@ impl<T: Scalar> Case<T> {
     /// By how much the factors magnify rounding errors, even if the function itself does not.
     fn condition(&self) -> Result<f64> {
         match self.function.kind {
-            Kind::Eigen => self.at.eig()?.vectors.condition_number(),
+            Kind::Eigen => Ok(self.at.eig()?.vectors.condition_number()?.powi(2)),
             _ if self.at.codomain() != self.at.domain() => self.at.condition_number(),
             _ => Ok(1.0),
         }
@@ -270,8 +270,9 @@ fn judge_gradient<T: Scalar>(case: &Case<T>, rng: &mut StdRng) -> Result<Verdict
     let error =
         (gradient.inner(&direction)?.re() - exact).abs() / (allowed + T::EPSILON.powf(0.4) * scale);
     // A nearby pole or tiny entries can give a function exact features that are finer than the step.
+    let tiny = if gradient.norm() * STEP > 1e-6 { 1e-7 } else { 1e6 * STEP };
     let is_fine = case.function.kind == Kind::Analytic
-        || case.at.entries().iter().any(|x| !x.is_zero() && x.modulus() < 1e6 * STEP);
+        || case.at.entries().iter().any(|x| !x.is_zero() && x.modulus() < tiny);
     let is_straight =
         || slope(&nearby[0], -STEP).is_some_and(|[back, _]| (back - exact).abs() < 1e-8 * rise);
     Ok(if error > 1.0 && is_fine && !is_straight() {

@@ -92,3 +92,8 @@ fn or_zero<S: Sector, T: Scalar>(
 fn far_below_rounding<T: Scalar>(largest: f64) -> f64 {
     if largest > 0.0 { largest * T::EPSILON.powi(2) } else { T::EPSILON.powi(4) }
 }
+
+/// Whether a value is zero, or so near underflow that a cotangent times it loses its digits.
+fn erases<T: Scalar>(value: T) -> bool {
+    (value * T::from_f64(T::EPSILON.powi(2))).is_zero()
+}

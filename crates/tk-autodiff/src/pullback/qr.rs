@@ -9,7 +9,7 @@ use tk_tensors::TensorMap;
 
 use super::gaps::Thresholds;
 use super::spectrum::{column_norms, entrywise, parts, patternless, units};
-use super::{far_below_rounding, or_zero};
+use super::{erases, far_below_rounding, or_zero};
 use crate::Broadening;
 use crate::walk::Walk;
 
@@ -214,8 +214,12 @@ impl<T: Scalar> Block<'_, T> {
         let (pivot, is_dependent) = (self.pivot(k), self.is_dependent(k));
         let is_zero_row = is_dependent && self.rows[k] <= zero * self.unit;
         let gradient = norm(self.of_columns) / self.unit + norm(self.of_rows);
+        // A short column magnifies its terms without bound, and a trial term must keep up.
+        let columns = self.exact.columns().into_iter().take(self.r.nrows()).map(norm);
+        let shortest = columns.filter(|&length| length > 0.0).fold(self.unit, f64::min);
+        let growth = (drift * self.unit / shortest).max(1.0);
         let undefined =
-            |trial: f64| self.walk.undefined(SINGULAR, trial.into(), drift * gradient).re;
+            |trial: f64| self.walk.undefined(SINGULAR, trial.into(), drift * gradient).re * growth;
         let inflow = norm(&self.of_columns[k..])
             + self.of_rows[k] * norm(&self.rows[k..])
             + self.rows[k] * norm(&self.of_rows[k..]);
@@ -229,14 +233,14 @@ impl<T: Scalar> Block<'_, T> {
             self.of_r.row(k).iter().zip(self.r.row(k)).map(|(&x, r)| x * r.conj()).sum();
         let of_sign = (self.overlap[[k, k]] - of_row).modulus() / rest;
         let of_basis = norm(self.lower.row(k).iter().chain(self.lower.column(k))) / rest;
-        let sees_sign = of_sign > drift * gradient && (self.uses_q || of_basis > drift * gradient);
+        let sees_sign = of_sign > drift * gradient && (self.uses_q || of_basis > zero * gradient);
         let can_leave = self.uses_q && self.q.nrows() > self.q.ncols();
 
         if is_zero_row && !self.uses_q {
             // A row of zeros grows as the modulus of the change, which has a kink.
             (0.0, undefined(norm(self.of_r.slice(s![k, k..])).max(length / self.unit)))
         } else if is_dependent && sees_sign {
-            (0.0, undefined(of_sign))
+            (0.0, undefined(of_sign.max(length / rest)))
         } else if length <= inflow * if is_dependent { drift } else { rounding } {
             // Little but noise is left. It may hide how the function responds as q leaves its span.
             let is_hidden = pivot == 0.0
@@ -261,11 +265,13 @@ pub(crate) fn lift_pivots<S: Sector, T: Scalar>(r: &mut TensorMap<S, T>, q: &Ten
     let whole = r.norm();
     for (sector, mut block) in r.blocks_mut() {
         if q.space().block(sector).is_some_and(|q| q.rows != q.columns)
-            && block.diag().iter().any(T::is_zero)
+            && block.diag().iter().any(|&x| erases(x))
         {
             let unit = Some(norm(&block)).filter(|&norm| norm > 0.0).unwrap_or(whole);
             let tiny = T::from_f64(far_below_rounding::<T>(unit));
-            block.diag_mut().mapv_inplace(|x| if x.is_zero() { tiny } else { x });
+            block
+                .diag_mut()
+                .mapv_inplace(|x| if erases(x) && x.re() < tiny.re() { tiny } else { x });
         }
     }
 }

@@ -10,7 +10,7 @@ use super::spectrum::{
     block_norms, column_norms, diagonal_like, entrywise, follow_phase_rule, gaps, of_values_alone,
     parts, residuals, units,
 };
-use super::{far_below_rounding, or_zero};
+use super::{erases, far_below_rounding, or_zero};
 use crate::Broadening;
 use crate::walk::Walk;
 
@@ -190,8 +190,8 @@ pub(crate) fn lift_zeros<S: Sector, T: Scalar>(space: &HomSpace<S>, s: &mut Diag
     let is_square = |sector| space.block(sector).is_none_or(|block| block.rows == block.columns);
     let squares = bond.iter().flat_map(|(sector, n)| std::iter::repeat_n(is_square(sector), n));
     for (value, is_square) in s.entries_mut().iter_mut().zip(squares) {
-        if value.is_zero() && !is_square {
-            *value = T::from_f64(tiny);
+        if erases(*value) && !is_square {
+            *value = T::from_f64(tiny.max(value.re()));
         }
     }
 }

@@ -135,7 +135,10 @@ fn a_steep_slope_elsewhere_does_not_hide_a_missing_derivative() {
     let (a, g) = (&turn * &graded * &turn, weights(&graded));
     assert_refused(&a, |a| a.left_polar()?.0.inner(&g));
     assert_refused(&a, |a| a.svd().and_then(|f| (f.u * f.vh).inner(&g)));
-    assert_refused(&graded, |a| a.qr()?.0.inner(&g));
+    for steep in [1e-10, 1e-40] {
+        let a = matrix([[1.0, 0.0, 0.0], [0.0, steep, 0.0], [0.0, 0.0, 0.0]]);
+        assert_refused(&a, |a| a.qr()?.0.inner(&g));
+    }
 }
 
 #[test]
@@ -150,6 +153,19 @@ fn the_product_of_qr_keeps_its_gradient_beside_a_small_pivot() -> Result<()> {
     let a = matrix([[1.0, 1.0, 1.0], [0.0, 1e-17, 1e-7], [0.0, 0.0, 1e-7], [0.0, 0.0, 0.0]]);
     let g = weights(&a);
     assert_within(&gradient(&a, |a| a.qr().and_then(|(q, r)| (q * r).inner(&g)))?, &g, 1e-5);
+    Ok(())
+}
+
+#[test]
+fn products_of_factors_keep_their_gradient_at_a_subnormal_value() -> Result<()> {
+    let a = matrix([[1.0, 0.0], [0.0, 1e-315], [0.0, 0.0]]);
+    let g = weights(&a);
+    assert_within(&gradient(&a, |a| a.qr().and_then(|(q, r)| (q * r).inner(&g)))?, &g, 1e-13);
+    assert_within(
+        &gradient(&a, |a| a.svd().and_then(|f| (f.u * f.s * f.vh).inner(&g)))?,
+        &g,
+        1e-13,
+    );
     Ok(())
 }
 

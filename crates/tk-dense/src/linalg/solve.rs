@@ -10,6 +10,9 @@ use super::scaling::{Scaled, exponent_of, shift, shifted};
 use super::{Extent, Result, qr};
 use crate::{Error, Scalar};
 
+/// A solution is refined if scaling could cost it more binary digits than this.
+const STEEP: i64 = 10;
+
 /// The `X` with `A X = B`.
 ///
 /// # Errors
@@ -92,6 +95,8 @@ pub(super) fn compute<T: Scalar>(a: ArrayView2<T>, b: Option<ArrayView2<T>>) -> 
 /// `A = 2^rows · Q R · 2^cols`, with diagonal matrices of powers of two on the outside.
 pub(super) struct Equilibrated<T> {
     rows: Vec<i64>,
+    /// `Q R`, as it was given.
+    a: Matrix<T>,
     q: Matrix<T>,
     r: Matrix<T>,
     cols: Vec<i64>,
@@ -111,7 +116,7 @@ impl<T: Scalar> Equilibrated<T> {
         (routines().solve_upper)(&r, &mut image);
         let condition = r.norm() * probed_norm(&image);
         if condition * T::EPSILON < 0.1 {
-            Ok(Self { rows, q, r, cols, condition })
+            Ok(Self { rows, a, q, r, cols, condition })
         } else {
             Err(Error::Singular)
         }
@@ -121,8 +126,8 @@ impl<T: Scalar> Equilibrated<T> {
     pub fn solve(&self, b: Option<Matrix<T>>) -> Result<Matrix<T>> {
         let n = self.q.rows;
         // Column `j` of `x` stands for itself times `2^exponents[j]`.
-        let (mut x, exponents) = match b {
-            None => (self.q.adjoint(), self.rows.iter().map(|row| -row).collect()),
+        let (b, exponents) = match b {
+            None => (None, self.rows.iter().map(|row| -row).collect()),
             Some(b) => {
                 let mut exponents = Vec::new();
                 for j in 0..b.cols {
@@ -133,11 +138,55 @@ impl<T: Scalar> Equilibrated<T> {
                     exponents.push(largest.unwrap_or(0));
                 }
                 let entry = |i: usize, j: usize| shifted(b[(i, j)], -self.rows[i] - exponents[j]);
-                (self.q.adjoint_times(&Matrix::from_fn(n, b.cols, entry)), exponents)
+                (Some(Matrix::from_fn(n, b.cols, entry)), exponents)
             }
         };
-        (routines().solve_upper)(&self.r, &mut x);
+        let mut x = self.solve_scaled(b.as_ref());
+        if self.digits_lost(&x, &exponents) > STEEP {
+            self.refine(&mut x, &b.unwrap_or_else(|| Matrix::identity(n)), &exponents);
+        }
         Ok(Matrix::from_fn(n, x.cols, |i, j| shifted(x[(i, j)], exponents[j] - self.cols[i])))
+    }
+
+    fn solve_scaled(&self, b: Option<&Matrix<T>>) -> Matrix<T> {
+        let mut x = b.map_or_else(|| self.q.adjoint(), |b| self.q.adjoint_times(b));
+        (routines().solve_upper)(&self.r, &mut x);
+        x
+    }
+
+    /// All entries of a column of `x` have like errors, but the scales may magnify a small entry most.
+    /// This is the number of binary digits that the largest entries of the solution can lose by that.
+    fn digits_lost(&self, x: &Matrix<T>, exponents: &[i64]) -> i64 {
+        let least = self.cols.iter().copied().min().unwrap_or(0);
+        if self.cols.iter().all(|&own| own - least <= STEEP) {
+            return 0;
+        }
+        let size = |at| exponent_of(&[x[at]]).ok().filter(|_| !x[at].is_zero());
+        let largest = |scale: &dyn Fn(usize) -> i64| {
+            x.indices()
+                .filter_map(|(i, j)| Some(size((i, j))? + exponents[j] - scale(i)))
+                .max()
+                .unwrap_or(0)
+        };
+        largest(&|_| least) - largest(&|i| self.cols[i])
+    }
+
+    /// Iterative refinement. A product leaves small entries small, so each step cuts their errors by
+    /// `ε` times the condition number, if the inverse has been refined alike.
+    fn refine(&self, x: &mut Matrix<T>, b: &Matrix<T>, exponents: &[i64]) {
+        let gain = -(self.condition * T::EPSILON).log2();
+        let correction = |inverse: &Matrix<T>, x: &Matrix<T>, mut residual: Matrix<T>| {
+            residual.add_product(0, -T::one(), self.a.whole(), x.whole());
+            inverse.times(&residual)
+        };
+        let mut inverse = self.solve_scaled(None);
+        for step in 1..=64 {
+            inverse.add_scaled(T::one(), &correction(&inverse, &inverse, Matrix::identity(x.rows)));
+            x.add_scaled(T::one(), &correction(&inverse, x, b.clone()));
+            if gain * f64::from(step) >= self.digits_lost(x, exponents) as f64 {
+                break;
+            }
+        }
     }
 }
 

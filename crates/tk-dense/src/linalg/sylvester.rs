@@ -12,7 +12,7 @@ use super::random::Random;
 use super::scaling::{Scaled, shift};
 use super::schur::Schur;
 use super::solve::is_suspect;
-use crate::{Error, Scalar, quotient};
+use crate::{Error, Scalar, quotient, vector};
 
 /// The `X` with `A X + X B = C`.
 ///
@@ -63,8 +63,20 @@ fn in_best_gauge([a, b, c]: [&Matrix<Complex64>; 3], epsilon: f64) -> Result<Mat
         Input { matrix: b, sides: Sides::both(&cols) },
         Input { matrix: c, sides: Sides { rows: &rows, cols: &cols } },
     ];
-    evaluate(&inputs, plain, &|x| Ok(solve(&x[0], &x[1], &x[2], epsilon)?.0))
-        .map_err(|error| if error == Error::IllConditioned { Error::Singular } else { error })
+    // Entries from two gauges can each be close, and yet not solve a nearby equation.
+    let solves = |x: &Matrix<Complex64>| {
+        let mut residual = a.times(x);
+        residual.add_product(0, Complex64::ONE, x.whole(), b.whole());
+        residual.add_scaled(-Complex64::ONE, c);
+        let [a, b, x, residual] = [a, b, x, &residual].map(|m| vector::norm(&m.data));
+        let allowed = 100.0 * epsilon * (a + b) * x * (c.rows.max(c.cols) as f64).sqrt();
+        !allowed.is_finite() || residual <= allowed
+    };
+    match evaluate(&inputs, plain.clone(), &|x| Ok(solve(&x[0], &x[1], &x[2], epsilon)?.0)) {
+        Ok(x) if !solves(&x) => plain,
+        Err(Error::IllConditioned) => Err(Error::Singular),
+        result => result,
+    }
 }
 
 /// The solution, and the condition number of the equation.

@@ -164,13 +164,16 @@ fn with_errors<'a>(
 ) -> Result<Balanced<'a>> {
     let Scaled { matrix, exponent } = function(&arguments)?;
     let result = Scaled::normalize(matrix, exponent).map_err(|_| Error::Overflow)?;
+    let is_faint = |x: &Complex64| *x != Complex64::ZERO && x.l1_norm() < epsilon.sqrt();
+    let faint: Vec<bool> =
+        arguments[arguments.len() - 1].matrix.data.iter().map(is_faint).collect();
     let Scaled { matrix: mut errors, exponent } = rerun(arguments, function, epsilon)?;
     shift(&mut errors.data, exponent.saturating_sub(result.exponent));
     errors.add_scaled(-Complex64::ONE, &result.matrix);
     exponent_of(&errors.data).map_err(|_| Error::Overflow)?;
     // What both runs drop as noise does not show in their difference.
-    for (error, &value) in errors.data.iter_mut().zip(&result.matrix.data) {
-        if value != Complex64::ZERO && error.l1_norm() < epsilon {
+    for ((error, &value), is_faint) in errors.data.iter_mut().zip(&result.matrix.data).zip(faint) {
+        if (value != Complex64::ZERO || is_faint) && error.l1_norm() < epsilon {
             *error = epsilon.into();
         }
     }

@@ -143,3 +143,22 @@ fn a_whole_power_that_cancels_to_zero_is_given() {
         assert!(cube.iter().all(|x| x.norm() < 1e-14 * g * g), "{cube}");
     }
 }
+
+#[test]
+fn scaling_does_not_make_noise_the_largest_entry_of_an_inverse() {
+    let a: Array2<f64> =
+        array![[1.9, 1.1e-96, -1.4e-30], [1.1e-96, 6.6e-94, 0.0], [-1.4e-30, 0.0, 2.1e-60]];
+    // By Cramer's rule, for the entry that the scales magnify most.
+    let expected = -1.1e-96 * 1.4e-30 / (6.6e-94 * (1.9 * 2.1e-60 - 1.4e-30 * 1.4e-30));
+    let solved = linalg::solve(a.view(), Array2::eye(3).view()).unwrap();
+    for inverse in [linalg::inverse(a.view()).unwrap(), solved] {
+        assert!((inverse[[2, 1]] - expected).abs() < 1e-10 * inverse[[1, 1]], "{inverse:e}");
+        assert!((inverse[[1, 1]] * 6.6e-94 - 1.0).abs() < 1e-14);
+    }
+}
+
+#[test]
+fn balancing_does_not_hide_a_part_whose_root_is_huge() {
+    let a = array![[0.0, 0.0, 1e-196], [0.0, 1.0, 0.0], [0.8, 0.0, 0.0]].mapv(Complex64::from);
+    assert!(linalg::sqrt(a.view()).is_err());
+}
