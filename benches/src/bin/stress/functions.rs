@@ -200,7 +200,12 @@ impl<T: Scalar> Case<T> {
     }
 
     fn refusal(&self, error: &tk_sectors::Error) -> Result<Verdict> {
-        if self.is_benign {
+        // A gauge may make an entry the largest that has cancelled to a few digits.
+        let has_cancelled =
+            |exact: Matrix| exact.iter().any(|x| x.norm_sqr().0.sqrt() < 1e3 * T::EPSILON);
+        let is_excused = self.gauge.is_some()
+            && (self.function.exact)(&of_tensor(&self.at)).is_some_and(has_cancelled);
+        if self.is_benign && !is_excused {
             bail!(Numerical, "refused without need: {error}");
         }
         Ok(Verdict::Refused)
@@ -270,7 +275,7 @@ fn judge_gradient<T: Scalar>(case: &Case<T>, rng: &mut StdRng) -> Result<Verdict
     let error =
         (gradient.inner(&direction)?.re() - exact).abs() / (allowed + T::EPSILON.powf(0.4) * scale);
     // A nearby pole or tiny entries can give a function exact features that are finer than the step.
-    let tiny = if gradient.norm() * STEP > 1e-6 { 1e-7 } else { 1e6 * STEP };
+    let tiny = if gradient.norm() * STEP > 1e-6 { 1e-7 } else { STEP.sqrt() };
     let is_fine = case.function.kind == Kind::Analytic
         || case.at.entries().iter().any(|x| !x.is_zero() && x.modulus() < tiny);
     let is_straight =

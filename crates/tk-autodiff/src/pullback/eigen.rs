@@ -173,16 +173,19 @@ fn general<S: Sector, T: Scalar>(
         .iter_mut()
         .for_each(|level| level.of_vectors += level.of_value * level.value.norm());
     let within = within_span(&gaps, of_values, turns.as_ref(), &|| a * v - v * values);
-    let mut columns = &q * r.adjoint().solve(&within)?;
+    // The product comes first, so that it cancels before the solve magnifies its errors.
+    let dual = |x: &TensorMap<S, T>| Ok::<_, Error>(&q * r.adjoint().solve(x)?);
+    let mut cotangent = dual(&(&within * v.adjoint()))?;
     if v.space().dim() < a.space().dim() {
-        // With Π the projector out of the span, solve  z λ† − Π a† Π z = Π (v̄ + a† columns).
+        // With Π the projector out of the span, solve  z λ† − Π a† Π z = Π (v̄ + a† dual(within)).
         // The dropped part need not be diagonalizable. A shift keeps the span out of the equation.
         let outside = TensorMap::<S, T>::identity(a.domain())? - &q * q.adjoint();
         let units = units(a, values.space());
         let shift = &q * diagonal_like(values, &|j| (2.0 * units[j]).into()) * q.adjoint();
         let operator = shift - &outside * a.adjoint() * &outside;
-        let source = outside * (of_v + a.adjoint() * &columns);
-        columns += TensorMap::sylvester(&operator, &values.adjoint().to_full()?, &source)?;
+        let source = outside * (of_v + a.adjoint() * dual(&within)?);
+        cotangent +=
+            TensorMap::sylvester(&operator, &values.adjoint().to_full()?, &source)? * v.adjoint();
     }
     let errors = entrywise([&within, of_values], &|[i, j], [x, joining]| {
         let (first, second) = (gaps.levels[i], gaps.levels[j]);
@@ -197,7 +200,7 @@ fn general<S: Sector, T: Scalar>(
     let (sizes, lengths) = (block_norms(&errors, values.space()), column_norms(&left));
     let size = |j: usize| sizes[j] / lengths[j].powi(2);
     let error = left * diagonal_like(values, &|j| size(j).into()) * right.adjoint();
-    Ok(Estimate { cotangent: columns * v.adjoint(), error })
+    Ok(Estimate { cotangent, error })
 }
 
 /// The cotangent of the map in the basis of its vectors, which mix by `turns` if they were used.

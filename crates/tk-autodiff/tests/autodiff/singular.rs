@@ -201,3 +201,19 @@ fn eigenvectors_that_magnify_rounding_errors_give_no_gradient() -> Result<()> {
     assert!(answers >= 8, "{answers}");
     Ok(())
 }
+
+#[test]
+fn a_power_beside_a_tiny_eigenvalue_has_its_gradient_or_none() -> Result<()> {
+    // At a zero, the slopes between the eigenvalues are 1.75, 1 and 0.
+    let (large, small) = (matrix([[1.0, 0.0], [1.0, 0.0]]), matrix([[0.0, 0.0], [-1.0, 1.0]]));
+    let g = weights(&large);
+    let expected = &large * &g * &large * 1.75 + &large * &g * &small + &small * &g * &large;
+    for k in 8..30 {
+        let a = matrix([[1.0, 1.0], [0.0, 0.1_f64.powi(k)]]);
+        match gradient(&a, |a| a.power(1.75)?.inner(&g)) {
+            Ok(found) => assert_within(&found, &expected, 1e-3),
+            Err(error) => assert!(k > 11, "{error}"),
+        }
+    }
+    Ok(())
+}

@@ -10,9 +10,6 @@ use super::scaling::{Scaled, exponent_of, shift, shifted};
 use super::{Extent, Result, qr};
 use crate::{Error, Scalar};
 
-/// A solution is refined if scaling could cost it more binary digits than this.
-const STEEP: i64 = 10;
-
 /// The `X` with `A X = B`.
 ///
 /// # Errors
@@ -142,10 +139,14 @@ impl<T: Scalar> Equilibrated<T> {
             }
         };
         let mut x = self.solve_scaled(b.as_ref());
-        if self.digits_lost(&x, &exponents) > STEEP {
+        if self.digits_lost(&x, &exponents) > Self::half_of_digits() {
             self.refine(&mut x, &b.unwrap_or_else(|| Matrix::identity(n)), &exponents);
         }
         Ok(Matrix::from_fn(n, x.cols, |i, j| shifted(x[(i, j)], exponents[j] - self.cols[i])))
+    }
+
+    fn half_of_digits() -> i64 {
+        (-T::EPSILON.log2() / 2.0) as i64
     }
 
     fn solve_scaled(&self, b: Option<&Matrix<T>>) -> Matrix<T> {
@@ -158,7 +159,7 @@ impl<T: Scalar> Equilibrated<T> {
     /// This is the number of binary digits that the largest entries of the solution can lose by that.
     fn digits_lost(&self, x: &Matrix<T>, exponents: &[i64]) -> i64 {
         let least = self.cols.iter().copied().min().unwrap_or(0);
-        if self.cols.iter().all(|&own| own - least <= STEEP) {
+        if self.cols.iter().all(|&own| own - least <= Self::half_of_digits()) {
             return 0;
         }
         let size = |at| exponent_of(&[x[at]]).ok().filter(|_| !x[at].is_zero());

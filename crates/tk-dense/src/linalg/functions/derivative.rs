@@ -104,6 +104,13 @@ fn of_scaled(
         return Err(Error::Singular);
     }
     check_conditioning(&schur.t, &rules)?;
+    // The method passes through high roots. Their slopes at a small eigenvalue cancel in a higher power.
+    if let Function::Power(p @ 0.0.., _) = function {
+        let least = schur.t.diagonal().map(Complex64::norm).fold(f64::INFINITY, f64::min);
+        if (least / schur.t.norm()).powf(p.min(1.0)) < f64::EPSILON.powf(0.75) {
+            return Err(Error::IllConditioned);
+        }
+    }
     let turned = schur.z.adjoint_times(&e.matrix).times(&schur.z);
     let large = of_triangle(doubled(&schur.t, &turned), a.exponent, function)?;
     let Scaled { matrix, exponent } = corner(large, e.exponent - a.exponent)?;
