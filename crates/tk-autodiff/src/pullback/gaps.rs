@@ -137,7 +137,8 @@ impl Gaps<'_> {
         match self.broadened {
             Some(broadened) => turn * broadened.inverse(gap),
             None if self.is_zero(gap.l1_norm(), j) => {
-                self.undefined(CUT, (turn.norm() / level.unit + level.of_value).into(), j)
+                // The turn may vanish by chance, in the basis that rounding chose.
+                self.undefined(CUT, (level.of_vectors / level.unit + level.of_value).into(), j)
             }
             None if turn.l1_norm() <= self.thresholds.rounding * level.of_vectors => {
                 Complex64::ZERO

@@ -233,14 +233,14 @@ impl<T: Scalar> Block<'_, T> {
             self.of_r.row(k).iter().zip(self.r.row(k)).map(|(&x, r)| x * r.conj()).sum();
         let of_sign = (self.overlap[[k, k]] - of_row).modulus() / rest;
         let of_basis = norm(self.lower.row(k).iter().chain(self.lower.column(k))) / rest;
-        let sees_sign = of_sign > drift * gradient && (self.uses_q || of_basis > zero * gradient);
+        let sees_sign = of_sign > zero * gradient && (self.uses_q || of_basis > zero * gradient);
         let can_leave = self.uses_q && self.q.nrows() > self.q.ncols();
 
         if is_zero_row && !self.uses_q {
             // A row of zeros grows as the modulus of the change, which has a kink.
             (0.0, undefined(norm(self.of_r.slice(s![k, k..])).max(length / self.unit)))
         } else if is_dependent && sees_sign {
-            (0.0, undefined(of_sign.max(length / rest)))
+            (0.0, undefined(of_sign.max(of_basis).max(length / rest)))
         } else if length <= inflow * if is_dependent { drift } else { rounding } {
             // Little but noise is left. It may hide how the function responds as q leaves its span.
             let is_hidden = pivot == 0.0

@@ -98,7 +98,8 @@ fn functions_of_a_density_with_a_tiny_eigenvalue() -> Result<()> {
     let values = [1.0_f64, 0.3, 1e-10];
     let g = matrix([[1.0, 2.0, 0.5], [-0.3, 0.7, 1.1], [0.2, -1.0, 0.4]]);
     let diagonal = DiagonalTensor::from_entries(&g.leg(0), values.to_vec())?.to_full()?;
-    let functions: [(Function, fn(f64) -> [f64; 2]); 4] = [
+    type ValueAndSlope = fn(f64) -> [f64; 2];
+    let functions: [(Function, ValueAndSlope); 4] = [
         (Tracked::sqrt, |x| [x.sqrt(), 0.5 / x.sqrt()]),
         (Tracked::log, |x| [x.ln(), x.recip()]),
         (|a| a.power(-1.0), |x| [x.recip(), -x.powi(-2)]),

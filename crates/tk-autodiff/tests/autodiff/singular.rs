@@ -96,6 +96,13 @@ fn kinks_and_jumps_of_a_spectrum_are_errors() -> Result<()> {
     assert_refused(&pair, |a| Ok(a.eigh_truncated(one())?.values.trace()));
     assert_refused(&pair, |a| Ok(a.svd_truncated(one())?.s.trace()));
     assert_refused(&low_rank(), |a| Ok(a.svd_values()?.trace()));
+    // This one is stationary in the vector that happens to be kept.
+    let tied = matrix([[2.0, 0.0, 0.0], [0.0, 2.0, 0.0], [0.0, 0.0, 1.0]]);
+    let heights = matrix([[1.0, 0.0, 1.0], [0.0, 3.0, 1.0], [1.0, 1.0, 0.0]]);
+    assert_refused(&tied, |a| a.svd_truncated(one()).and_then(|f| f.u.inner(&heights * &f.u)));
+    assert_refused(&tied, |a| {
+        a.eigh_truncated(one()).and_then(|f| f.vectors.inner(&heights * &f.vectors))
+    });
     for a in
         [low_rank(), matrix([[1.0; 2]; 3]), matrix([[0.0; 2]; 3]), matrix([[1.0, 2.0], [3.0, 6.0]])]
     {

@@ -68,17 +68,17 @@ fn in_double(
         Ok(balanced) => balanced,
         Err(error) => return if is_steep { Err(error) } else { plain },
     };
-    let judged = plain.as_ref().ok().map(|plain| (plain, balanced.least_error_of(plain, epsilon)));
-    let is_refuted =
-        judged.is_some_and(|(plain, error)| error > NO_DIGIT * largest_part(&plain.data));
-    let is_doubted = is_steep || is_refuted;
     let given = inputs.iter().map(|input| Scaled::copy_of(input.matrix.view()));
     let again =
         rerun(given.collect::<Result<_>>()?, function, epsilon).and_then(Scaled::into_matrix);
-    let judged = judged.zip(again.ok()).map(|((plain, error), mut change)| {
+    let judged = plain.as_ref().ok().zip(again.ok()).map(|(plain, mut change)| {
         change.add_scaled(-Complex64::ONE, plain);
-        (plain, error.max(largest_part(&change.data)))
+        (plain, balanced.least_error_of(plain, epsilon).max(largest_part(&change.data)))
     });
+    // A result that has no digit in either gauge has cancelled, as the logarithm of 1 does.
+    let is_refuted = balanced.uncertainty < NO_DIGIT
+        && judged.is_some_and(|(plain, error)| error > NO_DIGIT * largest_part(&plain.data));
+    let is_doubted = is_steep || is_refuted;
     // The plain result is that of a nearby matrix. Only a flawless one is worth losing that.
     match merge(judged, &balanced, epsilon) {
         Ok((merged, error)) if is_doubted || error <= 64.0 * epsilon => Ok(merged),
