@@ -269,7 +269,8 @@ fn judge_gradient<T: Scalar>(case: &Case<T>, rng: &mut StdRng) -> Result<Verdict
     let change = (first - exact).abs() + (second - exact).abs() + (raised - exact).abs() / BAND;
     let mut allowed = MARGIN * change;
     if case.function.kind != Kind::Analytic {
-        allowed += 100.0 * T::EPSILON * case.condition()? * scale;
+        // A slope is about one over a gap, which magnifies rounding errors too.
+        allowed += 100.0 * T::EPSILON * case.condition()?.max(rise) * scale;
         allowed = allowed.min(30.0 * T::EPSILON.powf(0.25) * scale);
     }
     let error =

@@ -75,9 +75,11 @@ fn in_double(
         change.add_scaled(-Complex64::ONE, plain);
         (plain, balanced.least_error_of(plain, epsilon).max(largest_part(&change.data)))
     });
-    // A result that has no digit in either gauge has cancelled, as the logarithm of 1 does.
-    let is_refuted = balanced.uncertainty < NO_DIGIT
-        && judged.is_some_and(|(plain, error)| error > NO_DIGIT * largest_part(&plain.data));
+    let is_refuted = judged.is_some_and(|(plain, error)| {
+        // A tiny result that has no digit in either gauge has cancelled, as the logarithm of 1 does.
+        let size = largest_part(&plain.data);
+        error > NO_DIGIT * size && (balanced.uncertainty < NO_DIGIT || size > epsilon.sqrt())
+    });
     let is_doubted = is_steep || is_refuted;
     // The plain result is that of a nearby matrix. Only a flawless one is worth losing that.
     match merge(judged, &balanced, epsilon) {
