@@ -176,10 +176,14 @@ impl<T: Scalar> Block<'_, T> {
             total.zip_mut_with(&adjoint.t(), |x, z| *x += z.conj());
             return Ok(());
         }
+        // A short column magnifies its terms without bound, and a trial term must keep up.
+        let columns = self.exact.columns().into_iter().take(size).map(norm);
+        let shortest = columns.filter(|&length| length > 0.0).fold(self.unit, f64::min);
+        let growth = (Thresholds::of::<T>().drift * self.unit / shortest).max(1.0);
         for k in (0..size).rev() {
             let (mut earlier, mut column) = source.multi_slice_mut((s![.., ..k], s![.., k]));
             let (factor, trial) = match is_suspect(k) {
-                true => self.at_small_pivot(k, norm(&column)),
+                true => self.at_small_pivot(k, norm(&column), growth),
                 false => (self.pivot(k).recip(), 0.0),
             };
             column.mapv_inplace(|x| T::nearest(x.to_c64() * factor));
@@ -209,15 +213,11 @@ impl<T: Scalar> Block<'_, T> {
     }
 
     /// The factor for column `k` of the source, which has this `length`, and the size of a trial term.
-    fn at_small_pivot(&self, k: usize, length: f64) -> (f64, f64) {
+    fn at_small_pivot(&self, k: usize, length: f64, growth: f64) -> (f64, f64) {
         let Thresholds { rounding, drift, zero, .. } = Thresholds::of::<T>();
         let (pivot, is_dependent) = (self.pivot(k), self.is_dependent(k));
         let is_zero_row = is_dependent && self.rows[k] <= zero * self.unit;
         let gradient = norm(self.of_columns) / self.unit + norm(self.of_rows);
-        // A short column magnifies its terms without bound, and a trial term must keep up.
-        let columns = self.exact.columns().into_iter().take(self.r.nrows()).map(norm);
-        let shortest = columns.filter(|&length| length > 0.0).fold(self.unit, f64::min);
-        let growth = (drift * self.unit / shortest).max(1.0);
         let undefined =
             |trial: f64| self.walk.undefined(SINGULAR, trial.into(), drift * gradient).re * growth;
         let inflow = norm(&self.of_columns[k..])

@@ -69,11 +69,11 @@ fn in_double(
         Err(error) => return if is_steep { Err(error) } else { plain },
     };
     let given = inputs.iter().map(|input| Scaled::copy_of(input.matrix.view()));
-    let again =
-        rerun(given.collect::<Result<_>>()?, function, epsilon).and_then(Scaled::into_matrix);
-    let judged = plain.as_ref().ok().zip(again.ok()).map(|(plain, mut change)| {
+    let judged = plain.as_ref().ok().and_then(|plain| {
+        let again = rerun(given.collect::<Result<_>>().ok()?, function, epsilon);
+        let mut change = again.and_then(Scaled::into_matrix).ok()?;
         change.add_scaled(-Complex64::ONE, plain);
-        (plain, balanced.least_error_of(plain, epsilon).max(largest_part(&change.data)))
+        Some((plain, balanced.least_error_of(plain, epsilon).max(largest_part(&change.data))))
     });
     let is_refuted = judged.is_some_and(|(plain, error)| {
         // A tiny result that has no digit in either gauge has cancelled, as the logarithm of 1 does.
