@@ -6,11 +6,12 @@ use crate::Result;
 use crate::cargo::workspace_root;
 
 /// From the top down.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "xtask",
     "tk-benches",
     "tensorkit",
     "tk-autodiff",
+    "tk-krylov",
     "tk-contract",
     "tk-macros",
     "tk-tensors",

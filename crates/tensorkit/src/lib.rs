@@ -21,6 +21,7 @@
 //! | describe a leg | [`Space`] |
 //! | make, rearrange and factorize a tensor | [`TensorMap`] |
 //! | contract a network | [`tensor!`], [`planar!`], [`ncon`], [`Network`] |
+//! | find eigenvectors, or solve equations, of a large operator | [`krylov`] |
 //! | take a gradient | [`autodiff`] |
 
 pub use ndarray;
@@ -35,6 +36,8 @@ pub use tk_dense::{
     Complex32, Complex64, PermuteKernel, Promote, Real, Scalar, Times, backend, set_permute_kernel,
 };
 pub use tk_fusiontrees::{FusionTree, Leg, MAX_COEFFICIENTS, MAX_LEGS, MAX_TREES, TreePair};
+#[doc(inline)]
+pub use tk_krylov as krylov;
 #[doc(inline)]
 pub use tk_sectors as sectors;
 pub use tk_sectors::{Error, ErrorKind, Result, check_sector};
@@ -85,6 +88,8 @@ mod manual {
     mod files {}
     #[doc = include_str!("../../../docs/gradients.md")]
     mod gradients {}
+    #[doc = include_str!("../../../docs/krylov.md")]
+    mod krylov {}
     #[doc = include_str!("../../../docs/networks.md")]
     mod networks {}
     #[doc = include_str!("../../../docs/running.md")]
