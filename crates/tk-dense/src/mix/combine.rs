@@ -3,7 +3,7 @@
 //! # Safety
 //!
 //! Every function here needs a processor with the instructions of its register type, the tiles and
-//! weights of one `Mixing`, and valid entries for each slot of the pattern.
+//! weights of one `Mixing` or `Pruned`, and valid entries for each slot of the pattern.
 
 use std::ops::Range;
 
@@ -172,7 +172,7 @@ unsafe fn sums<V: Register, T: Scalar, const R: usize, const N: usize>(
 ) {
     let lanes = V::BYTES / size_of::<T>();
     let mask = |n: usize| last_mask.filter(|_| n == N - 1);
-    // SAFETY: `Mixing` made the tile's ranges, and the caller vouches for this stretch of each slot.
+    // SAFETY: `Mixing` or `Pruned` made the tile's ranges, and the caller vouches for this stretch of each slot.
     unsafe {
         let (zero, weights) =
             (V::splat(T::zero()), rows.weights.as_ptr().add(tile.first_weight as usize));

@@ -6,6 +6,7 @@ use super::copy::Array;
 use super::microkernels::Microkernels;
 use super::packed;
 use super::plan::{Axes, Group, MixPlan};
+use super::pruned::Pruned;
 use crate::buffer::with_workspace;
 use crate::simd::Isa;
 use crate::simd::arithmetic::Update;
@@ -46,6 +47,7 @@ fn run_on<T: Scalar>(
             source: source.entries,
             target: target.entries,
             weights,
+            pruned: Pruned::new(&plan.mixing, weights, plan.work()),
             update: Update { beta: target.beta, conjugate: source.conjugate },
             bytes: (plan.reach[0] + plan.reach[1]) * size_of::<T>(),
             parallel: threads > 1 && !forces_hptt() && plan.targets_are_disjoint(),
@@ -80,6 +82,7 @@ pub(super) struct Job<'a, T> {
     pub source: &'a [T],
     pub target: *mut [T],
     pub weights: &'a [T],
+    pub pruned: Option<Pruned<T>>,
     pub update: Update<T>,
     /// The size of the source and the target together.
     pub bytes: usize,

@@ -68,6 +68,15 @@ pub(super) struct Tile {
 }
 
 impl Tile {
+    pub fn new(targets: Range<usize>, sources: Range<usize>, first_weight: usize) -> Self {
+        Self {
+            first_target: narrow(targets.start),
+            targets: narrow(targets.len()),
+            sources: [sources.start, sources.end].map(narrow),
+            first_weight: narrow(first_weight),
+        }
+    }
+
     /// Where the slots that it reads are listed. They all come before its targets.
     #[inline(always)]
     pub fn sources(&self) -> Range<usize> {
@@ -174,12 +183,7 @@ impl Mixing {
     ) {
         let first_source = self.tile_sources.len();
         self.tile_sources.extend(sources);
-        self.tiles.push(Tile {
-            first_target: narrow(targets.start),
-            targets: narrow(targets.len()),
-            sources: [first_source, self.tile_sources.len()].map(narrow),
-            first_weight: narrow(first_weight),
-        });
+        self.tiles.push(Tile::new(targets, first_source..self.tile_sources.len(), first_weight));
     }
 
     fn close_pattern(&mut self, first_tile: usize, [sources, passed_on, targets]: [usize; 3]) {

@@ -16,6 +16,7 @@ mod microkernels;
 mod mixing;
 mod packed;
 mod plan;
+mod pruned;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};

@@ -40,6 +40,9 @@ pub(super) fn lines_in<T>(room: &mut [T], count: usize, stride: usize) -> Plane<
 impl<T: Scalar> Job<'_, T> {
     #[inline]
     pub(super) fn rows(&self, pattern: &Pattern) -> Rows<'_, T> {
+        if let Some(pruned) = &self.pruned {
+            return pruned.rows(pattern);
+        }
         let mixing = &*self.plan.mixing;
         Rows {
             tiles: &mixing.tiles[pattern.tiles.clone()],

@@ -83,8 +83,12 @@ fn check_one<T: Scalar>(rng: &mut StdRng, [most_axes, longest]: [usize; 2], padd
     let counts =
         if rng.random() { [1, 1] } else { [rng.random_range(0..5), rng.random_range(1..8)] };
     let [(sources, source_len), (targets, target_len)] = counts.map(|n| slices(n, &shape, rng));
-    let [mut entries, mut before, first, second] =
+    let [mut entries, mut before, mut first, mut second] =
         [source_len, target_len, 2, 2].map(|n| (0..n).map(|_| number(rng)).collect::<Vec<T>>());
+    if rng.random_ratio(1, 3) {
+        // Most weights are then zero, and a large run prunes them.
+        (first[0], second[1]) = (T::zero(), T::zero());
+    }
     let mut operands = vec![&first[..]];
     let (mixing, matrix) = if rng.random_ratio(1, 3) {
         operands.push(&second);
