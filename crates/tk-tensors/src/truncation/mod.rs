@@ -141,6 +141,17 @@ impl<S: Sector> Truncation<S> {
         self.and(other).with(Rule::Either(either))
     }
 
+    /// The largest dimension that its limits allow, if there is one.
+    ///
+    /// ```
+    /// # use {tk_sectors::U1, tk_tensors::Truncation};
+    /// assert_eq!(Truncation::<U1>::max_dim(50).and(Truncation::max_dim(20)).dim_limit(), Some(20));
+    /// assert_eq!(Truncation::<U1>::none().error(1e-8).dim_limit(), None);
+    /// ```
+    pub fn dim_limit(&self) -> Option<usize> {
+        dim_limit(&self.rules)
+    }
+
     fn with(mut self, rule: Rule<S>) -> Self {
         self.rules.push(rule);
         self
@@ -178,6 +189,16 @@ impl Measure {
             Self::DiscardedWeight => "`discarded_weight`",
         }
     }
+}
+
+fn dim_limit<S: Sector>(rules: &[Rule<S>]) -> Option<usize> {
+    let bound = |rule: &Rule<S>| match rule {
+        Rule::MaxDim(dim) => Some(*dim),
+        Rule::Within(space) => Some((space.dim() / select::SLACK).ceil() as usize),
+        Rule::Either([a, b]) => Some(dim_limit(a)?.max(dim_limit(b)?)),
+        _ => None,
+    };
+    rules.iter().filter_map(bound).min()
 }
 
 fn most_copies<S: Sector>(rules: &[Rule<S>], sector: &S) -> Option<usize> {
