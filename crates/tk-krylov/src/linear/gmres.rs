@@ -18,7 +18,7 @@ use crate::{Options, Vector, projection_error};
 /// # use {tk_krylov::*, tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
 /// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
 /// let a = TensorMap::from_fn([&v], [&v], |_, at| if at[0] <= at[1] { 2.0 } else { 0.0 })?;
-/// let one = TensorMap::identity([&v])?;
+/// let one: TensorMap<U1> = TensorMap::identity([&v])?;
 /// let solution = gmres(|x| a.compose(x), &one, None, Options::new())?;
 /// assert!(solution.converged && (solution.vector - a.inverse()?).norm() < 1e-10);
 /// # Ok::<(), tk_sectors::Error>(())
