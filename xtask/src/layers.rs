@@ -6,10 +6,11 @@ use crate::Result;
 use crate::cargo::workspace_root;
 
 /// From the top down.
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "xtask",
     "tk-benches",
     "tensorkit",
+    "tk-mps",
     "tk-autodiff",
     "tk-krylov",
     "tk-contract",

@@ -16,6 +16,7 @@
 //!
 //! | To | See |
 //! |---|---|
+//! | solve a Hamiltonian on a chain or a cylinder | [`mps`] |
 //! | choose a symmetry, or add one | [`sectors`] |
 //! | choose it at run time | [`sectors::Symmetry`], [`sectors::AnySector`] |
 //! | describe a leg | [`Space`] |
@@ -38,6 +39,8 @@ pub use tk_dense::{
 pub use tk_fusiontrees::{FusionTree, Leg, MAX_COEFFICIENTS, MAX_LEGS, MAX_TREES, TreePair};
 #[doc(inline)]
 pub use tk_krylov as krylov;
+#[doc(inline)]
+pub use tk_mps as mps;
 #[doc(inline)]
 pub use tk_sectors as sectors;
 pub use tk_sectors::{Error, ErrorKind, Result, check_sector};
@@ -90,6 +93,8 @@ mod manual {
     mod gradients {}
     #[doc = include_str!("../../../docs/krylov.md")]
     mod krylov {}
+    #[doc = include_str!("../../../docs/mps.md")]
+    mod mps {}
     #[doc = include_str!("../../../docs/networks.md")]
     mod networks {}
     #[doc = include_str!("../../../docs/running.md")]

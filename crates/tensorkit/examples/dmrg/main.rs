@@ -1,227 +1,130 @@
-//! The ground state of an open chain by two-site DMRG, under a symmetry that is chosen at run time.
-//!
-//! Read `models.rs`, `mpo.rs` and `sweep.rs`, in that order.
+//! Ground states and excited states of chains and cylinders, under a symmetry that is chosen at run
+//! time.
 
-mod checkpoint;
-mod lanczos;
+#[path = "../common/flags.rs"]
+mod flags;
+mod levels;
+#[path = "../common/models.rs"]
 mod models;
-mod mpo;
+mod options;
+#[path = "../common/plot.rs"]
 mod plot;
-mod sweep;
+#[path = "../common/table.rs"]
+mod table;
 #[cfg(test)]
 mod tests;
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::ExitCode;
-use std::time::Instant;
 
-use clap::{Parser, ValueEnum};
-use indicatif::ProgressBar;
+use clap::Parser;
+use flags::{Outcome, Output, warn};
+use levels::{Level, State};
+use options::Options;
+use plot::{Curve, Plot};
+use table::Table;
+use tensorkit::mps::{Checkpoint, Dmrg, LocalEnvironments, Mps, Sweep};
 use tensorkit::prelude::*;
 use tensorkit::sectors::{AnySector, Symmetry};
 
-use checkpoint::Progress;
-use models::Model;
-use sweep::{Dmrg, Sweep};
-
-type Tensor = TensorMap<AnySector>;
-type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
-
-/// Finds the ground state of an open chain, in the sector of trivial total charge.
-#[derive(Parser)]
-struct Options {
-    #[arg(long, default_value = "heisenberg")]
-    model: ModelName,
-    /// One of the model's symmetries [default: its largest]
-    #[arg(long)]
-    symmetry: Option<String>,
-    /// The length of the chain
-    #[arg(long, default_value_t = 100)]
-    sites: usize,
-    /// The largest dimension of a bond, counting every state of a multiplet
-    #[arg(long, default_value_t = 200)]
-    max_dim: usize,
-    /// The most sweeps to make, if the energy does not settle before
-    #[arg(long, default_value_t = 50)]
-    sweeps: usize,
-    /// The on-site repulsion of the Hubbard model [default: 4]
-    #[arg(long, allow_negative_numbers = true)]
-    u: Option<f64>,
-    /// The seed of the random initial state
-    #[arg(long, default_value_t = 0)]
-    seed: u64,
-    /// The number of threads [default: one for each core]
-    #[arg(long)]
-    threads: Option<usize>,
-    /// Save to this file after each sweep, and go on from it if it exists
-    #[arg(long, value_name = "FILE")]
-    checkpoint: Option<PathBuf>,
-    /// Draw the convergence, and the entanglement spectrum by sector
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-enum ModelName {
-    /// Spin 1, with SU2, U1 or Trivial
-    Heisenberg,
-    /// Electrons at half filling, with fZ2xSU2xSU2, fZ2xU1xSU2, fZ2xU1xU1 or fZ2
-    Hubbard,
-    /// The adjoint irrep of SU(3), with SU3, U1xU1 or Trivial
-    Su3,
-    /// Fibonacci anyons that favour fusing to the vacuum, with Fibonacci
-    Golden,
-}
-
-impl ModelName {
-    /// The largest first.
-    fn symmetries(self) -> &'static [&'static str] {
-        match self {
-            Self::Heisenberg => &["SU2", "U1", "Trivial"],
-            Self::Hubbard => &["fZ2xSU2xSU2", "fZ2xU1xSU2", "fZ2xU1xU1", "fZ2"],
-            Self::Su3 => &["SU3", "U1xU1", "Trivial"],
-            Self::Golden => &["Fibonacci"],
-        }
-    }
-}
-
 fn main() -> ExitCode {
-    match run(&Options::parse()) {
-        Ok(energy) => {
-            println!("energy: {energy:.12}");
-            ExitCode::SUCCESS
-        }
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        }
-    }
+    flags::exit_code(run(&Options::parse(), &mut std::io::stdout()))
 }
 
-fn run(options: &Options) -> Outcome<f64> {
-    let symmetry: Symmetry = options.check()?.parse()?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build()?;
-    pool.install(|| solve(&options.model(symmetry)?, options))
-}
-
-impl Options {
-    fn model(&self, symmetry: Symmetry) -> Result<Model> {
-        match self.model {
-            ModelName::Heisenberg => models::heisenberg(symmetry),
-            ModelName::Hubbard => models::hubbard(self.u(), symmetry),
-            ModelName::Su3 => models::su3(symmetry),
-            ModelName::Golden => models::golden(symmetry),
-        }
-    }
-
-    fn u(&self) -> f64 {
-        self.u.unwrap_or(4.0)
-    }
-
-    /// The options that define the Hamiltonian.
-    fn problem(&self) -> String {
-        let u = if self.model == ModelName::Hubbard {
-            format!(" --u {}", self.u())
-        } else {
-            String::new()
-        };
-        format!("--model {:?} --sites {}{u}", self.model, self.sites).to_lowercase()
-    }
-
-    /// Gives the symmetry, if the options make sense together.
-    fn check(&self) -> Outcome<&'static str> {
-        let known = self.model.symmetries();
-        let asked = self.symmetry.as_deref().unwrap_or(known[0]);
-        let Some(symmetry) = known.iter().find(|name| name.eq_ignore_ascii_case(asked)) else {
-            return Err(format!(
-                "this model has no symmetry {asked}: use --symmetry {}",
-                known.join(" or ")
-            )
-            .into());
-        };
-        let fault = if !(2..=1_000_000).contains(&self.sites) {
-            "use --sites with a number from 2 to 1000000"
-        } else if self.sites % 2 == 1 && self.model != ModelName::Golden {
-            "the ground state of an odd chain has a total charge: use an even number of --sites"
-        } else if self.u.is_some() && self.model != ModelName::Hubbard {
-            "--u belongs to the Hubbard model: add --model hubbard, or leave it out"
-        } else if self.u.is_some_and(|u| !(-1e6..=1e6).contains(&u)) {
-            "use --u with a number from -1e6 to 1e6"
-        } else if self.max_dim == 0 || self.sweeps == 0 || self.threads == Some(0) {
-            "use --max-dim, --sweeps and --threads with a number of 1 or more"
-        } else if self.threads.is_some_and(|threads| threads > 4096) {
-            "use at most 4096 --threads"
-        } else if self
-            .plot
-            .as_ref()
-            .is_some_and(|path| path.extension().is_none_or(|end| end != "svg"))
-        {
-            "the plot is an SVG picture: use --plot with a name that ends in .svg"
-        } else if self
-            .plot
-            .iter()
-            .chain(&self.checkpoint)
-            .any(|path| !path.with_file_name(".").is_dir())
-        {
-            "use --plot and --checkpoint with files in a folder that exists"
-        } else {
-            return Ok(symmetry);
-        };
-        Err(fault.into())
-    }
-}
-
-/// Sweeps until the energy settles, and gives it.
-fn solve(model: &Model, options: &Options) -> Outcome<f64> {
-    let (state, mut progress) = match &options.checkpoint {
-        Some(path) if path.try_exists()? => {
-            checkpoint::load(path, &options.problem(), model.site.symmetry())?
-        }
-        _ => {
-            let state = sweep::random_state(
-                &model.site,
-                options.sites,
-                &mut StdRng::seed_from_u64(options.seed),
-            )?;
-            (state, Progress { sweeps: 0, energy: f64::INFINITY, settled_at: 0 })
-        }
-    };
-    let mut dmrg = Dmrg::new(mpo::hamiltonian(model, options.sites)?, state, options.max_dim)?;
-    println!("sweep               energy dimension discarded   entropy  seconds");
-    let mut history = Vec::new();
-    while progress.settled_at != options.max_dim {
-        if progress.sweeps >= options.sweeps {
-            eprintln!(
-                "The energy has not settled after {} sweeps: --sweeps allows more.",
-                progress.sweeps
-            );
-            break;
-        }
-        let (start, bar) = (Instant::now(), ProgressBar::new(2 * options.sites as u64 - 2));
-        let sweep = dmrg.sweep(|| bar.inc(1))?;
-        let Sweep { energy, dim, discarded, .. } = sweep;
-        bar.finish_and_clear();
-        let (sweeps, entropy, seconds) =
-            (progress.sweeps + 1, sweep.spectrum.entropy()?, start.elapsed().as_secs_f64());
-        println!(
-            "{sweeps:>5} {energy:>20.12} {dim:>9.0} {discarded:>9.1e} {entropy:>9.6} {seconds:>8.3}"
+fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
+    options.check()?;
+    let (name, symmetry) = options.common.symmetry(options.symmetries())?;
+    if options.width == 1 && options.j2() != 0.0 {
+        warn(
+            "On a cylinder of --width 1 the diagonals are the neighbours, so --j2 adds to their exchange.",
         );
-
-        // Truncation keeps the energy from settling to much better than the discarded weight.
-        let settled = (energy - progress.energy).abs()
-            <= discarded.clamp(1e-13, 1e-8) * energy.abs().max(1.0);
-        progress =
-            Progress { sweeps, energy, settled_at: if settled { options.max_dim } else { 0 } };
-        if let Some(path) = &options.checkpoint {
-            checkpoint::save(path, &options.problem(), &dmrg.state, &progress)?;
+    }
+    let levels = options.common.on_threads(|| solve(options, symmetry, output))?;
+    if options.excited > 0 {
+        for (number, Level { energy, state, .. }) in levels.iter().enumerate() {
+            writeln!(output, "level {number}: {energy:.12}, in the sector {}", state.charge())?;
         }
-        history.push((sweeps, sweep));
     }
-    // The energy is worth having even if the picture fails.
-    if let Some(Err(error)) =
-        options.plot.as_ref().map(|path| plot::draw(path, &options.problem(), &history))
-    {
-        eprintln!("There is no plot: {error}.");
+    let last = &levels[options.excited];
+    if let Some(path) = &options.common.plot {
+        draw(path, &options.problem(), name, last)?;
     }
-    Ok(progress.energy)
+    writeln!(output, "energy: {:.12}", last.energy)?;
+    Ok(last.energy)
+}
+
+fn solve(options: &Options, symmetry: Symmetry, output: Output<'_>) -> Outcome<Vec<Level>> {
+    let h = options.hamiltonian(symmetry)?;
+    let mut environments = LocalEnvironments::new(&h);
+    if let Some(bytes) = options.memory {
+        let for_plans = tensorkit::cache::stats().budget.min(bytes / 2);
+        tensorkit::cache::set_budget(for_plans);
+        let folder = options.scratch.clone().unwrap_or_else(std::env::temp_dir);
+        environments = environments.memory_budget(bytes - for_plans, folder)?;
+    }
+    let max_dim = options.common.max_dim;
+    let (rng, mut runs) = (&mut StdRng::seed_from_u64(options.seed), 0);
+
+    let lowest_above = |charge: AnySector, lower: &[State]| {
+        let truncation = Truncation::max_dim(max_dim).relative_threshold(1e-10);
+        let mut dmrg = Dmrg::new(truncation).max_sweeps(options.sweeps).orthogonal_to(lower);
+        if let Some(path) = &options.checkpoint {
+            let mut path = path.clone().into_os_string();
+            path.push(if runs == 0 { String::new() } else { format!(".{runs}") });
+            dmrg = dmrg.checkpoint(Checkpoint::new_with(path, symmetry).problem(options.problem()));
+        }
+        runs += 1;
+        if options.excited > 0 {
+            writeln!(output, "state {} of the sector {charge}", lower.len())?;
+        }
+
+        let start = Mps::random(h.sites(), charge, max_dim.min(16), rng)?;
+        let mut table =
+            Table::new(output, "sweep               energy dimension discarded   entropy");
+        let level = dmrg.run_in(&mut environments, start, |progress| table.show(progress, row));
+        table.finish()?;
+        // The library's advice names its own words for the flags.
+        let level = level.map_err(|error| {
+            error
+                .to_string()
+                .replace("`max_dim`", "--max-dim")
+                .replace("another checkpoint", "another --checkpoint")
+        })?;
+        if let Some(last) = level.sweeps.last().filter(|_| !level.converged) {
+            warn(format!(
+                "The energy has not settled after {} sweeps: --sweeps allows more.",
+                last.number
+            ));
+        }
+        Ok(level)
+    };
+    levels::lowest(options.excited + 1, h.sites(), options.charge(symmetry)?, lowest_above)
+}
+
+fn row(sweep: &Sweep, _: &State) -> Outcome<String> {
+    let Sweep { number, energy, bond_dim, discarded_weight, entropy, .. } = sweep;
+    Ok(format!(
+        "{number:>5} {energy:>20.12} {bond_dim:>9.0} {discarded_weight:>9.1e} {entropy:>9.6}"
+    ))
+}
+
+fn draw(path: &Path, problem: &str, symmetry: &str, level: &Level) -> Outcome<()> {
+    let Level { state, energy, sweeps, .. } = level;
+    let change = |two: &[Sweep]| (two[1].number as f64, (two[1].energy - two[0].energy).abs());
+    let discarded = sweeps.iter().map(|sweep| (sweep.number as f64, sweep.discarded_weight));
+    let plot = Plot {
+        title: [
+            problem.to_owned(),
+            format!("{symmetry}, bond {:.0}, energy {energy:.9}", state.bond_dim()),
+        ],
+        axis: "sweep",
+        curves: vec![
+            Curve { name: "change of the energy", points: sweeps.windows(2).map(change).collect() },
+            Curve { name: "discarded weight", points: discarded.collect() },
+        ],
+        is_logarithmic: true,
+        schmidt_values: &state.schmidt_values()?[state.num_sites() / 2 - 1],
+    };
+    plot.save_or_warn(path);
+    Ok(())
 }

@@ -1,0 +1,73 @@
+//! The sites of a chain, and what must fit them.
+
+use tk_dense::Complex64;
+use tk_sectors::{Result, Sector};
+use tk_spaces::Space;
+use tk_tensors::TensorMap;
+
+/// The farthest that an operator on an infinite chain may lie past the unit cell.
+const MAX_REACH: usize = 1 << 16;
+
+/// The spaces of a finite chain, or of the unit cell of an infinite one.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain<S: Sector> {
+    pub sites: Vec<Space<S>>,
+    pub is_infinite: bool,
+}
+
+impl<S: Sector> Chain<S> {
+    pub fn site(&self, site: usize) -> &Space<S> {
+        &self.sites[site % self.sites.len()]
+    }
+
+    pub fn check_sites(&self) -> Result<()> {
+        if self.sites.is_empty() {
+            bail!(Argument, "a chain needs at least one site");
+        } else if let Some(site) = self.sites.iter().position(|site| site.sectors().is_empty()) {
+            bail!(Argument, "site {site} has no states");
+        }
+        Ok(())
+    }
+
+    /// Checks that an operator fits on these sites.
+    pub fn check(&self, operator: &TensorMap<S, Complex64>, sites: &[usize]) -> Result<()> {
+        let (len, legs) = (self.sites.len(), operator.codomain());
+        if legs.len() != sites.len() {
+            bail!(Legs, "the operator acts on {} sites, and was given {sites:?}", legs.len());
+        }
+        for (&site, leg) in sites.iter().zip(legs) {
+            if site >= len && (!self.is_infinite || len == 0) {
+                bail!(Argument, "site {site} is out of range: there are {len}, counted from 0");
+            } else if site >= len + MAX_REACH {
+                bail!(TooLarge, "site {site} is more than {MAX_REACH} past the unit cell");
+            } else if leg != self.site(site) {
+                let space = self.site(site);
+                bail!(
+                    SpaceMismatch,
+                    "site {site} is {space}, and the operator's leg on it is {leg}"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that this chain, of a state, is that of `what`.
+    pub fn check_same(&self, other: &Self, what: &str) -> Result<()> {
+        let [len, other_len] = [self, other].map(|chain| chain.sites.len());
+        let kind = |chain: &Self| if chain.is_infinite { "an infinite" } else { "a finite" };
+        if self.is_infinite != other.is_infinite {
+            bail!(
+                SpaceMismatch,
+                "the state is on {} chain, and {what} on {} one",
+                kind(self),
+                kind(other)
+            );
+        } else if len != other_len {
+            bail!(SpaceMismatch, "the state has {len} sites, and {what} has {other_len}");
+        } else if let Some(k) = (0..len).find(|&k| self.sites[k] != other.sites[k]) {
+            let [ours, theirs] = [self, other].map(|chain| chain.site(k));
+            bail!(SpaceMismatch, "site {k} is {ours} in the state, and {theirs} in {what}");
+        }
+        Ok(())
+    }
+}

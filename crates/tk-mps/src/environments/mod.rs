@@ -1,0 +1,56 @@
+//! All that a sweep knows of the sites that it is not updating.
+
+mod block;
+mod effective;
+mod local;
+mod stack;
+
+pub(crate) use block::{Block, Enlarged};
+pub(crate) use effective::{Effective, unmirror};
+pub use local::LocalEnvironments;
+use tk_dense::Scalar;
+use tk_sectors::{Result, Sector};
+use tk_spaces::Space;
+use tk_tensors::TensorMap;
+
+use crate::{Mpo, Side};
+
+/// The Hamiltonian of the sites to the left and to the right of those that a sweep updates. It
+/// holds nearly all of the sweep's memory, and does most of its work.
+///
+/// Each side is a stack of sites. The sites that are on neither are *open*. Tensors that come with
+/// a side are [seen from it](Side).
+///
+/// # Errors
+///
+/// Any method may fail, which ends the run.
+pub trait Environments<S: Sector, T: Scalar> {
+    /// The Hamiltonian.
+    fn mpo(&self) -> &Mpo<S, T>;
+
+    /// Opens all sites, for a state whose last bond has this space.
+    fn start(&mut self, last_bond: &Space<S>) -> Result<()>;
+
+    /// Adds the nearest open site to a side. Its tensor is this isometry.
+    fn push(&mut self, side: Side, isometry: &TensorMap<S, T>) -> Result<()>;
+
+    /// Opens the site that was last added to a side.
+    fn pop(&mut self, side: Side) -> Result<()>;
+
+    /// Keeps a part of the innermost bond of a side, given by an isometry `bond ← part`.
+    fn restrict(&mut self, side: Side, part: &TensorMap<S, T>) -> Result<()>;
+
+    /// Applies the Hamiltonian to the tensor of the open sites. That is `left bond ⊗ site ← right
+    /// bond` for one, and for two `left bond ⊗ first ← right bond ⊗ second*`.
+    fn apply(&mut self, tensor: &TensorMap<S, T>) -> Result<TensorMap<S, T>>;
+
+    /// Samples the states that a side and its nearest open site reach, through terms that go on past
+    /// that site. `ket` is the site's tensor. `sketch` stands in for the rest of the chain, as
+    /// `bond of the ket ← samples ⊗ channels*`, with the [`channels`](Mpo::channels) of that bond.
+    fn sample(
+        &mut self,
+        side: Side,
+        ket: &TensorMap<S, T>,
+        sketch: &TensorMap<S, T>,
+    ) -> Result<TensorMap<S, T>>;
+}

@@ -1,0 +1,207 @@
+//! States of a finite chain.
+
+mod apply;
+mod canonical;
+mod observables;
+mod product;
+mod random;
+
+pub(crate) use canonical::{Cut, cut};
+use ndarray::{Array1, Axis};
+use tk_dense::Scalar;
+use tk_sectors::{ClebschGordan, Result, Sector};
+use tk_spaces::Space;
+use tk_tensors::{Basis, TensorMap};
+
+use crate::chain::Chain;
+
+/// The most states of a chain that is contracted to one tensor.
+const MAX_STATES: f64 = (1 << 24) as f64;
+
+/// A matrix product state of a finite chain, in canonical form.
+///
+/// Each site has a tensor `left bond ⊗ site ← right bond`. The first bond carries nothing, and the
+/// last the total charge. Tensors before the *centre* are isometries from their right bond, and
+/// those after it from their left bond. If the charge is a multiplet, the state stands for an even
+/// mixture of its members.
+///
+/// ```
+/// # use {tk_mps::{sites::Spin, *}, tk_sectors::*};
+/// let site = Spin::<U1>::new(0.5)?;
+/// let neel: Mps<U1> = Mps::product([&site.state(0)?, &site.state(1)?, &site.state(0)?])?;
+/// assert_eq!(neel.charge(), U1::half(1));
+/// assert_eq!(neel.expect_each(site.spin().z())?, [0.5, -0.5, 0.5]);
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Mps<S: Sector, T: Scalar = f64> {
+    pub(crate) tensors: Vec<TensorMap<S, T>>,
+    pub(crate) centre: usize,
+}
+
+impl<S: Sector, T: Scalar> Mps<S, T> {
+    /// The state with these tensors, in any gauge. It keeps its norm.
+    ///
+    /// # Errors
+    ///
+    /// If there are none, they are not as described [above](Self), or an entry is not finite.
+    pub fn from_tensors(tensors: impl IntoIterator<Item = TensorMap<S, T>>) -> Result<Self> {
+        let mut state = Self::with_centre(tensors.into_iter().collect(), 0)?;
+        state.centre = state.num_sites() - 1;
+        state.move_centre(0)?;
+        Ok(state)
+    }
+
+    /// Checks the spaces, and trusts the gauge.
+    pub(crate) fn with_centre(tensors: Vec<TensorMap<S, T>>, centre: usize) -> Result<Self> {
+        let unit = Space::unit();
+        let last = check_bonds(&tensors, &unit)?;
+        if last.degeneracies() != [1] || last.is_dual() {
+            bail!(
+                SpaceMismatch,
+                "the last bond must be one copy of the total charge, and is {last}"
+            );
+        } else if centre >= tensors.len() {
+            bail!(Argument, "site {centre} is out of range: there are {}", tensors.len());
+        }
+        Ok(Self { tensors, centre })
+    }
+
+    /// The number of sites.
+    pub fn num_sites(&self) -> usize {
+        self.tensors.len()
+    }
+
+    /// The tensor of each site.
+    pub fn tensors(&self) -> &[TensorMap<S, T>] {
+        &self.tensors
+    }
+
+    /// The one site whose tensor need not be an isometry.
+    pub fn centre(&self) -> usize {
+        self.centre
+    }
+
+    /// The total charge.
+    pub fn charge(&self) -> S {
+        self.last_bond().sectors()[0].clone()
+    }
+
+    /// The largest dimension of a bond between two sites.
+    pub fn bond_dim(&self) -> f64 {
+        largest_bond(&self.tensors)
+    }
+
+    /// The norm.
+    pub fn norm(&self) -> f64 {
+        self.tensors[self.centre].norm()
+    }
+
+    /// Multiplies by a number.
+    pub fn scale(&mut self, factor: T) {
+        self.tensors[self.centre].scale(factor);
+    }
+
+    /// Divides by the norm, and gives that.
+    ///
+    /// # Errors
+    ///
+    /// If the norm is zero or not finite.
+    pub fn normalize(&mut self) -> Result<f64> {
+        let norm = self.norm();
+        if norm == 0.0 || !norm.is_finite() {
+            bail!(Numerical, "the state has the norm {norm}");
+        }
+        self.tensors[self.centre] /= norm;
+        Ok(norm)
+    }
+
+    /// The same state with another type of entries, such as `Complex64` for real time.
+    ///
+    /// # Errors
+    ///
+    /// If an imaginary part would be lost.
+    pub fn cast<U: Scalar>(&self) -> Result<Mps<S, U>> {
+        let tensors = self.tensors.iter().map(TensorMap::cast).collect::<Result<_>>()?;
+        // Isometries of single precision are none in double.
+        if U::EPSILON < T::EPSILON {
+            return Mps::from_tensors(tensors);
+        }
+        Ok(Mps { tensors, centre: self.centre })
+    }
+
+    /// The whole state as one tensor, `sites ← charge`.
+    ///
+    /// # Errors
+    ///
+    /// If the sites have more than 2²⁴ states in all, or pass a limit of tensors.
+    pub fn to_tensor(&self) -> Result<TensorMap<S, T>> {
+        let states: f64 = self.tensors.iter().map(|tensor| tensor.codomain()[1].dim()).product();
+        if states > MAX_STATES {
+            bail!(
+                TooLarge,
+                "the sites have {states:.1e} states, and one tensor is made of at most 2²⁴"
+            );
+        }
+        let mut whole = self.tensors[0].remove_unit(0)?;
+        for (site, tensor) in self.tensors.iter().enumerate().skip(1) {
+            whole = whole.compose(&tensor.repartition(1)?)?.repartition(site + 1)?;
+        }
+        Ok(whole)
+    }
+
+    /// The amplitudes in these bases, one for each site. The state of the first site runs slowest,
+    /// and fermions are created in the order of their sites. Of a multiplet it is the first member.
+    ///
+    /// # Errors
+    ///
+    /// If the bases have other spaces than the sites, or as for [`to_tensor`](Self::to_tensor).
+    pub fn to_dense<'a>(&self, bases: impl IntoIterator<Item = &'a Basis<S>>) -> Result<Array1<T>>
+    where
+        S: ClebschGordan,
+    {
+        let members = self.charge().dim().round();
+        let charge = Basis::new(vec![self.charge(); members as usize])?;
+        let array =
+            self.to_tensor()?.to_dense_in(bases.into_iter().collect::<Vec<_>>(), [&charge])?;
+        let first = array.index_axis(Axis(self.num_sites()), 0);
+        Ok(first.iter().map(|&x| x * T::from_f64(members.sqrt())).collect())
+    }
+
+    pub(crate) fn last_bond(&self) -> &Space<S> {
+        &self.tensors[self.num_sites() - 1].domain()[0]
+    }
+
+    pub(crate) fn chain(&self) -> Chain<S> {
+        let sites = self.tensors.iter().map(|tensor| tensor.codomain()[1].clone()).collect();
+        Chain { sites, is_infinite: false }
+    }
+}
+
+pub(crate) fn largest_bond<S: Sector, T: Scalar>(tensors: &[TensorMap<S, T>]) -> f64 {
+    tensors.iter().map(|tensor| tensor.codomain()[0].dim()).fold(0.0, f64::max)
+}
+
+/// Checks that the tensors of some sites join, from the bond `first` on. Gives the last bond.
+pub(crate) fn check_bonds<'a, S: Sector, T: Scalar>(
+    tensors: &'a [TensorMap<S, T>],
+    first: &'a Space<S>,
+) -> Result<&'a Space<S>> {
+    if tensors.is_empty() {
+        bail!(Argument, "a chain needs at least one site");
+    }
+    let mut bond = first;
+    for (site, tensor) in tensors.iter().enumerate() {
+        let space = tensor.space();
+        let ([left, _], [right]) = (&space.codomain()[..], &space.domain()[..]) else {
+            bail!(Legs, "site {site} must be `left bond ⊗ site ← right bond`, and is {space}");
+        };
+        if left != bond {
+            bail!(SpaceMismatch, "the left bond of site {site} must be {bond}, and is {left}");
+        } else if !tensor.norm().is_finite() {
+            bail!(Numerical, "the tensor of site {site} holds a NaN or an infinity");
+        }
+        bond = right;
+    }
+    Ok(bond)
+}
