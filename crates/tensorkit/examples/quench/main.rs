@@ -24,6 +24,8 @@ type State = Mps<AnySector, Complex64>;
 /// Evolves a Néel state under the Hubbard Hamiltonian, with fZ2xU1xU1 or fZ2, and follows the mean
 /// of n↑ n↓.
 #[derive(Parser)]
+// Entanglement grows with time, so the bond must be larger than for a ground state.
+#[command(mut_arg("max_dim", |flag| flag.default_value("500")))]
 struct Options {
     /// The number of sites
     #[arg(long, default_value_t = 8)]
@@ -155,7 +157,7 @@ mod tests {
 
     #[test]
     fn the_ladder_has_the_value_of_exact_diagonalization() {
-        let found = double_occupancy("--sites 8 --width 2 --u 4 --time 1 --max-dim 256").unwrap();
+        let found = double_occupancy("--sites 8 --width 2 --u 4 --time 1").unwrap();
         assert!((found - 0.133663960519).abs() < 1e-6, "{found}");
     }
 
