@@ -81,8 +81,8 @@ pub(super) fn next_stage<S: Sector, T: Scalar>(
 
     // A state that the truncation spoils anyway is not worth many applications.
     let is_exact = sweeps.last().is_some_and(|last| is_rounding::<T>(last.discarded_weight));
-    let (reduction, applications) = match () {
-        _ if is_final && crawls(history) >= 2 => (1e-3, (10 * crawls(history)).min(60)),
+    let (reduction, applications) = match crawls(history) {
+        count @ 2.. if is_final => (1e-3, (10 * count).min(60)),
         _ if is_exact && is_final => (0.01, 40),
         _ if is_cheap(limit) || is_unsettled => (0.1, 8),
         _ if !is_final => (0.1, 2),

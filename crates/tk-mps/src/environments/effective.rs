@@ -15,6 +15,7 @@ use tk_sectors::{Result, Sector};
 use tk_tensors::TensorMap;
 
 use super::block::{Block, Enlarged};
+use crate::measure::left_edge;
 use crate::mpo::MpoTensor;
 
 #[derive(Debug)]
@@ -125,7 +126,7 @@ impl<S: Sector, T: Scalar> Effective<S, T> {
 fn with_identity<S: Sector, T: Scalar>(
     enlarged: &Enlarged<S, T>,
 ) -> Result<(TensorMap<S, T>, TensorMap<S, T>)> {
-    let identity = TensorMap::identity([&enlarged.energy.domain()[0]])?.insert_unit_in_domain(1)?;
+    let identity = left_edge(&enlarged.energy)?;
     let opening = enlarged.opening.insert_unit_in_codomain(0)?;
     let Some(far) = &enlarged.far else { return Ok((identity, opening)) };
     Ok((

@@ -27,14 +27,14 @@ pub(super) struct Embedded<'a, S: Sector, T: Scalar> {
     /// By side and site.
     blocks: [Vec<Block<S, T>>; 2],
     pub energy_per_site: f64,
-    /// How far the state is from a stationary one.
+    /// How far the state is from a stationary one. It is 1 until an iteration has measured it.
     pub residual: f64,
 }
 
 impl<'a, S: Sector, T: Scalar> Embedded<'a, S, T> {
-    pub fn new(mpo: &'a Mpo<S, T>, state: InfiniteMps<S, T>, residual: f64) -> Result<Self> {
+    pub fn new(mpo: &'a Mpo<S, T>, state: InfiniteMps<S, T>) -> Result<Self> {
         let blocks = [Vec::new(), Vec::new()];
-        let mut embedded = Self { mpo, state, blocks, energy_per_site: 0.0, residual };
+        let mut embedded = Self { mpo, state, blocks, energy_per_site: 0.0, residual: 1.0 };
         embedded.sum_half_chains()?;
         Ok(embedded)
     }

@@ -138,7 +138,7 @@ impl<S: Sector> Vumps<S> {
                 callback: &mut go_on,
                 discarded_weight: 0.0,
             };
-            let mut embedded = Embedded::new(mpo, state, 1.0)?;
+            let mut embedded = Embedded::new(mpo, state)?;
             course.find_bonds(&mut embedded, &truncation, 1)?;
             course.iterate(&mut embedded, 1e-4, ITERATIONS_PER_ROUND)?;
             Result::Ok(embedded)
@@ -171,7 +171,7 @@ impl<S: Sector> Vumps<S> {
             callback: &mut callback,
             discarded_weight: 0.0,
         };
-        let mut embedded = Embedded::new(mpo, start, 1.0)?;
+        let mut embedded = Embedded::new(mpo, start)?;
         course.find_bonds(&mut embedded, &self.truncation, ROUNDS_AT_LIMIT)?;
 
         // A critical chain creeps on for ever, and gains far less than its bond loses.
@@ -251,14 +251,13 @@ impl<S: Sector, T: Scalar> Course<'_, S, T> {
             if self.made < self.most {
                 let expanded =
                     growth::expand(embedded, |kept| (1.25 * limit - kept).clamp(0.0, kept) + 16.0)?;
-                *embedded = Embedded::new(mpo, expanded, 1.0)?;
+                *embedded = Embedded::new(mpo, expanded)?;
                 // The least Schmidt values must be right to choose among them.
                 let tolerance = (0.1 * self.discarded_weight.sqrt()).clamp(T::EPSILON.sqrt(), 1e-3);
                 self.iterate(embedded, tolerance, ITERATIONS_PER_ROUND)?;
             }
             let (truncated, discarded_weight) = growth::truncate(&embedded.state, truncation)?;
-            (*embedded, self.discarded_weight) =
-                (Embedded::new(mpo, truncated, 1.0)?, discarded_weight);
+            (*embedded, self.discarded_weight) = (Embedded::new(mpo, truncated)?, discarded_weight);
             self.iterate(embedded, 0.0, 2)?;
 
             rounds_left -= usize::from(embedded.state.bond_dim() < 1.1 * dim_before);
