@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use tensorkit::prelude::*;
+use tensorkit::sectors::{AnySector, Symmetry};
 
 /// A model, a symmetry and the spaces of one bond dimension.
 #[derive(Clone, Debug, Deserialize)]
@@ -17,10 +18,10 @@ pub struct Case {
     pub one_site_flops: f64,
     /// The same on two sites.
     pub two_site_flops: f64,
-    pub(crate) left: Sectors,
-    pub(crate) right: Sectors,
-    pub(crate) physical: Sectors,
-    pub(crate) mpo: Sectors,
+    left: Sectors,
+    right: Sectors,
+    physical: Sectors,
+    mpo: Sectors,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -57,8 +58,15 @@ impl Case {
     ///
     /// If the sectors do not make up a space.
     pub fn spaces<S: Sector>(&self, sector: fn(&[i32]) -> S) -> Result<[Space<S>; 4]> {
+        self.try_spaces(|labels| Ok(sector(labels)))
+    }
+
+    pub(crate) fn try_spaces<S: Sector>(
+        &self,
+        sector: impl Fn(&[i32]) -> Result<S>,
+    ) -> Result<[Space<S>; 4]> {
         let [l, r, p, w] =
-            [&self.left, &self.right, &self.physical, &self.mpo].map(|leg| leg.space(sector));
+            [&self.left, &self.right, &self.physical, &self.mpo].map(|leg| leg.space(&sector));
         Ok([l?, r?, p?, w?])
     }
 
@@ -82,9 +90,26 @@ impl Case {
 }
 
 impl Sectors {
-    pub fn space<S: Sector>(&self, sector: impl Fn(&[i32]) -> S) -> Result<Space<S>> {
-        Space::new(self.sectors.iter().map(|labels| sector(labels)).zip(self.dims.iter().copied()))
+    pub fn space<S: Sector>(&self, sector: impl Fn(&[i32]) -> Result<S>) -> Result<Space<S>> {
+        let sectors = self.sectors.iter().map(|labels| sector(labels));
+        Space::new(sectors.collect::<Result<Vec<S>>>()?.into_iter().zip(self.dims.iter().copied()))
     }
+}
+
+/// The sector with one label for each factor, or two Dynkin labels for SU(3) alone.
+pub(crate) fn sector_of(symmetry: Symmetry, labels: &[i32]) -> Result<AnySector> {
+    let of_factor = |(factor, &label): (&Symmetry, &i32)| {
+        factor.sector(&match factor.name() {
+            "FermionParity" => FermionParity::of(label.into()).label(),
+            "Su2" => Su2::half(label.unsigned_abs()).label(),
+            "Su3" => format!("{labels:?}"),
+            "Fibonacci" => if label == 0 { "1" } else { "tau" }.into(),
+            "Trivial" => Trivial.label(),
+            _ => label.to_string(),
+        })
+    };
+    let factors = symmetry.factors().iter().zip(labels).map(of_factor);
+    Ok(AnySector::product(factors.collect::<Result<Vec<_>>>()?))
 }
 
 /// All cases, in the order of the file.

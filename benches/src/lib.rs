@@ -1,11 +1,13 @@
-//! The DMRG benchmark of tensorkit. `docs/performance.md` describes it.
+//! The benchmarks of `cargo xtask bench`. `docs/performance.md` describes them.
 
 mod cases;
 mod memory;
+mod networks;
 mod timing;
 mod workloads;
 
 pub use cases::{Case, Size, cases};
 pub use memory::with_peak;
+pub use networks::{NETWORKS, NetworkCase, NetworkTiming, network_cases};
 pub use timing::{Timings, best_ms, gemm_gflops, geometric_mean, timed};
 pub use workloads::{Workloads, workloads, workloads_on_any_sector};

@@ -3,9 +3,10 @@
 use std::hint::black_box;
 
 use tensorkit::prelude::*;
-use tensorkit::sectors::{AnySector, Symmetry};
+use tensorkit::sectors::Symmetry;
 
 use crate::Case;
+use crate::cases::sector_of;
 
 /// How often a workload applies its effective Hamiltonian.
 pub const APPLICATIONS: usize = 5;
@@ -58,21 +59,7 @@ pub fn workloads(case: &Case) -> Result<Box<dyn Workloads>> {
 /// If its symmetry is unknown.
 pub fn workloads_on_any_sector(case: &Case) -> Result<Box<dyn Workloads>> {
     let symmetry: Symmetry = case.symmetry.parse()?;
-    let of_factor = |factor: Symmetry, labels: &[i32]| {
-        factor.sector(&match factor.name() {
-            "FermionParity" => FermionParity::of(labels[0].into()).label(),
-            "Su2" => Su2::half(labels[0].unsigned_abs()).label(),
-            "U1" => U1::new(labels[0]).label(),
-            "Trivial" => Trivial.label(),
-            _ => format!("{labels:?}"),
-        })
-    };
-    Tensors::boxed(case, |labels| {
-        let factors = symmetry.factors().iter().enumerate();
-        AnySector::product(factors.map(|(k, &factor)| {
-            of_factor(factor, &labels[k..]).expect("the cases have valid labels")
-        }))
-    })
+    Tensors::in_spaces(case.try_spaces(|labels| sector_of(symmetry, labels))?)
 }
 
 struct Tensors<S> {
@@ -85,9 +72,12 @@ struct Tensors<S> {
 }
 
 impl<S: SymmetricBraiding> Tensors<S> {
-    fn boxed(case: &Case, sector: impl Fn(&[i32]) -> S + Copy) -> Result<Box<dyn Workloads>> {
-        let (l, r) = (&case.left.space(sector)?, &case.right.space(sector)?);
-        let (p, w) = (&case.physical.space(sector)?, &case.mpo.space(sector)?);
+    fn boxed(case: &Case, sector: fn(&[i32]) -> S) -> Result<Box<dyn Workloads>> {
+        Self::in_spaces(case.spaces(sector)?)
+    }
+
+    fn in_spaces(spaces: [Space<S>; 4]) -> Result<Box<dyn Workloads>> {
+        let [l, r, p, w] = &spaces;
         let rng = &mut StdRng::seed_from_u64(0);
         Ok(Box::new(Self {
             a: TensorMap::random([l, p], [r], rng)?,

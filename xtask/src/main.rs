@@ -21,7 +21,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Time the DMRG workloads. `--help` lists the options.
+    /// Time the DMRG workloads, or other networks and factorizations. `--help` lists the options.
     #[command(disable_help_flag = true)]
     Bench {
         #[arg(allow_hyphen_values = true)]

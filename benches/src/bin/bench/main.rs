@@ -1,5 +1,6 @@
 //! `cargo xtask bench`.
 
+mod networks;
 mod plot;
 
 use std::path::PathBuf;
@@ -10,10 +11,19 @@ use tk_benches::{Case, Size, Timings, cases, gemm_gflops, geometric_mean};
 
 type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
 
-/// Times the DMRG workloads of the TensorKit.jl paper.
+/// Times the DMRG workloads of the TensorKit.jl paper, or other networks and factorizations.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask bench")]
 struct Options {
+    /// Time other networks and factorizations, instead of DMRG
+    #[arg(long, conflicts_with_all = ["model", "max_dim", "plot", "replay"])]
+    networks: bool,
+    /// Take those from this file, instead of benches/networks.toml
+    #[arg(long, value_name = "FILE", requires = "networks")]
+    cases: Option<PathBuf>,
+    /// Only those of this name, such as "mera ascent" or svd
+    #[arg(long, requires = "networks")]
+    name: Option<String>,
     /// Only this model: heisenberg, su3 or hubbard
     #[arg(long)]
     model: Option<String>,
@@ -46,8 +56,11 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> Outcome {
-    let chosen = choose(options)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.into()).build()?;
+    if options.networks {
+        return networks::run(options, &pool);
+    }
+    let chosen = choose(options)?;
     let saved = options.replay.as_ref().map(std::fs::read_to_string).transpose()?;
     let (gflops, mut results) = (std::cell::LazyCell::new(gemm_gflops), Vec::new());
     for (k, case) in chosen.iter().enumerate() {
@@ -78,13 +91,19 @@ fn find(lines: &str, case: &Case) -> serde_json::Result<Option<Timings>> {
         .find(|t| (&t.model, &t.symmetry, t.dim) == (&case.model, &case.symmetry, case.dim)))
 }
 
+fn is_wanted(wanted: &Option<String>, name: &str) -> bool {
+    wanted.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(name))
+}
+
+/// Three digits at least, in a column of eight.
+fn rounded(ms: f64) -> String {
+    format!("{ms:>8.*}", (2.0 - ms.log10().floor()).max(0.0) as usize)
+}
+
 fn choose(options: &Options) -> Result<Vec<Case>, String> {
-    let matches = |wanted: &Option<String>, name: &str| {
-        wanted.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(name))
-    };
     let (chosen, others): (Vec<Case>, Vec<Case>) = cases().into_iter().partition(|case| {
-        matches(&options.model, &case.model)
-            && matches(&options.symmetry, &case.symmetry)
+        is_wanted(&options.model, &case.model)
+            && is_wanted(&options.symmetry, &case.symmetry)
             && options.max_dim.is_none_or(|most| case.dim <= most)
     });
     if chosen.is_empty() {
@@ -104,19 +123,18 @@ fn print_table(cases: &[Case], results: &[Timings]) {
         "| Model | Symmetry | D | One site, ms | Of limit | Two sites, ms | SVD, ms | Of limit | Cold, ms | First / warm |"
     );
     println!("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|");
-    let ms = |x: f64| format!("{x:>8.*}", (2.0 - x.log10().floor()).max(0.0) as usize);
     for t in results {
         println!(
             "| {:10} | {:11} | {:5} | {} | {:.2} | {} | {} | {:.2} | {} | {:.1} |",
             t.model,
             t.symmetry,
             t.dim,
-            ms(t.one_site_ms),
+            rounded(t.one_site_ms),
             t.one_site_limit,
-            ms(t.two_site_ms),
-            ms(t.svd_ms),
+            rounded(t.two_site_ms),
+            rounded(t.svd_ms),
             t.two_site_limit,
-            ms(t.cold_ms),
+            rounded(t.cold_ms),
             t.first_over_warm
         );
     }
