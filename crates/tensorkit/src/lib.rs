@@ -30,8 +30,8 @@ pub use rand;
 #[doc(inline)]
 pub use tk_autodiff as autodiff;
 pub use tk_contract::{
-    Crossing, Factor, Label, Network, Operand, Operands, Output, Plan, Step, einsum, ncon,
-    ncon_planar, planar, search, tensor,
+    BoundPlan, Crossing, Factor, Label, Network, Operand, Operands, Output, Plan, Step, einsum,
+    ncon, ncon_planar, planar, search, tensor,
 };
 pub use tk_dense::{
     Complex32, Complex64, PermuteKernel, Promote, Real, Scalar, Times, backend, set_permute_kernel,

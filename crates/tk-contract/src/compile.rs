@@ -8,12 +8,13 @@ use tk_fusiontrees::AnyRules;
 use tk_fusiontrees::cache::{self, Footprint, Measure};
 use tk_sectors::erased::Capability;
 use tk_sectors::{Result, Symmetry, bail};
-use tk_tensors::plan::{Builder, Program};
+use tk_spaces::AnyHomSpace;
+use tk_tensors::plan::{Builder, Program, Stream, Variable};
 
 use crate::diagram::{Diagram, Preparation, Shape};
 use crate::layout::Layout;
 use crate::network::Network;
-use crate::schedule::{Instruction, Schedule};
+use crate::schedule::{Batched, Input, Instruction, Schedule};
 use crate::search::Order;
 
 type Shapes = SmallVec<[Shape; 6]>;
@@ -34,7 +35,10 @@ pub struct Compiled {
     pub(crate) preparations: Vec<Preparation>,
     /// What the program does, one contraction at a time.
     pub schedule: Schedule,
-    pub(crate) program: Program,
+    pub(crate) program: Arc<Program>,
+    /// For each operand, whether it is bound and goes into an input with bound ones alone. It is empty
+    /// if none is bound.
+    constants: Vec<bool>,
     /// Those of each tensor of the schedule.
     pub(crate) entries: Vec<usize>,
 }
@@ -44,24 +48,34 @@ struct Key {
     network: Network,
     rules: AnyRules,
     shapes: Shapes,
+    bound: Vec<bool>,
+    stream: Stream,
 }
 
 impl Compiled {
+    /// `bound` has a flag for each operand, or none at all.
     pub(crate) fn cached(
         network: &Network,
         rules: AnyRules,
         shapes: Shapes,
+        bound: &[bool],
         purpose: Purpose,
     ) -> Result<Arc<Self>> {
         let symmetry =
             shapes.iter().try_fold(Symmetry::default(), |symmetry, shape| shape.join(symmetry))?;
-        let key = Key { network: network.clone(), rules, shapes };
+        let key = Key {
+            network: network.clone(),
+            rules,
+            shapes,
+            bound: bound.to_vec(),
+            stream: Stream::current(),
+        };
         cache::get_or_build(symmetry, key, |key| Self::new(symmetry, key, purpose))
     }
 
     fn new(
         symmetry: Symmetry,
-        Key { network, rules, shapes }: &Key,
+        Key { network, rules, shapes, bound, stream }: &Key,
         purpose: Purpose,
     ) -> Result<Self> {
         symmetry.require(rules.needs())?;
@@ -70,12 +84,29 @@ impl Compiled {
         }
         let mut diagram = Diagram::new(network.indices(), symmetry, shapes)?;
         let mut preparations = diagram.absorb_diagonals(*rules)?;
+        let constants = constants(bound, &preparations);
+        let is_constant = |operand: usize| constants.get(operand) == Some(&true);
         let order = Order::find(&diagram, rules.is_planar(), network.options())?;
-        let layout = Layout::choose(&diagram, &order, rules.is_planar())?;
+        let layout = Layout::choose(&diagram, &order, rules.is_planar(), &is_constant)?;
         layout.demand.check(purpose == Purpose::Run)?;
         let schedule = Schedule::new(&diagram, *rules, &order, &layout, &mut preparations)?;
-        let (program, entries) = program(symmetry, &schedule)?;
-        Ok(Self { shapes: shapes.clone(), diagram, preparations, schedule, program, entries })
+        let (program, entries) =
+            program(Builder::new(symmetry, *stream), &diagram, &schedule, &is_constant)?;
+        let program = Arc::new(program);
+        Ok(Self {
+            shapes: shapes.clone(),
+            diagram,
+            preparations,
+            schedule,
+            program,
+            constants,
+            entries,
+        })
+    }
+
+    #[inline]
+    pub(crate) fn is_constant(&self, operand: usize) -> bool {
+        self.constants.get(operand) == Some(&true)
     }
 
     /// Checks that it can run on operands of these shapes.
@@ -83,8 +114,17 @@ impl Compiled {
         if shapes.len() != self.shapes.len() {
             bail!(Argument, "the plan takes {} operands, not {}", self.shapes.len(), shapes.len());
         }
+        self.check_each(&mut shapes.enumerate())
+    }
+
+    /// The same for the operands with these numbers.
+    pub(crate) fn check_each(
+        &self,
+        shapes: &mut dyn Iterator<Item = (usize, Shape)>,
+    ) -> Result<()> {
         let mut symmetry = self.diagram.symmetry;
-        for (k, (planned, given)) in self.shapes.iter().zip(shapes).enumerate() {
+        for (k, given) in shapes {
+            let planned = &self.shapes[k];
             symmetry = given.join(symmetry)?;
             if !planned.admits(&given) {
                 let name = self.diagram.indices.name(k);
@@ -98,23 +138,91 @@ impl Compiled {
     }
 }
 
+/// Operands that are joined before the program starts are constant only if all of them are bound.
+fn constants(bound: &[bool], preparations: &[Preparation]) -> Vec<bool> {
+    let mut constants = bound.to_vec();
+    let preparations = if bound.is_empty() { &[] } else { preparations };
+    for preparation in preparations {
+        constants[preparation.target()] &= preparation.absorbed().iter().all(|&k| bound[k]);
+    }
+    for preparation in preparations {
+        let is_constant = constants[preparation.target()];
+        preparation.absorbed().iter().for_each(|&k| constants[k] = is_constant);
+    }
+    constants
+}
+
 /// The program of a schedule, and the entries of each of its tensors.
-fn program(symmetry: Symmetry, schedule: &Schedule) -> Result<(Program, Vec<usize>)> {
-    let (mut builder, mut inputs) = (Builder::new(symmetry), schedule.inputs.iter());
-    let mut tensors = Vec::with_capacity(schedule.instructions.len());
-    for instruction in &schedule.instructions {
-        tensors.push(match instruction {
-            Instruction::Input => {
-                builder.input(&inputs.next().expect("each input is listed").storage)?
+fn program(
+    mut builder: Builder,
+    diagram: &Diagram,
+    schedule: &Schedule,
+    is_constant: &dyn Fn(usize) -> bool,
+) -> Result<(Program, Vec<usize>)> {
+    let (mut inputs, count) = (schedule.inputs.iter(), schedule.instructions.len());
+    let (mut tensors, mut entries) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    for (number, instruction) in schedule.instructions.iter().enumerate() {
+        let batched = schedule.batched.iter().find(|run| run.instructions.contains(&number));
+        let tensor = match (instruction, batched) {
+            (Instruction::Input, _) => {
+                let Input { operand, storage } = inputs.next().expect("each input is listed");
+                let declare =
+                    if is_constant(*operand) { Builder::bound_input } else { Builder::input };
+                Some(declare(&mut builder, storage)?)
             }
-            Instruction::Move { source, moved } => builder.moved(tensors[*source], moved)?,
-            Instruction::Contract { left, right, pairing } => {
-                builder.contract(schedule.rules, tensors[*left], tensors[*right], pairing)?
+            (_, None) => Some(carry_out(&mut builder, schedule, number, &tensors)?),
+            (_, Some(run)) if run.instructions.last() == Some(&number) => {
+                Some(in_batches(&mut builder, schedule, run, &tensors)?)
+            }
+            (_, Some(_)) => None,
+        };
+        entries.push(match tensor {
+            Some(tensor) => builder.space(tensor).dim(),
+            None => {
+                let factors = diagram.factors(&schedule.ends[number]);
+                AnyHomSpace::size_of(diagram.symmetry, factors)?.entries as usize
             }
         });
+        tensors.push(tensor);
     }
-    let entries = tensors.iter().map(|&tensor| builder.space(tensor).dim()).collect();
-    Ok((builder.finish(tensors[tensors.len() - 1]), entries))
+    Ok((builder.finish(tensors[count - 1].expect(MADE)), entries))
+}
+
+const MADE: &str = "only its own batches read a tensor that is never whole";
+
+/// Writes the calls of an instruction that is no input.
+fn carry_out(
+    builder: &mut Builder,
+    schedule: &Schedule,
+    number: usize,
+    tensors: &[Option<Variable>],
+) -> Result<Variable> {
+    let tensor = |&number: &usize| tensors[number].expect(MADE);
+    match &schedule.instructions[number] {
+        Instruction::Input => unreachable!("an input needs no call"),
+        Instruction::Move { source, moved } => builder.moved(tensor(source), moved),
+        Instruction::Contract { left, right, pairing } => {
+            builder.contract(schedule.rules, tensor(left), tensor(right), pairing)
+        }
+    }
+}
+
+fn in_batches(
+    builder: &mut Builder,
+    schedule: &Schedule,
+    Batched { instructions, legs }: &Batched,
+    tensors: &[Option<Variable>],
+) -> Result<Variable> {
+    let factors = schedule.instructions[instructions[0]].sources();
+    let inputs: Vec<_> = factors.iter().map(|&factor| tensors[factor].expect(MADE)).collect();
+    builder.in_batches(&inputs, legs, &|builder, portions| {
+        let mut tensors = [tensors, &[None]].concat();
+        factors.iter().zip(portions).for_each(|(&k, &portion)| tensors[k] = Some(portion));
+        instructions.iter().try_fold(portions[0], |_, &number| {
+            let result = carry_out(builder, schedule, number, &tensors)?;
+            Ok(*tensors[number].insert(result))
+        })
+    })
 }
 
 impl Measure for Key {

@@ -6,15 +6,19 @@
 //! | Labels known at run time | [`ncon`], [`einsum`] | [`ncon_planar`] |
 //! | With options, or mixed operands | [`Network::contract`] | [`Network::contract_planar`] |
 //! | To hold, print or draw | [`Network::plan`] | [`Network::plan_planar`] |
+//! | To apply again and again | [`Network::bind`] | [`Network::bind_planar`] |
 
-// Planning goes one way, and each step imports only those before it: `diagram`, `search`, `layout`,
-// `schedule`, `compile`. None of them knows the user's types.
+// Planning goes one way, and each step imports only those before it: `diagram`, `search`, `batching`,
+// `layout`, `schedule`, `compile`. None of them knows the user's types.
+mod batching;
+mod bound;
 mod compile;
 mod contract;
 mod crossing;
 mod diagram;
 mod factor;
 mod indices;
+mod inputs;
 mod join;
 mod label;
 mod layout;
@@ -29,6 +33,7 @@ pub mod search;
 mod sum;
 mod value;
 
+pub use bound::BoundPlan;
 pub use crossing::Crossing;
 pub use factor::Factor;
 pub use label::Label;

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
 use tk_dense::Scalar;
 use tk_fusiontrees::AnyRules;
 use tk_sectors::{Result, Sector};
@@ -10,8 +9,7 @@ use tk_spaces::HomSpace;
 use tk_tensors::TensorMap;
 
 use crate::compile::{Compiled, Purpose};
-use crate::diagram::Preparation;
-use crate::factor::{Factor, Form};
+use crate::factor::Factor;
 use crate::network::Network;
 use crate::operand::Operands;
 use crate::value::{Kind, Output, ScalarOf, Value};
@@ -47,7 +45,7 @@ impl<S: Sector> Plan<S> {
         purpose: Purpose,
     ) -> Result<Self> {
         let compiled =
-            Compiled::cached(network, rules, factors.map(Factor::shape).collect(), purpose)?;
+            Compiled::cached(network, rules, factors.map(Factor::shape).collect(), &[], purpose)?;
         Ok(Self { space: HomSpace::typed(compiled.program.output().clone()), compiled })
     }
 
@@ -102,12 +100,13 @@ impl<S: Sector> Plan<S> {
         self.compiled.check(&mut factors.iter().map(Factor::shape))
     }
 
-    pub(crate) fn zeros<V: Value<Sector = S>>(&self) -> Result<V> {
-        TensorMap::zeros_in(self.space()).map(V::constant)
+    /// A tensor for the result to overwrite.
+    pub(crate) fn target<V: Value<Sector = S>>(&self) -> Result<V> {
+        TensorMap::unspecified_in(self.space()).map(V::constant)
     }
 
     pub(crate) fn evaluate<V: Value<Sector = S>>(&self, factors: Vec<Factor<V>>) -> Result<V> {
-        let mut result = self.zeros()?;
+        let mut result = self.target()?;
         self.accumulate(factors, V::Scalar::from_f64(1.0), V::Scalar::from_f64(0.0), &mut result)?;
         Ok(result)
     }
@@ -119,58 +118,7 @@ impl<S: Sector> Plan<S> {
         beta: V::Scalar,
         target: &mut V,
     ) -> Result<()> {
-        let Compiled { diagram, preparations, schedule, .. } = &*self.compiled;
-        // Conjugate the operands, and set the diagonal ones aside.
-        let (mut tensors, mut diagonals) = (SmallVec::<[Option<V>; 6]>::new(), Vec::new());
-        for (k, (factor, written)) in factors.into_iter().zip(&diagram.indices.tensors).enumerate()
-        {
-            tensors.push(match factor.0 {
-                Form::Tensor(tensor) => {
-                    Some(if written.conjugate { tensor.adjoint() } else { tensor })
-                }
-                Form::Diagonal(diagonal) => {
-                    diagonals.push((
-                        k,
-                        if written.conjugate { V::diagonal_adjoint(&diagonal) } else { diagonal },
-                    ));
-                    None
-                }
-                Form::Crossing(_) => None,
-                Form::Refused(refused) => return Err(refused.1),
-            });
-        }
-        const PLANNED: &str = "the operands are those that were planned for";
-        let diagonal_at =
-            |k: &usize| &diagonals[diagonals.partition_point(|diagonal| diagonal.0 < *k)].1;
-        // Only full tensors are left for the program.
-        for preparation in preparations {
-            let (k, prepared) = match preparation {
-                Preparation::ScaleLeg { tensor, leg, diagonal } => (
-                    tensor,
-                    tensors[*tensor]
-                        .as_ref()
-                        .expect(PLANNED)
-                        .scale_leg(*leg, diagonal_at(diagonal))?,
-                ),
-                Preparation::Fill { diagonal: k } => (k, V::full(diagonal_at(k))?),
-                Preparation::Trace { diagonals, rules } => (
-                    &diagonals[0],
-                    V::trace_of_product(
-                        &diagonals.iter().map(diagonal_at).cloned().collect::<Vec<_>>(),
-                        *rules,
-                    )?,
-                ),
-                Preparation::Identity { crossing: k, space } => {
-                    (k, V::constant(TensorMap::identity(HomSpace::typed(space.clone()).domain())?))
-                }
-            };
-            tensors[*k] = Some(prepared);
-        }
-        let inputs: SmallVec<[V; 6]> = schedule
-            .inputs
-            .iter()
-            .map(|input| tensors[input.operand].take().expect(PLANNED))
-            .collect();
+        let inputs = self.compiled.inputs(factors.into_iter().enumerate(), false)?;
         V::run(&self.compiled, &inputs, alpha, beta, target)
     }
 }

@@ -5,11 +5,14 @@ use itertools::Itertools;
 use tk_fusiontrees::{AnyMove, AnyRules, Sides};
 use tk_sectors::Result;
 use tk_spaces::AnyHomSpace;
-use tk_tensors::plan::{Cut, Joint, Legs, Pairing, Storage, cyclic_order, into_sides, places};
+use tk_tensors::plan::{
+    BatchedLeg, Cut, Joint, Legs, Method, Pairing, Storage, cyclic_order, into_sides, places,
+};
 
+use crate::batching::{Portion, Run};
 use crate::crossing::AnyCrossing;
 use crate::diagram::{Diagram, Node, Preparation, Shape};
-use crate::layout::{Arrangement, Destination, Layout};
+use crate::layout::{Arrangement, Destination, Layout, in_place};
 use crate::search::{Order, Origin};
 
 /// How a tensor comes about. Tensors are numbered as the instructions that give them.
@@ -46,6 +49,26 @@ pub struct Schedule {
     pub(crate) inputs: Vec<Input>,
     /// Those of each tensor.
     pub(crate) ends: Vec<Sides<Legs>>,
+    pub(crate) batched: Vec<Batched>,
+}
+
+/// Instructions that are carried out in batches.
+#[derive(Debug)]
+pub(crate) struct Batched {
+    /// The first is a contraction, whose two factors have the legs. Each other takes the one before.
+    pub instructions: Vec<usize>,
+    pub legs: Vec<BatchedLeg>,
+}
+
+impl Instruction {
+    /// The tensors that it reads.
+    pub(crate) fn sources(&self) -> Legs {
+        match *self {
+            Self::Input => Legs::new(),
+            Self::Move { source, .. } => Legs::from_slice(&[source]),
+            Self::Contract { left, right, .. } => Legs::from_slice(&[left, right]),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -63,8 +86,9 @@ impl Schedule {
         layout: &Layout,
         preparations: &mut Vec<Preparation>,
     ) -> Result<Self> {
-        let schedule =
-            Self { rules, instructions: Vec::new(), inputs: Vec::new(), ends: Vec::new() };
+        let (instructions, inputs, ends, batched) = Default::default();
+        let schedule = Self { rules, instructions, inputs, ends, batched };
+        let mut numbers = Vec::with_capacity(order.0.len());
         let mut writer = Writer { diagram, preparations, schedule };
         let mut made = Vec::<Option<Pending>>::with_capacity(order.0.len());
         for (tensor, arrangement) in order.0.iter().zip(&layout.products) {
@@ -72,7 +96,21 @@ impl Schedule {
                 |place: usize| made[place].take().expect("an order uses each tensor once");
             let mut pending = match (&tensor.origin, arrangement) {
                 (_, Some(product)) => {
-                    writer.contract(take(product.left), take(product.right), product)?
+                    let (mut left, mut right) = (take(product.left), take(product.right));
+                    // Many batches read each portion of these two, so they are moved beforehand.
+                    let cuts = layout.runs.iter().find(|run| run.products[0] == numbers.len());
+                    let is_cut = |open: &Legs| {
+                        cuts.is_some_and(|run| run.cuts.iter().any(|cut| open.contains(&cut.end)))
+                    };
+                    let Joint { left: first, right: second } = &product.joint;
+                    if product.method == Method::Product
+                        && is_cut(&first.open)
+                        && is_cut(&second.open)
+                    {
+                        left = writer.arrange(left, &first.open, &first.closed)?;
+                        right = writer.arrange(right, &second.closed, &second.open)?;
+                    }
+                    writer.contract(left, right, product)?
                 }
                 (&Origin::Braid { tensor, node }, _) => {
                     writer.braid(take(tensor), &diagram.nodes[node])?
@@ -80,6 +118,7 @@ impl Schedule {
                 (&Origin::Node(node), _) => writer.input(&diagram.nodes[node])?,
                 (Origin::Product { .. }, None) => unreachable!("a layout arranges every product"),
             };
+            numbers.push(pending.tensor);
             // Trace the lines that now start and end on this tensor.
             let open = pending
                 .ends
@@ -91,7 +130,28 @@ impl Schedule {
         }
         let last = made.pop().flatten().expect("the result comes last");
         writer.carry_out(writer.rearrange(last, diagram.result_sides())?);
-        Ok(writer.schedule)
+        let mut schedule = writer.schedule;
+        schedule.batched =
+            layout.runs.iter().map(|run| schedule.in_batches(run, &numbers)).collect();
+        Ok(schedule)
+    }
+
+    /// `numbers` has the instruction for each place in the order.
+    fn in_batches(&self, run: &Run, numbers: &[usize]) -> Batched {
+        let [first, last] = [0, run.products.len() - 1].map(|k| numbers[run.products[k]]);
+        let mut instructions = vec![first];
+        for number in first + 1..=last {
+            if self.instructions[number].sources().contains(&instructions[instructions.len() - 1]) {
+                instructions.push(number);
+            }
+        }
+        let factors = self.instructions[first].sources();
+        let leg = |&Portion { end, copies }: &Portion| {
+            let input = usize::from(!self.ends[factors[0]].both().iter().any(|x| x.contains(&end)));
+            let [leg, in_result] = [factors[input], last].map(|k| places(&self.ends[k], &[end])[0]);
+            BatchedLeg { input, leg, in_result, copies }
+        };
+        Batched { instructions, legs: run.cuts.iter().map(leg).collect() }
     }
 }
 
@@ -236,6 +296,10 @@ impl Writer<'_> {
         if factor.moved.is_identity() {
             return Ok(factor);
         }
+        self.arrange(factor, codomain, domain)
+    }
+
+    fn arrange(&mut self, factor: Pending, codomain: &Legs, domain: &Legs) -> Result<Pending> {
         let ends = Sides { codomain: codomain.clone(), domain: domain.clone() };
         Ok(self.carry_out(self.rearrange(factor, ends)?))
     }
@@ -268,20 +332,4 @@ impl Writer<'_> {
         Ok(self
             .push(Instruction::Contract { left: left.tensor, right: right.tensor, pairing }, ends))
     }
-}
-
-/// The ends of the left tensor, with the right one's where the first joined end was.
-fn in_place(left: &Sides<Legs>, joint: &Joint) -> Sides<Legs> {
-    let mut cyclic = cyclic_order(left);
-    let is_joined = |end: &usize| joint.left.closed.contains(end);
-    let after_open =
-        || cyclic.iter().position(|end| Some(end) == joint.left.open.last()).map_or(0, |k| k + 1);
-    let start = cyclic.iter().position(is_joined).unwrap_or_else(after_open);
-    cyclic.retain(|end| !is_joined(end));
-    cyclic.insert_many(start, joint.right.open.iter().rev().copied());
-    let kept_above = left.codomain.iter().filter(|end| !is_joined(end)).count();
-    into_sides(
-        &cyclic,
-        kept_above + if start < left.codomain.len() { joint.right.open.len() } else { 0 },
-    )
 }

@@ -29,7 +29,7 @@ impl<K: Kind> Factors<K> {
     /// The sum of the terms.
     pub fn sum(self, rules: &Rules<SectorOf<K>>, terms: &[Summand<'_>]) -> Result<K::Value> {
         let plans = plan_terms(&self.factors, rules, terms)?;
-        let mut sum = plans[0].zeros()?;
+        let mut sum = plans[0].target()?;
         add_terms(self.factors, &plans, terms, 0.0, &mut sum)?;
         Ok(sum)
     }

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use crate::simd::CACHE_LINE;
 use crate::{Error, Scalar};
 
 /// From this many bytes a buffer asks for huge pages, and workspace is shared between threads.
@@ -16,30 +17,26 @@ const LARGE: usize = 4 << 20;
 pub fn zeroed<T: bytemuck::Pod>(len: usize) -> Result<Vec<T>, Error> {
     let bytes = len as u128 * size_of::<T>() as u128;
     let mut buffer = bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes })?;
-    if bytes >= LARGE as u128 {
-        advise_huge_pages(bytemuck::cast_slice_mut(&mut buffer));
-    }
+    advise_huge_pages(buffer.as_mut_slice());
     Ok(buffer)
 }
 
 /// Strided access to a large tensor otherwise spends most of its time on page faults and walks.
 #[cfg(target_os = "linux")]
-fn advise_huge_pages(buffer: &mut [u8]) {
+#[inline]
+pub(crate) fn advise_huge_pages<T>(buffer: &mut [T]) {
     const HUGE_PAGE: usize = 2 << 20;
-    let skipped = buffer.as_ptr().align_offset(HUGE_PAGE).min(buffer.len());
-    let pages = &mut buffer[skipped..];
-    // SAFETY: the range lies in a buffer that we own, and this advice changes no contents.
-    unsafe {
-        libc::madvise(
-            pages.as_mut_ptr().cast(),
-            pages.len() / HUGE_PAGE * HUGE_PAGE,
-            libc::MADV_HUGEPAGE,
-        )
-    };
+    let (start, bytes) = (buffer.as_mut_ptr().cast::<u8>(), size_of_val(buffer));
+    if bytes >= LARGE {
+        let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+        let whole_pages = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range lies in a buffer that we own, and this advice changes no contents.
+        unsafe { libc::madvise(start.add(skipped).cast(), whole_pages, libc::MADV_HUGEPAGE) };
+    }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn advise_huge_pages(_: &mut [u8]) {}
+pub(crate) fn advise_huge_pages<T>(_: &mut [T]) {}
 
 thread_local! {
     static SMALL_SPARES: RefCell<Vec<Vec<u64>>> = const { RefCell::new(Vec::new()) };
@@ -71,6 +68,14 @@ pub fn with_workspace<T: Scalar, R>(
     let result = work(bytemuck::cast_slice_mut(&mut bytes[..len * size_of::<T>()]));
     with_spares(needed, |spares| spares.push(words));
     Ok(result)
+}
+
+/// The entries from the first that starts a cache line on. It skips less than a line.
+#[inline]
+pub(crate) fn aligned<T>(room: &mut [T]) -> &mut [T] {
+    let skipped = room.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<T>();
+    let skipped = skipped.min(room.len());
+    &mut room[skipped..]
 }
 
 /// Frees the large workspaces that are not in use. Each thread keeps a few below 5 MiB.

@@ -1,8 +1,8 @@
 //! The dense kernels under tensorkit. Nothing here knows of symmetry.
 //!
 //! Tensors arrive as flat slices with plans that say where their blocks lie: a `MixPlan` for
-//! sums of permuted sub-blocks, and a list of `BlockProduct`s for matrix products. Those
-//! are the interface to `tk-tensors`, and hidden.
+//! sums of permuted sub-blocks, a list of `BlockProduct`s for matrix products, and a `PanelPlan` for
+//! both at once. Those are the interface to `tk-tensors`, and hidden.
 
 #![expect(
     unsafe_code,
@@ -24,46 +24,22 @@ pub mod parallel;
 mod product;
 mod scalar;
 mod simd;
+mod target;
 mod threads;
 #[doc(hidden)]
 pub mod vector;
 
 pub use error::Error;
 #[doc(hidden)]
-pub use mix::{Chain, Element, MixPlan, Mixing};
+pub use mix::{Chain, Cotangent, Element, MixPlan, Mixing};
 pub use mix::{PermuteKernel, permute_add, set_permute_kernel};
 pub use num_complex::{Complex32, Complex64};
 #[doc(hidden)]
-pub use product::{BlockProduct, MatrixLayout, multiply};
+pub use product::{
+    Axis, BlockProduct, Gathered, LeftFactor, MatrixLayout, Packed, PanelInputs, PanelPlan,
+    PanelProduct, RightPlaces, SubMatrix, multiply,
+};
 #[doc(hidden)]
 pub use scalar::quotient;
 pub use scalar::{Promote, Real, Scalar, Times};
-
-/// Entries to be read, as they are or conjugated.
-#[derive(Clone, Copy, Debug)]
-pub struct Source<'a, T> {
-    /// The entries.
-    pub entries: &'a [T],
-    /// Whether each is conjugated as it is read.
-    pub conjugate: bool,
-}
-
-/// Entries to be set to `beta · entries + alpha · result`.
-///
-/// If `beta` is zero they are not read, so they may hold anything, NaN included.
-#[derive(Debug)]
-pub struct Target<'a, T> {
-    /// The entries.
-    pub entries: &'a mut [T],
-    /// The factor of the result.
-    pub alpha: T,
-    /// The factor of what was there.
-    pub beta: T,
-}
-
-impl<'a, T: Scalar> Target<'a, T> {
-    /// Entries to be replaced by the result.
-    pub fn overwrite(entries: &'a mut [T]) -> Self {
-        Self { entries, alpha: T::one(), beta: T::zero() }
-    }
-}
+pub use target::{Source, Target};

@@ -11,6 +11,9 @@ use crate::threads;
 /// Below this many floating-point operations, waking a thread costs more than it gains.
 const WORTH_THREADS: f64 = 4e6;
 
+/// Moving an entry takes about as long as so many operations of a matrix product.
+pub(crate) const FLOPS_PER_ENTRY: f64 = 48.0;
+
 /// How many threads should share work of this many floating-point operations.
 pub fn threads_for(flops: f64) -> usize {
     if flops < WORTH_THREADS { 1 } else { threads::count() }
@@ -28,19 +31,59 @@ pub fn heaviest_first<Task: Send>(
     }
     let flops: Vec<f64> = tasks.iter().map(flops).collect();
     let waiting: Vec<_> = tasks.into_iter().map(|task| Mutex::new(Some(task))).collect();
-    share(threads, &flops, &|k| {
-        let task = waiting[k].lock().unwrap_or_else(PoisonError::into_inner).take();
+    let mut order = Vec::from_iter(0..flops.len());
+    sort_falling(&mut order, &|k| flops[k]);
+    in_order(order.len(), &|k| {
+        let task = waiting[order[k]].lock().unwrap_or_else(PoisonError::into_inner).take();
         work(task.expect("each task is taken once"));
     });
 }
 
-/// It is not generic, so that rayon's machinery is compiled once.
-fn share(threads: usize, flops: &[f64], work: &(dyn Fn(usize) + Sync)) {
-    let (mut order, taken) = (Vec::from_iter(0..flops.len()), AtomicUsize::new(0));
-    sort_falling(&mut order, &|k| flops[k]);
+/// Does two halves of work of this many operations, on two threads if that pays.
+pub(crate) fn join<R: Send>(
+    flops: f64,
+    first: impl FnOnce() -> R + Send,
+    second: impl FnOnce() -> R + Send,
+) -> (R, R) {
+    if threads_for(flops) == 1 {
+        return (first(), second());
+    }
+    let mut results = [None, None];
+    let [one, other] = &mut results;
+    let halves: Vec<Box<dyn FnOnce() + Send>> =
+        vec![Box::new(|| *one = Some(first())), Box::new(|| *other = Some(second()))];
+    heaviest_first(halves, |_| flops, |half| half());
+    results.map(|result| result.expect("both halves are done")).into()
+}
+
+/// Does work of this many operations on a thread of the pool. From there it can share many short
+/// steps: a thread outside the pool would go to sleep and be woken for each.
+pub(crate) fn within_pool<R: Send>(flops: f64, work: impl FnOnce() -> R + Send) -> R {
+    fn enter(work: &mut (dyn FnMut() + Send)) {
+        threads::enter(&mut || rayon::scope(|_| work()));
+    }
+    let (mut work, mut result) = (Some(work), None);
+    let once = &mut || result = work.take().map(|work| work());
+    if threads_for(flops) > 1 {
+        enter(once)
+    } else {
+        once()
+    }
+    result.expect("the work is done once")
+}
+
+/// Does `work` on each number below `count`, on all threads. It is not generic, so that rayon's
+/// machinery is compiled once.
+pub(crate) fn in_order(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    let (threads, taken) = (threads::count().min(count), AtomicUsize::new(0));
+    if threads <= 1 {
+        return (0..count).for_each(work);
+    }
     let take_turns = |_| {
-        while let Some(&k) = order.get(taken.fetch_add(1, Relaxed)) {
-            work(k);
+        while let next = taken.fetch_add(1, Relaxed)
+            && next < count
+        {
+            work(next);
         }
     };
     threads::enter(&mut || (0..threads).into_par_iter().for_each(take_turns));

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use ndarray::{Array2, ArrayView2, array};
 use tk_dense::backend::{self, Backend, Product};
 use tk_dense::linalg::{self, Extent};
-use tk_dense::{BlockProduct, MatrixLayout, Source, Target};
+use tk_dense::{BlockProduct, LeftFactor, MatrixLayout, Source, Target};
 
 static PRODUCTS: AtomicUsize = AtomicUsize::new(0);
 
@@ -37,7 +37,7 @@ fn products() -> [f64; 3] {
         [1, 2].map(|rows| BlockProduct { rows, depth: 2, columns: 1, factors: [layout; 2] });
     let (factor, mut result) =
         (Source { entries: &[1.0, 2.0, 3.0, 4.0], conjugate: false }, [0.0; 3]);
-    tk_dense::multiply(&blocks, [factor; 2], Target::overwrite(&mut result));
+    tk_dense::multiply(&blocks, LeftFactor::Plain(factor), factor, Target::overwrite(&mut result));
     result
 }
 

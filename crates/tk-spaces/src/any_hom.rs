@@ -168,6 +168,21 @@ impl AnyHomSpace {
         Ok(Size { entries, sub_blocks: trees.map(product).sum() })
     }
 
+    /// The rows and the columns of its blocks, likewise.
+    pub fn block_sizes_of(
+        symmetry: Symmetry,
+        factors: Sides<Vec<AnySpace>>,
+    ) -> Result<Sides<Vec<usize>>> {
+        let (symmetry, factors) = joined(symmetry, factors)?;
+        let channels = Skeleton::new(factors.clone()).channels(symmetry)?;
+        Ok(Sides::from_fn(|side| {
+            channels
+                .block_sizes(side, factors.0[side].iter().map(AnySpace::degeneracies))
+                .into_iter()
+                .collect()
+        }))
+    }
+
     /// How large its tensors are.
     pub fn size(&self) -> Size {
         Size { entries: self.dim() as f64, sub_blocks: self.num_sub_blocks() as f64 }

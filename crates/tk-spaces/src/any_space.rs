@@ -85,6 +85,12 @@ impl AnySpace {
         Self { graded: Arc::new(graded), is_dual }
     }
 
+    /// So many copies of the sector at this position, with the same arrow.
+    #[must_use]
+    pub fn portion(&self, position: usize, copies: usize) -> Self {
+        Self::with_arrow(self.symmetry(), vec![(self.sectors()[position], copies)], self.is_dual)
+    }
+
     /// The same space, as one of a symmetry that its own has been joined with.
     #[must_use]
     pub fn in_symmetry(&self, symmetry: Symmetry) -> Self {

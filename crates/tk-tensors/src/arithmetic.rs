@@ -2,8 +2,10 @@
 
 use std::any::Any;
 
+use itertools::{Either, Itertools};
 use tk_dense::{Promote, Scalar, Target, Times, vector};
 use tk_sectors::{Complex64, Result, Sector, bail};
+use tk_spaces::AnyHomSpace;
 
 use crate::TensorMap;
 
@@ -107,11 +109,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         self.check_space(other.space(), "take an inner product")?;
         let (x, y) = (self.try_convert::<Promoted<T, U>>()?, other.try_convert()?);
         let (x, y) = (x.try_entries()?, y.try_entries()?);
-        let blocks = self
-            .space()
-            .blocks()
-            .map(|b| b.sector.dim() * vector::dot(&x[b.range()], &y[b.range()]));
-        Ok(Scalar::nearest(blocks.sum()))
+        let blocks = self.space().blocks().zip(block_dots(self.space().erased(), x, y));
+        Ok(Scalar::nearest(blocks.map(|(block, dot)| block.sector.dim() * dot).sum()))
     }
 
     /// The norm `√tr(self† self)`, which is that of the dense array.
@@ -125,10 +124,10 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// ```
     pub fn norm(&self) -> f64 {
         let entries = self.source().entries;
-        let blocks = self
-            .space()
-            .blocks()
-            .map(|b| b.sector.dim().sqrt() * vector::norm(&entries[b.range()]));
+        let squares = block_dots(self.space().erased(), entries, entries);
+        let blocks = self.space().blocks().zip(squares).map(|(block, squares)| {
+            block.sector.dim().sqrt() * vector::norm_from(&entries[block.range()], squares.re)
+        });
         vector::norm(&blocks.collect::<smallvec::SmallVec<[f64; 32]>>())
     }
 
@@ -187,6 +186,22 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             );
         }
         Ok(())
+    }
+}
+
+/// `Σ conj(x) y` over each block. Threads share the blocks of a large tensor.
+#[inline]
+fn block_dots<'a, T: Scalar>(
+    space: &'a AnyHomSpace,
+    x: &'a [T],
+    y: &'a [T],
+) -> impl Iterator<Item = Complex64> {
+    let ranges = || space.blocks().map(|block| block.range());
+    match vector::is_long(x) {
+        true => Either::Left(
+            vector::dots(x, y, &ranges().map(|range| range.len()).collect_vec()).into_iter(),
+        ),
+        false => Either::Right(ranges().map(|range| vector::dot(&x[range.clone()], &y[range]))),
     }
 }
 

@@ -12,7 +12,7 @@
 pub use tk_fusiontrees::cache::{DEFAULT_BUDGET, Stats, set_budget, stats};
 
 /// Drops every entry, resets the counts of hits and misses, and frees the memory that large
-/// contractions and gradients have left for reuse.
+/// contractions and tensors have left for reuse.
 pub fn clear() {
     tk_fusiontrees::cache::clear();
     crate::pool::clear();

@@ -17,8 +17,7 @@ mod functions;
 mod operators;
 #[doc(hidden)]
 pub mod plan;
-#[doc(hidden)]
-pub mod pool;
+mod pool;
 mod rearrange;
 mod reshape;
 mod tensor;

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
-use tk_dense::{Scalar, Source, Target, buffer};
+use tk_dense::{Scalar, Source, Target, vector};
 use tk_sectors::erased::get_or_make;
 use tk_sectors::{Result, Sector, bail, memory};
 use tk_spaces::{AnyHomSpace, HomSpace, ProductSpace, Space};
@@ -11,6 +11,7 @@ use tk_spaces::{AnyHomSpace, HomSpace, ProductSpace, Space};
 use crate::from_dense_error;
 use crate::operators::or_panic;
 use crate::plan::Storage;
+use crate::pool::Entries;
 
 /// A linear map `codomain ← domain` between products of graded spaces that respects the symmetry
 /// `S`, with entries of type `T`.
@@ -40,10 +41,10 @@ use crate::plan::Storage;
 #[derive(Clone)]
 pub struct TensorMap<S, T = f64> {
     space: HomSpace<S>,
-    stored: Arc<Vec<T>>,
+    stored: Arc<Entries<T>>,
     /// If present, `stored` holds the adjoint. Plans read that in place. Everything else asks for
     /// `entries`, which are then made once and kept here.
-    plain_copy: Option<OnceLock<Arc<Vec<T>>>>,
+    plain_copy: Option<OnceLock<Arc<Entries<T>>>>,
 }
 
 impl<S: Sector, T: Scalar> TensorMap<S, T> {
@@ -70,7 +71,17 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 entries.len()
             );
         }
-        Ok(Self { space: space.clone(), stored: Arc::new(entries), plain_copy: None })
+        Ok(Self::holding(space, entries.into()))
+    }
+
+    fn holding(space: &HomSpace<S>, entries: Entries<T>) -> Self {
+        Self { space: space.clone(), stored: Arc::new(entries), plain_copy: None }
+    }
+
+    /// A tensor whose entries are all to be overwritten.
+    #[doc(hidden)]
+    pub fn unspecified_in(space: &HomSpace<S>) -> Result<Self> {
+        Ok(Self::holding(space, allocated(space.erased(), Entries::unspecified)?))
     }
 
     /// The zero tensor in a given space.
@@ -88,7 +99,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// If it is too large to allocate.
     pub fn zeros_in(space: &HomSpace<S>) -> Result<Self> {
-        Self::from_entries(space, zeroed(space.erased())?)
+        Ok(Self::holding(space, allocated(space.erased(), Entries::zeros)?))
     }
 
     /// The space that the tensor lives in.
@@ -184,18 +195,24 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             self.stored = self.shared_entries()?.clone();
             self.plain_copy = None;
         }
-        Ok((&self.space, unshared(&mut self.stored)?))
+        if Arc::get_mut(&mut self.stored).is_none() {
+            let mut copy = Entries::unspecified(self.stored.len())
+                .map_err(|error| from_dense_error(error).context(COPY_TOO_LARGE))?;
+            vector::copy(&self.stored, &mut copy);
+            self.stored = Arc::new(copy);
+        }
+        Ok((&self.space, Arc::get_mut(&mut self.stored).expect("nothing shares a new copy")))
     }
 
     #[inline]
-    fn shared_entries(&self) -> Result<&Arc<Vec<T>>> {
+    fn shared_entries(&self) -> Result<&Arc<Entries<T>>> {
         let Some(copy) = &self.plain_copy else {
             return Ok(&self.stored);
         };
         if let Some(entries) = copy.get() {
             return Ok(entries);
         }
-        let mut entries = zeroed(self.space.erased())?;
+        let mut entries = allocated(self.space.erased(), Entries::unspecified)?;
         let target = Target::overwrite(&mut entries);
         self.storage()
             .copy()
@@ -212,6 +229,11 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// The entries as they are stored.
     pub(crate) fn source(&self) -> Source<'_, T> {
         Source { entries: &self.stored, conjugate: self.stores_adjoint() }
+    }
+
+    /// The same, shared.
+    pub(crate) fn stored(&self) -> Arc<Entries<T>> {
+        self.stored.clone()
     }
 
     /// The same tensor, stored as itself or as its adjoint.
@@ -243,8 +265,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
     pub fn map<U: Scalar>(&self, function: impl FnMut(T) -> U) -> TensorMap<S, U> {
-        let entries = or_panic(mapped(self.entries(), function));
-        TensorMap { space: self.space.clone(), stored: Arc::new(entries), plain_copy: None }
+        TensorMap::holding(&self.space, or_panic(mapped(self.entries(), function)).into())
     }
 
     /// The same tensor with complex entries.
@@ -319,7 +340,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         }
         Ok(TensorMap {
             space: self.space.clone(),
-            stored: Arc::new(mapped(&self.stored, |x| U::nearest(x.to_c64()))?),
+            stored: Arc::new(mapped(&self.stored, |x| U::nearest(x.to_c64()))?.into()),
             plain_copy: self.stores_adjoint().then(OnceLock::new),
         })
     }
@@ -334,22 +355,22 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     pub fn storage(&self) -> Storage {
         Storage { space: self.space.erased().clone(), as_adjoint: self.stores_adjoint() }
     }
-
-    /// The stored entries, if no other tensor shares them.
-    pub(crate) fn into_stored(self) -> Option<Vec<T>> {
-        Arc::into_inner(self.stored)
-    }
 }
 
-fn zeroed<T: Scalar>(space: &AnyHomSpace) -> Result<Vec<T>> {
-    buffer::zeroed(space.dim()).map_err(|error| {
+const COPY_TOO_LARGE: &str = "a copy of the tensor is too large";
+
+fn allocated<T>(
+    space: &AnyHomSpace,
+    allocate: fn(usize) -> Result<Entries<T>, tk_dense::Error>,
+) -> Result<Entries<T>> {
+    allocate(space.dim()).map_err(|error| {
         from_dense_error(error).context(format_args!("a tensor {space:#} is too large"))
     })
 }
 
 pub(crate) fn mapped<T: Copy, U>(entries: &[T], function: impl FnMut(T) -> U) -> Result<Vec<U>> {
     memory::collect(entries.len(), entries.iter().copied().map(function))
-        .map_err(|error| error.context("a copy of the tensor is too large"))
+        .map_err(|error| error.context(COPY_TOO_LARGE))
 }
 
 /// As `Arc::make_mut`, with an error if memory runs out.

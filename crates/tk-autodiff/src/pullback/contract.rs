@@ -59,5 +59,5 @@ fn both<S: Sector, T: Scalar>(
     cotangent: &TensorMap<S, T>,
 ) -> Result<Both<S, T>> {
     let found = contraction.pullback(tensors, cotangent, [true; 2])?;
-    Ok(found.map(|x| x.expect("both are wanted").keep()).into())
+    Ok(found.map(|x| x.expect("both are wanted")).into())
 }

@@ -5,8 +5,9 @@ use tk_fusiontrees::{AnyMove, AnyRules, Sides};
 use tk_sectors::{Result, Sector, SymmetricBraiding};
 use tk_spaces::{AnyHomSpace, HomSpace};
 use tk_tensors::TensorMap;
-use tk_tensors::plan::{Cut, Joint, Legs, Method, Operation, Pairing, Program, places};
-use tk_tensors::pool::Pooled;
+use tk_tensors::plan::{
+    Cut, Joint, Legs, Method, Operation, OperatorGradient, Pairing, Program, places,
+};
 
 use super::check_cotangent;
 
@@ -37,7 +38,7 @@ impl Contraction {
         &self,
         a: &TensorMap<S, T>,
         b: &TensorMap<S, T>,
-    ) -> Result<Pooled<S, T>> {
+    ) -> Result<TensorMap<S, T>> {
         combined(a, b, Operation::Contract(self.rules, self.pairing.clone().into()))
     }
 
@@ -47,7 +48,7 @@ impl Contraction {
         [a, b]: [&TensorMap<S, T>; 2],
         cotangent: &TensorMap<S, T>,
         [wants_a, wants_b]: [bool; 2],
-    ) -> Result<[Option<Pooled<S, T>>; 2]> {
+    ) -> Result<[Option<TensorMap<S, T>>; 2]> {
         let (left, right) = (a.space().erased(), b.space().erased());
         let moves = self.with_few_transposes().moves(self.rules, left, right)?;
         let (rows, columns) = (left.moved(&moves.left)?, right.moved(&moves.right)?);
@@ -55,10 +56,17 @@ impl Contraction {
         check_cotangent(&HomSpace::typed(product.moved(&moves.result)?), cotangent)?;
 
         let is_product = self.pairing.method == Method::Product;
+        let in_one_pass = match wants_b {
+            true => OperatorGradient::cached(self.rules, a.storage(), right, &self.pairing)?,
+            false => None,
+        };
+        let needs_product = is_product || (wants_b && in_one_pass.is_none());
         let of_product =
-            (wants_b || is_product).then(|| moved(cotangent, undone(&moves.result))).transpose()?;
+            needs_product.then(|| moved(cotangent, undone(&moves.result))).transpose()?;
         let (mut of_a, mut of_b) = (None, None);
-        if let Some(of_product) = of_product.as_ref().filter(|_| wants_b) {
+        if let Some(pass) = in_one_pass {
+            of_b = Some(moved(&pass.run(a, cotangent)?, undone(&pass.moved))?);
+        } else if let Some(of_product) = of_product.as_ref().filter(|_| wants_b) {
             let factor = moved(a, moves.left.clone())?;
             of_b = Some(composed(&factor.adjoint(), of_product, undone(&moves.right))?);
         }
@@ -80,7 +88,8 @@ impl Contraction {
     }
 
     /// A local operator never forms its product, so the order of that product's rows is arbitrary.
-    /// The pullback does form it, and where lines may cross it takes the order in which `a` is stored.
+    /// Among very many trees the pullback does form it, and where lines may cross it takes the order in
+    /// which `a` is stored.
     fn with_few_transposes(&self) -> Pairing {
         let mut pairing = self.pairing.clone();
         if pairing.method == Method::LocalOperator && !self.rules.is_planar() {
@@ -134,11 +143,11 @@ fn undone(forwards: &AnyMove) -> AnyMove {
 pub fn moved<S: Sector, T: Scalar>(
     tensor: &TensorMap<S, T>,
     moved: AnyMove,
-) -> Result<Pooled<S, T>> {
+) -> Result<TensorMap<S, T>> {
     if moved.is_identity() {
-        return Ok(tensor.clone().into());
+        return Ok(tensor.clone());
     }
-    Pooled::result_of(&*Program::moving(tensor.storage(), moved)?, &[tensor])
+    Program::moving(tensor.storage(), moved)?.run(&[tensor])
 }
 
 /// `after(a ∘ b)`.
@@ -146,7 +155,7 @@ fn composed<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     b: &TensorMap<S, T>,
     after: AnyMove,
-) -> Result<Pooled<S, T>> {
+) -> Result<TensorMap<S, T>> {
     combined(a, b, Operation::ComposeAndMove(after.into()))
 }
 
@@ -154,6 +163,6 @@ fn combined<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     b: &TensorMap<S, T>,
     operation: Operation,
-) -> Result<Pooled<S, T>> {
-    Pooled::result_of(&*Program::combining(a.storage(), b.storage(), operation)?, &[a, b])
+) -> Result<TensorMap<S, T>> {
+    Program::combining(a.storage(), b.storage(), operation)?.run(&[a, b])
 }

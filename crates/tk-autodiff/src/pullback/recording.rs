@@ -6,7 +6,6 @@ use tk_fusiontrees::AnyMove;
 use tk_sectors::{Result, Sector};
 use tk_spaces::HomSpace;
 use tk_tensors::TensorMap;
-use tk_tensors::pool::Pooled;
 
 use super::pairing::{self, Contraction};
 use super::rearrange;
@@ -24,7 +23,7 @@ enum Record<S: Sector, T: Scalar> {
 /// A tensor of the schedule, and its number there.
 struct Kept<S: Sector, T: Scalar> {
     number: usize,
-    tensor: Pooled<S, T>,
+    tensor: TensorMap<S, T>,
 }
 
 /// A network that has been run.
@@ -36,12 +35,12 @@ impl<S: Sector, T: Scalar> Recording<S, T> {
         inputs: Vec<TensorMap<S, T>>,
     ) -> Result<(TensorMap<S, T>, Self)> {
         let (mut inputs, mut records) = (inputs.into_iter(), Vec::new());
-        let mut tensors = Vec::<Option<Pooled<S, T>>>::new();
+        let mut tensors = Vec::<Option<TensorMap<S, T>>>::new();
         for instruction in &schedule.instructions {
             let mut take =
                 |number: usize| Kept { number, tensor: tensors[number].take().expect(ONCE) };
             let (result, record) = match instruction {
-                Instruction::Input => (inputs.next().expect(ONCE).into(), Record::Input),
+                Instruction::Input => (inputs.next().expect(ONCE), Record::Input),
                 Instruction::Move { source, moved } => {
                     let Kept { number: source, tensor } = take(*source);
                     let result = pairing::moved(&tensor, moved.clone())?;
@@ -65,7 +64,7 @@ impl<S: Sector, T: Scalar> Recording<S, T> {
             tensors.push(Some(result));
             records.push(record);
         }
-        Ok((tensors.pop().flatten().expect(ONCE).keep(), Self(records)))
+        Ok((tensors.pop().flatten().expect(ONCE), Self(records)))
     }
 
     /// The cotangent of each input that is wanted.
@@ -84,15 +83,15 @@ impl<S: Sector, T: Scalar> Recording<S, T> {
             });
         }
         // Backwards: each record hands its cotangent to the tensors that it was made from.
-        let mut cotangents: Vec<Option<Pooled<S, T>>> = self.0.iter().map(|_| None).collect();
-        cotangents[self.0.len() - 1] = Some(cotangent.clone().into());
+        let mut cotangents: Vec<Option<TensorMap<S, T>>> = self.0.iter().map(|_| None).collect();
+        cotangents[self.0.len() - 1] = Some(cotangent.clone());
         let mut found = Vec::new();
         for record in self.0.iter().rev() {
             match (record, cotangents.pop().flatten()) {
-                (Record::Input, y) => found.push(y.map(Pooled::keep)),
+                (Record::Input, y) => found.push(y),
                 (_, None) => {}
                 (Record::Move { source, space, moved }, Some(y)) => {
-                    cotangents[*source] = Some(rearrange::moved(space, moved, &y)?.into());
+                    cotangents[*source] = Some(rearrange::moved(space, moved, &y)?);
                 }
                 (Record::Contract { left, right, contraction }, Some(y)) => {
                     let wanted = [needed[left.number], needed[right.number]];

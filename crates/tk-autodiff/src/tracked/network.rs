@@ -5,7 +5,6 @@ use tk_contract::{Factor, Operand};
 use tk_dense::{Promote, Scalar};
 use tk_fusiontrees::AnyRules;
 use tk_sectors::{Result, Sector, SymmetricBraiding, bail};
-use tk_tensors::pool::Pooled;
 use tk_tensors::{DiagonalTensor, Promoted, TensorMap};
 
 use super::{TrackedDiagonal, TrackedTensor};
@@ -43,11 +42,11 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
 
     fn pair(&self, other: &Self, contraction: Contraction) -> Result<Self> {
         let (a, b) = (self.value.clone(), other.value.clone());
-        let value = contraction.run(&a, &b)?.keep();
+        let value = contraction.run(&a, &b)?;
         let inputs = vec![self.history.clone(), other.history.clone()];
         let history = History::join(inputs, move |y, wanted| {
             let found = contraction.pullback([&a, &b], y, [wanted[0], wanted[1]])?;
-            Ok(erased(found.map(|x| x.map(Pooled::keep))))
+            Ok(erased(found))
         });
         Ok(Self { value, history })
     }

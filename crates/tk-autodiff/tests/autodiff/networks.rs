@@ -4,7 +4,8 @@ use tk_autodiff::{TrackedTensor, operation, pullback};
 use tk_contract::{Factor, Network, Operand, ncon, planar, tensor};
 use tk_dense::Scalar;
 use tk_fusiontrees::AnyRules;
-use tk_sectors::{Braided, Result, Sector, SymmetricBraiding, U1};
+use tk_sectors::{Braided, Complex64, FermionParity, Result, Sector, Su2, SymmetricBraiding, U1};
+use tk_spaces::Space;
 use tk_tensors::plan::{Method, Pairing};
 
 use crate::Trial;
@@ -92,6 +93,13 @@ pub fn by_labels<S: SymmetricBraiding, T: Scalar>(trial: &Trial<S, T>) -> Result
         &|x| tensor!([r, s; l, t] = x[1][l, m; n, r] * x[0][n, s; m, t]),
     )?;
 
+    let (adjoint, small) = (trial.random(&[w, bond], &[bond, v]), trial.random(&[v, w], &[w, v]));
+    trial.multilinear(
+        "local operator between adjoints",
+        &[&small, &adjoint],
+        &|x| tensor!([r, s; l, t] = conj(x[1][n, r; l, m]) * conj(x[0][m, t; n, s])),
+    )?;
+
     let (d, e) = (trial.random(&[v], &[v]), trial.random(&[w], &[w]));
     trial.check("diagonals", &[&b, &d, &e], &|x| {
         let (b, d, e) = (&x[0], x[1].diagonal()?, x[2].diagonal()?);
@@ -112,6 +120,31 @@ pub fn by_labels<S: SymmetricBraiding, T: Scalar>(trial: &Trial<S, T>) -> Result
         let (tracked, plain) = (x[1].factor(), Factor::<TrackedTensor<S, T>>::new(plain));
         Ok(vec![sum, ncon(&[(&plain, &[1, 2, -1, 3]), (&tracked, &[3, -2, 1, 2])], 1)?])
     })
+}
+
+/// Its passes and products are cut into boxes, panels and batches.
+fn large_hamiltonian<S: SymmetricBraiding, T: Scalar>(sectors: [S; 2]) -> Result<()> {
+    let bond = &Space::new(sectors.iter().cloned().zip([90, 70]))?;
+    let trial = Trial::<S, T>::new(sectors)?;
+    let [p, w, _] = &trial.spaces;
+    let shapes: [[&[_]; 2]; 5] = [
+        [&[bond, p, p], &[bond]],
+        [&[bond], &[bond, w]],
+        [&[w, p], &[p, w]],
+        [&[w, p], &[p, w]],
+        [&[w, &bond.dual()], &[&bond.dual()]],
+    ];
+    let tensors = shapes.map(|[codomain, domain]| trial.random(codomain, domain));
+    trial.multilinear("two sites", &tensors.each_ref(), &|x| {
+        let (a, left, m, n, right) = (&x[0], &x[1], &x[2], &x[3], &x[4]);
+        tensor!([-1 -2; -3 -4] = a[1 3 5; 7] * left[-1; 1 2] * m[2 -2; 3 4] * n[4 -4; 5 6] * right[6 -3; 7])
+    })
+}
+
+#[test]
+fn large_networks() -> Result<()> {
+    large_hamiltonian::<_, f64>([0, 1].map(Su2::half))?;
+    large_hamiltonian::<_, Complex64>([0, 1].map(|n| (FermionParity::of(n.into()), Su2::half(n))))
 }
 
 /// Large intermediates reuse memory, which must never be that of a result or of a live history.

@@ -32,6 +32,27 @@ pub(crate) enum Preparation {
     },
 }
 
+impl Preparation {
+    /// The operand that it replaces.
+    pub fn target(&self) -> usize {
+        match *self {
+            Self::ScaleLeg { tensor, .. } => tensor,
+            Self::Fill { diagonal } => diagonal,
+            Self::Trace { ref diagonals, .. } => diagonals[0],
+            Self::Identity { crossing, .. } => crossing,
+        }
+    }
+
+    /// The other operands that go into that.
+    pub fn absorbed(&self) -> &[usize] {
+        match self {
+            Self::ScaleLeg { diagonal, .. } => std::slice::from_ref(diagonal),
+            Self::Trace { diagonals, .. } => &diagonals[1..],
+            Self::Fill { .. } | Self::Identity { .. } => &[],
+        }
+    }
+}
+
 impl Diagram {
     /// Leaves no diagonal among the nodes.
     pub fn absorb_diagonals(&mut self, rules: AnyRules) -> Result<Vec<Preparation>> {

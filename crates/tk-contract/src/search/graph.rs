@@ -145,6 +145,33 @@ impl<'a> Graph<'a> {
         &self.parts[part.0]
     }
 
+    pub(super) fn num_parts(&self) -> usize {
+        self.parts.len()
+    }
+
+    /// Frees the parts of a search that has come to nothing.
+    pub(super) fn forget_parts_from(&mut self, first: usize) {
+        self.parts.truncate(first);
+    }
+
+    /// The two parts that were joined to make this one.
+    pub(super) fn factors(&self, part: Part) -> Option<[Part; 2]> {
+        match self.parts[part.0].made {
+            Made::Node(_) => None,
+            Made::Product { left, right, .. } => Some([left, right]),
+            Made::Braid { tensor, crossing } => Some([tensor, crossing]),
+        }
+    }
+
+    /// A number that ends with equal spaces share.
+    pub(super) fn class_of_space(&self, end: usize) -> usize {
+        self.sizes.class(end)
+    }
+
+    pub(super) fn has_crossings(&self) -> bool {
+        self.parts[..self.tensors].iter().any(|part| part.is_symbolic)
+    }
+
     /// Whether joining the two would fill a crossing with numbers.
     pub(super) fn fills_a_crossing(&self, a: Part, b: Part) -> bool {
         let symbolic = [a, b].iter().filter(|part| self.parts[part.0].is_symbolic).count();

@@ -8,15 +8,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Cost, Graph, Part};
 use super::strategy::Strategy;
+use super::subsets::Effort;
+use super::subtrees::{Found, improve};
 
 /// Always takes the step that looks best now. It does so for several ideas of "best", and keeps
-/// the cheapest order. Parts with no common line are joined last.
+/// the cheapest order. Then it finds the best order within each costly subtree of up to 15 parts,
+/// for as long as the cost of the contraction warrants, and for a second at most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Greedy;
 
 impl Strategy for Greedy {
     fn search(&self, graph: &mut Graph<'_>, parts: &[Part]) -> Option<Part> {
-        cheapest(graph, parts).map(|(_, part)| part)
+        cheapest(graph, parts).map(|found| found.part)
     }
 }
 
@@ -33,20 +36,20 @@ const SCORES: [Score; 6] = [
     |cost, _| cost.total(),
 ];
 
-/// The total cost of the best order found, and its result.
-pub(super) fn cheapest(graph: &mut Graph<'_>, parts: &[Part]) -> Option<(f64, Part)> {
-    SCORES
-        .iter()
-        .filter_map(|&score| one_order(graph, parts, score))
-        .min_by(|x, y| x.0.total_cmp(&y.0))
+/// The best order that it finds.
+pub(super) fn cheapest(graph: &mut Graph<'_>, parts: &[Part]) -> Option<Found> {
+    let orders = SCORES.iter().filter_map(|&score| one_order(graph, parts, score));
+    let best = orders.min_by(|x, y| x.cost.total_cmp(&y.cost))?;
+    Some(improve(graph, parts, best, Effort(best.cost.clamp(1e6, 5e8))))
 }
 
-/// The same from one idea of "best" alone.
-pub(super) fn quickest(graph: &mut Graph<'_>, parts: &[Part]) -> Option<(f64, Part)> {
+/// An order from one idea of "best" alone.
+pub(super) fn quickest(graph: &mut Graph<'_>, parts: &[Part]) -> Option<Found> {
     one_order(graph, parts, |cost, _| cost.total())
 }
 
-fn one_order(graph: &mut Graph<'_>, parts: &[Part], score: Score) -> Option<(f64, Part)> {
+/// Parts with no common line are joined last.
+fn one_order(graph: &mut Graph<'_>, parts: &[Part], score: Score) -> Option<Found> {
     let mut search = Search {
         score,
         alive: FxHashMap::default(),
@@ -63,7 +66,7 @@ fn one_order(graph: &mut Graph<'_>, parts: &[Part], score: Score) -> Option<(f64
         search.alive.remove(&b);
         search.add(graph, joined);
     }
-    Some((total, search.alive.into_keys().next()?))
+    Some(Found { cost: total, part: search.alive.into_keys().next()? })
 }
 
 struct Search {

@@ -9,7 +9,10 @@ mod optimal;
 mod order;
 mod planar;
 mod planarity;
+mod prices;
 mod strategy;
+mod subsets;
+mod subtrees;
 
 pub use graph::{Cost, Graph, Part};
 pub use greedy::Greedy;

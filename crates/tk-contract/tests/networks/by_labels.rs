@@ -69,7 +69,8 @@ fn any_order<S: ClebschGordan, T: Scalar>(draw: &mut Draw<S>) {
     }
 }
 
-/// Diagonals on lines, on open legs, in chains, alone and in loops equal their full copies.
+/// Diagonals on lines, on open legs, in chains, alone and in loops equal their full copies, whichever
+/// operands are bound.
 fn diagonals<S: SymmetricBraiding, T: Scalar>(draw: &mut Draw<S>) {
     let (count, lines, open) = (1 + draw.below(3), draw.below(4), draw.below(3));
     let mut wiring = wiring(draw, count, [lines, open], |draw| with_unit(draw.space(4.0)));
@@ -103,7 +104,12 @@ fn diagonals<S: SymmetricBraiding, T: Scalar>(draw: &mut Draw<S>) {
     if draw.below(2) == 0 {
         network = network.conjugate(0..full.len());
     }
-    assert_close(&network.contract(factors).unwrap(), &network.contract(full).unwrap());
+    let expected = network.contract(full).unwrap();
+    assert_close(&network.contract(&factors).unwrap(), &expected);
+
+    let (bound, free) = draw.arrange(0..factors.len());
+    let free = free.iter().sorted().map(|&k| &factors[k]).collect_vec();
+    assert_close(&network.bind(&factors, bound).unwrap().run(free).unwrap(), &expected);
 }
 
 fn both<S: ClebschGordan<Context: Default>, T: Scalar>(sectors: usize) {

@@ -8,7 +8,7 @@ use tk_tensors::TensorMap;
 use crate::space;
 
 #[track_caller]
-fn assert_error<V: std::fmt::Debug>(result: Result<V>, text: &str) {
+pub fn assert_error<V: std::fmt::Debug>(result: Result<V>, text: &str) {
     let error = result.unwrap_err().to_string();
     assert!(error.contains(text), "{error}");
 }

@@ -6,8 +6,10 @@ mod draw;
 #[path = "../../../tk-tensors/tests/tensors/reference.rs"]
 mod reference;
 
+mod bound;
 mod by_labels;
 mod errors;
+mod fast_paths;
 mod gates;
 mod large;
 mod layout;

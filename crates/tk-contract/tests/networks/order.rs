@@ -168,6 +168,23 @@ fn grid(side: i32, bond: &Space<U1>) -> Wiring<U1> {
 }
 
 #[test]
+fn the_greedy_order_is_improved_to_the_optimum_where_one_subtree_is_all() {
+    let wiring = grid(3, &space("0 => 25, 1 => 20"));
+    let (network, tensors) = zeros(&wiring);
+    let greedy = network.search(Greedy).plan(&tensors).unwrap();
+    assert_eq!(cost(&greedy), brute_force(&wiring, f64::INFINITY));
+}
+
+#[test]
+fn the_exact_search_reaches_a_grid_of_25_tensors() {
+    let (network, tensors) = zeros(&grid(5, &space("0 => 12")));
+    let [optimal, greedy] = [network.clone().search(Optimal), network.clone().search(Greedy)];
+    let [optimal, greedy, by_rows] =
+        [optimal, greedy, network].map(|x| cost(&x.plan(&tensors).unwrap()));
+    assert!(optimal <= greedy && greedy < by_rows, "{optimal} {greedy} {by_rows}");
+}
+
+#[test]
 fn bonds_of_dimension_one_or_zero() {
     for (bond, value) in [("0 => 1", 1.0), ("", 0.0)] {
         let (network, tensors) = zeros(&grid(6, &space(bond)));

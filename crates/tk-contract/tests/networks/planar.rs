@@ -77,6 +77,9 @@ fn every_order<S: Sector, T: Scalar>(draw: &mut Draw<S>, crossing: Layer<S, T>) 
     let (network, operands, expected) = circuit(draw, crossing);
     for network in [network.clone(), network.clone().search(Optimal), network.search(Greedy)] {
         assert_close(&network.contract_planar(&operands).unwrap(), &expected);
+        let (bound, free) = draw.arrange(0..operands.len());
+        let free = free.iter().sorted().map(|&k| &operands[k]).collect_vec();
+        assert_close(&network.bind_planar(&operands, bound).unwrap().run(free).unwrap(), &expected);
     }
 }
 

@@ -27,7 +27,7 @@ use std::sync::atomic::Ordering::{Acquire, Release};
 pub use blas::Blas;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 
-use crate::Scalar;
+use crate::{Complex32, Complex64, Scalar};
 
 /// Dense kernels for entries of type `T`.
 ///
@@ -83,6 +83,16 @@ pub(crate) fn current<T: Scalar>() -> Option<&'static dyn Backend<T>> {
     let default = None;
     // SAFETY: the pointer is null, or `set` has leaked its target, which is never written again.
     unsafe { T::kernels().backend.0.load(Acquire).as_ref() }.map_or(default, |&chosen| chosen)
+}
+
+/// Whether any type of entries has a backend.
+#[doc(hidden)]
+#[inline]
+pub fn is_any_set() -> bool {
+    current::<f32>().is_some()
+        || current::<f64>().is_some()
+        || current::<Complex32>().is_some()
+        || current::<Complex64>().is_some()
 }
 
 /// The last choice, if there was one. A lock would slow tiny products, and might be held at a fork.

@@ -2,18 +2,18 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::guard::{Witness, guarded, isometry_error, relative, tolerance, worst};
+use super::guard::{Witness, guarded, image_error, isometry_error, relative, tolerance, worst};
+use super::householder::{Reflections, tridiagonalize};
 use super::matrix::{Matrix, square_side, sum_of_squares};
 use super::phase::fix_phases;
 use super::routines::{Eigenpairs, Vectors, routines};
 use super::scaling::Scaled;
 use super::svd::restore_real;
+use super::tridiagonal::Spectrum;
 use super::{Result, fallback};
 use crate::Scalar;
 use crate::order::sort_rising;
-
-/// From this size on, divide and conquer is faster than QR iteration.
-const BY_HALVES: usize = 48;
+use crate::simd::Isa;
 
 /// Eigenvalues of type `V` and eigenvectors with entries of type `T`.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +54,30 @@ pub fn eigh<T: Scalar>(a: ArrayView2<T>) -> Result<Eigen<T::Real, T>> {
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
 pub fn eigh_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
-    (T::factorizer().eigh_values)(a)
+    Ok(eigh_spectrum(a)?.values)
+}
+
+/// The eigenvalues of [`eigh`], from which a truncation chooses those whose vectors are formed.
+#[expect(missing_debug_implementations, reason = "it lives within one truncation")]
+pub struct HermitianSpectrum<T: Scalar> {
+    /// The eigenvalues.
+    pub values: Vec<T::Real>,
+    /// Those of the scaled matrix.
+    scaled: Vec<f64>,
+    /// Without it, all vectors are found anew.
+    reduced: Option<Reduced<T>>,
+}
+
+/// The first half of [`eigh`].
+pub fn eigh_spectrum<T: Scalar>(a: ArrayView2<T>) -> Result<HermitianSpectrum<T>> {
+    (T::factorizer().eigh_spectrum)(a)
+}
+
+impl<T: Scalar> HermitianSpectrum<T> {
+    /// The vectors of the values with these numbers. `a` is the matrix that gave the values.
+    pub fn vectors(&self, a: ArrayView2<T>, chosen: &[usize]) -> Result<Array2<T>> {
+        (T::factorizer().eigh_vectors)(self, a, chosen)
+    }
 }
 
 /// `‖A − A†‖ / (2‖A‖)` in the Frobenius norm, at any scale of `A`: 0 for a Hermitian matrix, the
@@ -103,8 +126,11 @@ pub(super) fn factorize<T: Scalar>(a: &Matrix<T>) -> Result<Eigenpairs<f64, T>> 
     }
     let witness = Witness::of(a);
     let by_qr_iteration = || (routines().eigh)(a, Vectors::With);
-    let fast =
-        || if a.rows < BY_HALVES { by_qr_iteration() } else { (routines().eigh_by_halves)(a) };
+    let fast = || {
+        let reduced = Reduced::of(a)?;
+        let vectors = reduced.vectors(&Vec::from_iter(0..a.rows));
+        Some((reduced.spectrum.values, vectors))
+    };
     guarded(
         tolerance::<T>(a.rows),
         &|pairs| error(&witness, pairs),
@@ -113,24 +139,66 @@ pub(super) fn factorize<T: Scalar>(a: &Matrix<T>) -> Result<Eigenpairs<f64, T>> 
     )
 }
 
+/// The fast method: `A = Q S Q†`, and divide and conquer on the tridiagonal `S`.
+struct Reduced<T> {
+    q: Reflections<T>,
+    spectrum: Spectrum,
+}
+
+impl<T: Scalar> Reduced<T> {
+    fn of(a: &Matrix<T>) -> Option<Self> {
+        let mut reduced = tridiagonalize(Isa::widest(), a)?;
+        let spectrum = Spectrum::of(&mut reduced.diagonal, &reduced.beside)?;
+        Some(Self { q: reduced.q, spectrum })
+    }
+
+    fn vectors(&self, chosen: &[usize]) -> Matrix<T> {
+        self.q.times(&self.spectrum.vectors(chosen))
+    }
+}
+
 fn by_backend<T: Scalar>(a: &Matrix<T>) -> Option<Eigenpairs<f64, T>> {
     let (values, vectors) = crate::backend::current()?.eigh(a.view())?;
     let fits = values.len() == a.rows && vectors.dim() == (a.rows, a.rows);
     fits.then_some((values, Matrix::copy_of(vectors.view()).ok()?))
 }
 
-pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
+pub(super) fn compute_spectrum<T: Scalar>(a: ArrayView2<T>) -> Result<HermitianSpectrum<T>> {
     let Scaled { matrix: a, exponent } = hermitian_part(a)?;
-    if a.is_diagonal() {
-        return restore_real(&sort_diagonal(&a, &Matrix::zeros(0, a.rows)).0, exponent);
-    }
-    let values = guarded(
-        tolerance::<T>(a.rows),
-        &|values: &Vec<f64>| values_error(&a, values),
-        (routines().eigh)(&a, Vectors::Without).map(|(values, _)| values),
-        &[&|| Some(by_jacobi(&a)?.0)],
-    )?;
-    restore_real(&values, exponent)
+    let (scaled, reduced) = match a.is_diagonal() {
+        true => (sort_diagonal(&a, &Matrix::zeros(0, a.rows)).0, None),
+        false => guarded(
+            tolerance::<T>(a.rows),
+            &|(values, _): &(Vec<f64>, _)| values_error(&a, values),
+            Reduced::of(&a).map(|reduced| (reduced.spectrum.values.clone(), Some(reduced))),
+            &[&|| Some(((routines().eigh)(&a, Vectors::Without)?.0, None)), &|| {
+                Some((by_jacobi(&a)?.0, None))
+            }],
+        )?,
+    };
+    Ok(HermitianSpectrum { values: restore_real(&scaled, exponent)?, scaled, reduced })
+}
+
+pub(super) fn compute_vectors<T: Scalar>(
+    spectrum: &HermitianSpectrum<T>,
+    a: ArrayView2<T>,
+    chosen: &[usize],
+) -> Result<Array2<T>> {
+    let a = hermitian_part(a)?.matrix;
+    let values: Vec<f64> = chosen.iter().map(|&k| spectrum.scaled[k]).collect();
+    let select = |(_, vectors): Eigenpairs<f64, T>| vectors.select_cols(chosen);
+    let fast = match &spectrum.reduced {
+        Some(reduced) => reduced.vectors(chosen),
+        None => select(factorize(&a)?),
+    };
+    let error = |v: &Matrix<T>| {
+        worst([relative(image_error(a.whole(), v, &values, v), a.norm()), isometry_error(v)])
+    };
+    let by_qr_iteration = || (routines().eigh)(&a, Vectors::With).map(select);
+    let slower: [&dyn Fn() -> _; 2] = [&by_qr_iteration, &|| by_jacobi(&a).map(select)];
+    let mut vectors = guarded(tolerance::<T>(a.rows), &error, Some(fast), &slower)?;
+    fix_phases(&mut vectors, 0);
+    Ok(vectors.into_array())
 }
 
 /// The diagonal of `a`, lowest first, and the columns of `vectors` in the same order.

@@ -9,9 +9,9 @@ use num_complex::{Complex32, Complex64};
 use super::functions::{self, Function};
 use super::qr::{Form, Pair};
 use super::routines::Routines;
-use super::{Cutoff, Eigen, Extent, Result, Sampling, Svd};
+use super::{Cutoff, Eigen, Extent, HermitianSpectrum, Result, Sampling, Svd};
 use super::{eig, eigh, polar, qr, randomized, solve, subspaces, svd, sylvester};
-use crate::Scalar;
+use crate::{Scalar, parallel};
 
 /// Gives a scalar type its table. Other crates cannot name this trait.
 pub trait HasFactorizer {
@@ -33,7 +33,8 @@ pub struct Factorizer<T: Scalar> {
     pub(super) polar: fn(View<T>, Side) -> Result<Pair<T>>,
     pub(super) null: fn(View<T>, Side, Cutoff) -> Result<Array2<T>>,
     pub(super) eigh: fn(View<T>) -> Result<Eigen<T::Real, T>>,
-    pub(super) eigh_values: fn(View<T>) -> Result<Vec<T::Real>>,
+    pub(super) eigh_spectrum: fn(View<T>) -> Result<HermitianSpectrum<T>>,
+    pub(super) eigh_vectors: fn(&HermitianSpectrum<T>, View<T>, &[usize]) -> Result<Array2<T>>,
     pub(super) hermiticity_defect: fn(View<T>) -> Result<f64>,
     pub(super) eig: fn(View<T>, bool) -> Result<Eigen<T::Complex, T::Complex>>,
     pub(super) solve: fn(View<T>, Option<View<T>>) -> Result<Array2<T>>,
@@ -50,6 +51,11 @@ pub(super) enum Side {
     Right,
 }
 
+/// Does `work` where threads can share its steps, if products of the size of `a` are worth that.
+fn shared<T, R: Send>(a: View<T>, work: impl FnOnce() -> R + Send) -> R {
+    parallel::within_pool(a.len() as f64 * a.nrows().min(a.ncols()) as f64, work)
+}
+
 macro_rules! compile_for {
     ($($scalar:ty),*) => {$(
         impl HasFactorizer for $scalar {
@@ -57,21 +63,24 @@ macro_rules! compile_for {
             fn factorizer() -> &'static Factorizer<Self> {
                 const TABLE: &Factorizer<$scalar> = &Factorizer {
                     routines: Routines::FAER,
-                    qr: qr::compute,
-                    svd: svd::compute,
-                    svd_values: svd::compute_values,
-                    svd_randomized: randomized::compute,
-                    polar: polar::compute,
-                    null: subspaces::compute_null,
-                    eigh: eigh::compute,
-                    eigh_values: eigh::compute_values,
+                    qr: |a, form, extent| shared(a, || qr::compute(a, form, extent)),
+                    svd: |a, extent, vectors| shared(a, || svd::compute(a, extent, vectors)),
+                    svd_values: |a| shared(a, || svd::compute_values(a)),
+                    svd_randomized: |a, rank, how| shared(a, || randomized::compute(a, rank, how)),
+                    polar: |a, side| shared(a, || polar::compute(a, side)),
+                    null: |a, side, cutoff| shared(a, || subspaces::compute_null(a, side, cutoff)),
+                    eigh: |a| shared(a, || eigh::compute(a)),
+                    eigh_spectrum: |a| shared(a, || eigh::compute_spectrum(a)),
+                    eigh_vectors: |of, a, kept| shared(a, || eigh::compute_vectors(of, a, kept)),
                     hermiticity_defect: eigh::compute_defect,
-                    eig: eig::compute,
-                    solve: solve::compute,
-                    least_squares: subspaces::compute_least_squares,
-                    sylvester: sylvester::compute,
-                    exp: functions::compute_exp,
-                    principal: functions::compute_principal,
+                    eig: |a, with_vectors| shared(a, || eig::compute(a, with_vectors)),
+                    solve: |a, b| shared(a, || solve::compute(a, b)),
+                    least_squares: |a, b, cutoff| {
+                        shared(a, || subspaces::compute_least_squares(a, b, cutoff))
+                    },
+                    sylvester: |a, b, c| shared(c, || sylvester::compute(a, b, c)),
+                    exp: |a| shared(a, || functions::compute_exp(a)),
+                    principal: |a, f| shared(a, || functions::compute_principal(a, f)),
                 };
                 TABLE
             }

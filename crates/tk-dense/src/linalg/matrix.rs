@@ -7,6 +7,8 @@ use num_complex::Complex64;
 
 use super::Result;
 use super::guard::PROBES;
+use crate::buffer::advise_huge_pages;
+use crate::simd::transpose::copy_transposed;
 use crate::simd::vectorized;
 use crate::{Error, Scalar};
 
@@ -59,7 +61,9 @@ pub(super) fn multiply_all<T: Scalar>(entries: &mut [T], factor: T) {
 
 impl<T: Scalar> Matrix<T> {
     pub fn zeros(rows: usize, cols: usize) -> Self {
-        Self { rows, cols, data: vec![T::zero(); rows * cols] }
+        let mut data = Self::with_room(rows * cols);
+        data.resize(rows * cols, T::zero());
+        Self { rows, cols, data }
     }
 
     /// Like `zeros`, for a shape that may be far larger than the caller's input.
@@ -80,7 +84,14 @@ impl<T: Scalar> Matrix<T> {
         data.try_reserve_exact(rows.saturating_mul(cols)).map_err(|_| Error::OutOfMemory {
             bytes: (rows as u128 * cols as u128).saturating_mul(size_of::<T>() as u128),
         })?;
+        advise_huge_pages(data.spare_capacity_mut());
         Ok(data)
+    }
+
+    fn with_room(len: usize) -> Vec<T> {
+        let mut data = Vec::with_capacity(len);
+        advise_huge_pages(data.spare_capacity_mut());
+        data
     }
 
     pub fn identity(n: usize) -> Self {
@@ -90,7 +101,7 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub fn from_fn(rows: usize, cols: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
-        let mut data = Vec::with_capacity(rows * cols);
+        let mut data = Self::with_room(rows * cols);
         for j in 0..cols {
             data.extend((0..rows).map(|i| entry(i, j)));
         }
@@ -121,7 +132,8 @@ impl<T: Scalar> Matrix<T> {
 
     /// The nearest matrix of another scalar type.
     pub fn cast<U: Scalar>(&self) -> Matrix<U> {
-        let data = self.data.iter().map(|x| U::nearest(x.to_c64())).collect();
+        let mut data = Matrix::with_room(self.data.len());
+        data.extend(self.data.iter().map(|x| U::nearest(x.to_c64())));
         Matrix { rows: self.rows, cols: self.cols, data }
     }
 
@@ -140,7 +152,9 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Self {
-        Self::from_fn(rows.len(), cols.len(), |i, j| self[(rows.start + i, cols.start + j)])
+        let mut data = Self::with_room(rows.len() * cols.len());
+        cols.clone().for_each(|j| data.extend_from_slice(&self.col(j)[rows.clone()]));
+        Self { rows: rows.len(), cols: cols.len(), data }
     }
 
     /// Overwrites the rectangle whose first entry is `(top, left)`.
@@ -157,7 +171,9 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub fn select_cols(&self, order: &[usize]) -> Self {
-        Self::from_fn(self.rows, order.len(), |i, j| self[(i, order[j])])
+        let mut data = Self::with_room(self.rows * order.len());
+        order.iter().for_each(|&j| data.extend_from_slice(self.col(j)));
+        Self { rows: self.rows, cols: order.len(), data }
     }
 
     pub fn truncate_cols(&mut self, cols: usize) {
@@ -166,23 +182,18 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub fn transpose(&self) -> Self {
-        let mut transpose = Self::zeros(self.cols, self.rows);
-        // A few columns at a time, so that every cache line is used whole.
-        for start in (0..self.cols).step_by(TILE) {
-            let strip = &self.data[start * self.rows..];
-            let end = self.cols.min(start + TILE);
-            for i in 0..self.rows {
-                let targets = transpose.col_mut(i)[start..end].iter_mut().enumerate();
-                targets.for_each(|(j, x)| *x = strip[i + j * self.rows]);
-            }
-        }
-        transpose
+        self.transposed(false)
     }
 
     pub fn adjoint(&self) -> Self {
-        let mut adjoint = self.transpose();
-        adjoint.conjugate();
-        adjoint
+        self.transposed(true)
+    }
+
+    fn transposed(&self, conjugate: bool) -> Self {
+        let (rows, cols) = (self.rows, self.cols);
+        let mut result = Self::zeros(cols, rows);
+        copy_transposed((&self.data, rows), [rows, cols], (&mut result.data, cols), conjugate);
+        result
     }
 
     pub fn conjugate(&mut self) {
@@ -222,7 +233,7 @@ impl<T: Scalar> Matrix<T> {
     }
 
     pub fn add_scaled(&mut self, factor: T, other: &Self) {
-        self.data.iter_mut().zip(&other.data).for_each(|(x, &y)| *x += factor * y);
+        vectorized(|| self.data.iter_mut().zip(&other.data).for_each(|(x, &y)| *x += factor * y));
     }
 
     pub fn add_to_diagonal(&mut self, shift: T) {
@@ -260,7 +271,11 @@ impl<T: Scalar> Matrix<T> {
 
     /// The largest sum of moduli in a column, or NaN if one of the sums is.
     pub fn one_norm(&self) -> f64 {
-        let sums = (0..self.cols).map(|j| self.col(j).iter().map(|x| x.modulus()).sum::<f64>());
+        let quick = |x: &T| if T::IS_COMPLEX { squared(*x).sqrt() } else { x.modulus() };
+        let sums = (0..self.cols).map(|j| match self.col(j).iter().map(quick).sum() {
+            sum @ 1e-100..1e100 => sum,
+            _ => self.col(j).iter().map(|x| x.modulus()).sum::<f64>(),
+        });
         sums.map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0)
     }
 

@@ -1,7 +1,7 @@
 //! Factorizations and functions of one dense matrix.
 //!
-//! Every function takes views of any layout and shape, empty ones too, runs on the calling thread,
-//! and returns column-major arrays.
+//! Every function takes views of any layout and shape, empty ones too, and returns column-major
+//! arrays. Threads share the work on a large matrix, and no result depends on their number.
 //!
 //! # Accuracy
 //!
@@ -38,7 +38,9 @@ mod factorizer;
 mod fallback;
 mod functions;
 mod gauge;
+mod givens;
 mod guard;
+mod householder;
 mod matrix;
 mod part;
 mod phase;
@@ -48,6 +50,8 @@ mod quiet;
 mod random;
 mod randomized;
 mod routines;
+#[cfg(test)]
+mod samples;
 mod scaling;
 mod schur;
 mod secular;
@@ -60,6 +64,8 @@ mod tridiagonal;
 pub use cutoff::Cutoff;
 pub use eig::{eig, eig_values};
 pub use eigh::{Eigen, eigh, eigh_values, hermiticity_defect};
+#[doc(hidden)]
+pub use eigh::{HermitianSpectrum, eigh_spectrum};
 pub(crate) use factorizer::HasFactorizer;
 #[doc(hidden)]
 pub use functions::{Analytic, derivative};

@@ -3,9 +3,9 @@
 use ndarray::{Array2, ArrayView2, Axis};
 
 use super::guard::{Witness, guarded, isometry_error, tolerance, worst};
+use super::householder::triangularize;
 use super::matrix::{Matrix, multiply_all};
 use super::phase::phase_of;
-use super::routines::routines;
 use super::scaling::Scaled;
 use super::{Result, fallback};
 use crate::Scalar;
@@ -109,16 +109,19 @@ pub(super) fn factorize<T: Scalar>(
 ) -> Result<(Matrix<T>, Scaled<T>)> {
     let (m, n) = a.dim();
     let bond = if extent == Extent::Full { m } else { m.min(n) };
-    let Scaled { matrix: mut work, exponent } = Scaled::copy_of(a)?;
-    let mut q = Matrix::try_zeros(m, bond)?;
+    let Scaled { matrix: work, exponent } = Scaled::copy_of(a)?;
+    if bond > n {
+        Matrix::<T>::check_fits(m, bond)?;
+    }
     let witness = Witness::of(&work);
-    let fast = (routines().triangularize)(&mut work, &mut q).map(|()| (q, upper_part(work, bond)));
+    let (reflections, r) = triangularize(work, bond);
+    let q = reflections.into_matrix(bond);
     let slow = || {
         let (q, r) = fallback::qr(Scaled::copy_of(a).ok()?.matrix.cast(), bond);
         Some((q.cast(), r.cast()))
     };
     let check = |(q, r): &(Matrix<T>, Matrix<T>)| error(&witness, q, r);
-    let (mut q, mut r) = guarded(tolerance::<T>(m.max(n)), &check, fast, &[&slow])?;
+    let (mut q, mut r) = guarded(tolerance::<T>(m.max(n)), &check, Some((q, r)), &[&slow])?;
     make_diagonal_positive(&mut q, &mut r);
     Ok((q, Scaled { matrix: r, exponent }))
 }
@@ -127,20 +130,12 @@ pub(super) fn error<T: Scalar>(a: &Witness<T>, q: &Matrix<T>, r: &Matrix<T>) -> 
     worst([a.residual(|x| q.times(&r.times(x))), isometry_error(q)])
 }
 
-/// The first `rows` rows, with zeros below the diagonal.
-pub(super) fn upper_part<T: Scalar>(a: Matrix<T>, rows: usize) -> Matrix<T> {
-    let mut r = if rows == a.rows { a } else { a.block(0..rows, 0..a.cols) };
-    for j in 0..rows.min(r.cols) {
-        r.col_mut(j)[j + 1..].fill(T::zero());
-    }
-    r
-}
-
 /// Moves the phases of the diagonal of `R` into `Q`.
 pub(super) fn make_diagonal_positive<T: Scalar>(q: &mut Matrix<T>, r: &mut Matrix<T>) {
     let phases: Vec<T> = (0..r.rows.min(r.cols)).map(|j| phase_of(r[(j, j)])).collect();
     for j in 0..r.cols {
-        r.col_mut(j).iter_mut().zip(&phases).take(j + 1).for_each(|(x, p)| *x *= p.conj());
+        let above = &phases[..phases.len().min(j + 1)];
+        r.col_mut(j).iter_mut().zip(above).for_each(|(x, p)| *x *= p.conj());
     }
     for (j, &phase) in phases.iter().enumerate() {
         r[(j, j)] = T::from_f64(r[(j, j)].re().abs());

@@ -68,6 +68,11 @@ struct Search {
     is_done: bool,
 }
 
+/// About as long as divide and conquer takes on so many values, in the operations of a product.
+pub(super) fn flops(values: usize) -> f64 {
+    (values as f64).powi(2) * (values as f64 + 1000.0)
+}
+
 /// The roots, in rising order.
 pub(super) fn roots(d: &[f64], z: &[f64]) -> Vec<Root> {
     let (last, total) = (d.len() - 1, z.iter().map(|z| z * z).sum::<f64>());

@@ -2,11 +2,9 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::guard::{
-    Witness, guarded, isometry_error, probed_norm, probes, relative, tolerance, worst,
-};
+use super::guard::{Witness, guarded, image_error, isometry_error, relative, tolerance, worst};
+use super::householder::triangularize;
 use super::matrix::{Matrix, multiply_all, sum_of_squares};
-use super::part::Part;
 use super::phase::{fix_phase, fix_phases};
 use super::routines::{Vectors, routines};
 use super::scaling::{Scaled, restore};
@@ -103,17 +101,9 @@ impl<T: Scalar> Triplets<T> {
     /// How far some vectors are from `A V = U S` and `A† U = V S`, and the values from the norm.
     fn partial_error(&self, a: &Matrix<T>) -> f64 {
         let (Self { u, s, v }, norm) = (self, a.norm());
-        let x = probes(u.cols);
-        let mut scaled = x.clone();
-        scaled.scale_rows(|i| T::from_f64(s[i]));
-        let residual = |a: Part<'_, T>, from: &Matrix<T>, to: &Matrix<T>| {
-            let mut difference = a.times(from.times(&x).whole());
-            difference.add_product(0, -T::one(), to.whole(), scaled.whole());
-            relative(probed_norm(&difference), norm)
-        };
         worst([
-            residual(a.whole(), v, u),
-            residual(a.whole().adjoint(), u, v),
+            relative(image_error(a.whole(), v, s, u), norm),
+            relative(image_error(a.whole().adjoint(), u, s, v), norm),
             values_error(norm, s),
         ])
     }
@@ -171,7 +161,7 @@ fn factorize_leading<T: Scalar>(
         return Ok((Triplets { u: v, s, v: u }, exponent));
     }
     let (mut q, r) = qr::factorize(a, extent)?;
-    let Triplets { u, s, v } = factorize_directly(&qr::upper_part(r.matrix, n), vectors)?;
+    let Triplets { u, s, v } = factorize_directly(&r.matrix.block(0..n, 0..n), vectors)?;
     let complement = q.data.split_off(m * n);
     let cols = std::mem::replace(&mut q.cols, n);
     let mut u = q.times(&u);
@@ -212,15 +202,15 @@ pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>
     let (m, n) = tall.dim();
     let Scaled { matrix: mut work, exponent } = Scaled::copy_of(tall)?;
     let norm = work.norm();
-    if is_long((m, n)) && (routines().triangularize)(&mut work, &mut Matrix::zeros(m, 0)).is_some()
-    {
-        work = qr::upper_part(work, n);
+    if is_long((m, n)) {
+        work = triangularize(work, n).1;
     }
+    let by_qr_iteration = || Some((routines().svd)(&work, Vectors::Without)?.s);
     let values = guarded(
         tolerance::<T>(m),
         &|s: &Vec<f64>| values_error(norm, s),
-        (routines().svd)(&work, Vectors::Without).map(|triplets| triplets.s),
-        &[&|| Some(by_jacobi(&Scaled::copy_of(tall).ok()?.matrix)?.s)],
+        bidiagonal::svd(Isa::widest(), &work, 0).map(|triplets| triplets.s),
+        &[&by_qr_iteration, &|| Some(by_jacobi(&Scaled::copy_of(tall).ok()?.matrix)?.s)],
     )?;
     restore_real(&values, exponent)
 }

@@ -8,6 +8,7 @@
 use std::ops::Range;
 
 use super::mixing::Tile;
+use super::plan::Axes;
 use crate::Scalar;
 use crate::simd::arithmetic::{Factor, Plane, load, update};
 use crate::simd::{self, CACHE_LINE, Register};
@@ -27,15 +28,16 @@ pub(super) struct Rows<'a, T> {
 
 /// Sources and targets where they lie.
 pub(super) struct InPlace<'a, T> {
-    /// The length of a line, and the number of lines.
-    pub shape: [usize; 2],
-    /// Where the current line of each slot starts, and the step to the next.
+    /// The length of a line, and the extents of at least one more axis.
+    pub shape: &'a [usize],
+    /// Where the current line of each slot starts.
     pub starts: &'a mut [*mut T],
-    pub strides: &'a [usize],
+    /// For each further axis and each slot, the wrapping step to the next line when that axis advances.
+    pub steps: &'a [usize],
     /// The slots between sources and targets. They have room for one stretch, so their starts move
-    /// back after each, and their stride is the length of a line.
+    /// back after each, and their step is the length of a line.
     pub passed_on: Range<usize>,
-    /// Whether to ask for the entries that are one stride ahead.
+    /// Whether to ask for the entries of the next line.
     pub asks_ahead: bool,
 }
 
@@ -78,23 +80,40 @@ pub(super) unsafe fn in_place<V: Register, T: Scalar>(
         V::enable(
             #[inline(always)]
             || {
-                let (rows, [len, lines], strides) = (*rows, job.shape, job.strides);
+                let (rows, len, outer) = (*rows, job.shape[0], &job.shape[1..]);
                 let (starts, passed_on) = (&mut *job.starts, job.passed_on.clone());
                 let (sources, skipped) = (passed_on.start, passed_on.len());
                 let asked = if job.asks_ahead { starts.len() - skipped } else { 0 };
                 let share = asked.div_ceil(rows.tiles.len());
-                for _ in 0..lines {
+                let mut index = Axes::from_elem(0, outer.len());
+                let index = &mut index[..];
+                loop {
+                    let axis = index.iter().zip(outer).position(|(i, extent)| i + 1 < *extent);
+                    let steps = &job.steps[axis.unwrap_or(0) * starts.len()..][..starts.len()];
+                    // A long line asks for more of itself.
+                    let is_long = axis.is_none() || len > 4 * STRETCH / size_of::<T>();
                     let mut along = 0;
                     while along < len {
-                        let (count, now) = ((len - along).min(longest::<V, T>()), &*starts);
+                        let is_whole = len - along >= longest::<V, T>();
+                        let most = if is_whole { longest::<V, T>() } else { V::UNROLL * lanes };
+                        let (count, now) = ((len - along).min(most), &*starts);
                         // Each tile asks for its share of the next stretches, and sums while they come in.
                         let mut next = 0;
                         let ask = || {
                             let end = asked.min(next + share);
                             while next < end {
                                 let slot = if next < sources { next } else { next + skipped };
-                                let ahead = strides.get_unchecked(slot) + along;
-                                let first = now.get_unchecked(slot).wrapping_add(ahead);
+                                let ahead =
+                                    match is_long && along + 4 * STRETCH / size_of::<T>() < len {
+                                        true => 4 * STRETCH / size_of::<T>(),
+                                        false if is_long => steps
+                                            .get_unchecked(slot)
+                                            .wrapping_add(4 * STRETCH / size_of::<T>())
+                                            .wrapping_sub(len),
+                                        false => *steps.get_unchecked(slot),
+                                    };
+                                let first =
+                                    now.get_unchecked(slot).wrapping_add(along).wrapping_add(ahead);
                                 for k in 0..longest::<V, T>().div_ceil(per_line) {
                                     simd::prefetch(first.wrapping_add(count.min(k * per_line)));
                                 }
@@ -115,7 +134,10 @@ pub(super) unsafe fn in_place<V: Register, T: Scalar>(
                             .iter_mut()
                             .for_each(|x| *x = x.wrapping_sub(count));
                     }
-                    starts.iter_mut().zip(strides).for_each(|(x, &step)| *x = x.wrapping_add(step));
+                    let Some(axis) = axis else { return };
+                    index[..axis].iter_mut().for_each(|i| *i = 0);
+                    index[axis] += 1;
+                    starts.iter_mut().zip(steps).for_each(|(x, &step)| *x = x.wrapping_add(step));
                 }
             },
         );
@@ -129,6 +151,7 @@ fn longest<V: Register, T: Scalar>() -> usize {
 }
 
 /// All sums, for `count` entries from the place of each slot. The mask is for the last register.
+/// More than `UNROLL` registers leave no room for it, and must be full.
 #[inline(always)]
 unsafe fn stretch<V: Register, T: Scalar>(
     rows: Rows<'_, T>,
@@ -141,6 +164,7 @@ unsafe fn stretch<V: Register, T: Scalar>(
         ($registers:literal) => {
             for tile in rows.tiles {
                 before_tile();
+                let mask = mask.filter(|_| $registers <= V::UNROLL);
                 match tile.targets {
                     1 => sums::<V, T, 1, $registers>(rows, tile, mask, place),
                     2 => sums::<V, T, 2, $registers>(rows, tile, mask, place),

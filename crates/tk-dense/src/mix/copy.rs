@@ -186,13 +186,20 @@ type Starts = SmallVec<[usize; 128]>;
 /// starts with `first`, and goes on as far as the other run lets it, since short lines are slow.
 ///
 /// It lists the place in the other copy of each index of a run, and takes those axes out of `shape`.
-#[inline]
+#[inline(always)]
 fn find_runs(
     starts: &mut [Starts; 2],
     shape: &mut [usize],
     strides: [&[usize]; 2],
     first: [usize; 2],
 ) {
+    // Each new axis repeats the list so far, with its stride added.
+    let repeat = |starts: &mut Starts, extent: usize, stride: usize| {
+        let len = starts.len();
+        starts.resize(len * extent, 0);
+        let starts = &mut starts[..];
+        (len..starts.len()).for_each(|k| starts[k] = starts[k - len] + stride);
+    };
     for k in 0..2 {
         let stride = strides[1 - k][first[k]];
         starts[k].extend((0..std::mem::replace(&mut shape[first[k]], 1)).map(|i| i * stride));
@@ -206,11 +213,9 @@ fn find_runs(
                 (0..shape.len()).find(|&axis| shape[axis] > 1 && strides[k][axis] == len)?,
             ))
         };
-        let Some((len, k, axis)) = next(0).into_iter().chain(next(1)).min() else {
+        let Some((_, k, axis)) = next(0).into_iter().chain(next(1)).min() else {
             return;
         };
-        for earlier in 0..len * (std::mem::replace(&mut shape[axis], 1) - 1) {
-            starts[k].push(starts[k][earlier] + strides[1 - k][axis]);
-        }
+        repeat(&mut starts[k], std::mem::replace(&mut shape[axis], 1), strides[1 - k][axis]);
     }
 }

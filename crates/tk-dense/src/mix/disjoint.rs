@@ -6,11 +6,11 @@ use super::plan::{Axes, MixPlan, for_each_index};
 use crate::buffer::zeroed;
 
 /// Neither `true` nor `false`. A `OnceLock` would hang a child that was forked while it was filled.
-pub(super) const UNKNOWN: u8 = 2;
+pub(crate) const UNKNOWN: u8 = 2;
 
 impl MixPlan {
     /// Found once, by marking every target entry in a bit set. Without memory for that it is `false`.
-    pub(super) fn targets_are_disjoint(&self) -> bool {
+    pub(crate) fn targets_are_disjoint(&self) -> bool {
         if self.targets_are_disjoint.load(Relaxed) == UNKNOWN
             && let Ok(mut written) = zeroed(self.reach[1].div_ceil(64))
         {

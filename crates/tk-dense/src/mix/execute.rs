@@ -16,9 +16,7 @@ use crate::{Error, Scalar, Source, Target, parallel, threads};
 const BOX_BYTES: usize = 128 << 10;
 /// Work of fewer multiply-adds is not split between threads.
 const GRAIN: usize = 1 << 15;
-/// Moving an entry, and each multiply-add on it, take about as long as so many operations of a
-/// matrix product.
-const FLOPS_PER_ENTRY: f64 = 48.0;
+/// A multiply-add takes about as long as so many operations of a matrix product.
 const FLOPS_PER_SUM: f64 = 2.0;
 
 pub(crate) fn run<T: Scalar>(
@@ -37,34 +35,82 @@ fn run_on<T: Scalar>(
     operands: &[&[T]],
     target: Target<'_, T>,
 ) -> Result<(), Error> {
-    assert!(plan.reach[0] <= source.entries.len() && plan.reach[1] <= target.entries.len());
-    with_workspace(plan.mixing.num_weights, |weights| {
-        plan.mixing.fill_weights(weights, operands, target.alpha);
+    Weighted::with(isa, plan, operands, target.alpha, |weighted| {
+        let mut job = weighted.job(source, target.entries, target.beta);
         let threads = parallel::threads_for(plan.flops());
-        let job = Job {
-            plan,
-            kernels: Microkernels::new(isa),
-            source: source.entries,
-            target: target.entries,
-            weights,
-            pruned: Pruned::new(&plan.mixing, weights, plan.work()),
-            update: Update { beta: target.beta, conjugate: source.conjugate },
-            bytes: (plan.reach[0] + plan.reach[1]) * size_of::<T>(),
-            parallel: threads > 1 && !forces_hptt() && plan.targets_are_disjoint(),
-        };
+        job.parallel = threads > 1 && !forces_hptt() && plan.targets_are_disjoint();
         if !job.parallel {
             return job.all_groups();
         }
         let mut result = Ok(());
         threads::enter(&mut || result = job.all_groups());
         result
-    })?
+    })
+}
+
+/// A plan with the weights of one run.
+pub(crate) struct Weighted<'a, T> {
+    plan: &'a MixPlan,
+    isa: Isa,
+    weights: &'a [T],
+    pruned: Option<Pruned<T>>,
+}
+
+impl<T: Scalar> Weighted<'_, T> {
+    /// Lends it to `work`.
+    #[inline]
+    pub fn with(
+        isa: Isa,
+        plan: &MixPlan,
+        operands: &[&[T]],
+        alpha: T,
+        work: impl FnOnce(&Weighted<'_, T>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        with_workspace(plan.mixing.num_weights, |weights| {
+            plan.mixing.fill_weights(weights, operands, alpha);
+            let pruned = Pruned::new(&plan.mixing, weights, plan.work());
+            work(&Weighted { plan, isa, weights, pruned })
+        })?
+    }
+
+    /// Sets the targets of some groups, on the calling thread.
+    ///
+    /// # Safety
+    ///
+    /// `target` must be valid, and nothing else may touch those targets meanwhile.
+    pub unsafe fn run_groups(
+        &self,
+        groups: Range<usize>,
+        source: Source<'_, T>,
+        target: *mut [T],
+        beta: T,
+    ) -> Result<(), Error> {
+        let job = self.job(source, target, beta);
+        job.with_panel(|panel| {
+            let mut groups = self.plan.groups[groups].iter();
+            groups.try_for_each(|group| job.whole_group(group, panel))
+        })
+    }
+
+    #[inline]
+    fn job<'a>(&'a self, source: Source<'a, T>, target: *mut [T], beta: T) -> Job<'a, T> {
+        let plan = self.plan;
+        assert!(plan.reach[0] <= source.entries.len() && plan.reach[1] <= target.len());
+        let (update, pruned) = (Update { beta, conjugate: source.conjugate }, self.pruned.as_ref());
+        Job {
+            target,
+            weights: self.weights,
+            pruned,
+            update,
+            ..Job::reading(plan, self.isa, source)
+        }
+    }
 }
 
 impl MixPlan {
     /// The operations of a matrix product that would take as long.
-    fn flops(&self) -> f64 {
-        FLOPS_PER_ENTRY * (self.reach[1] as f64) + FLOPS_PER_SUM * self.work() as f64
+    pub(super) fn flops(&self) -> f64 {
+        parallel::FLOPS_PER_ENTRY * (self.reach[1] as f64) + FLOPS_PER_SUM * self.work() as f64
     }
 }
 
@@ -75,14 +121,14 @@ fn forces_hptt() -> bool {
     false
 }
 
-/// Every slice of the plan lies within `source` or `target`, which are borrowed while this lives.
+/// Every slice that it is given lies within `source` or `target`, which are borrowed while this lives.
 pub(super) struct Job<'a, T> {
     pub plan: &'a MixPlan,
     pub kernels: Microkernels<T>,
     pub source: &'a [T],
     pub target: *mut [T],
     pub weights: &'a [T],
-    pub pruned: Option<Pruned<T>>,
+    pub pruned: Option<&'a Pruned<T>>,
     pub update: Update<T>,
     /// The size of the source and the target together.
     pub bytes: usize,
@@ -92,7 +138,23 @@ pub(super) struct Job<'a, T> {
 // SAFETY: threads share a job only if its targets are disjoint, and each works on its own boxes.
 unsafe impl<T: Sync> Sync for Job<'_, T> {}
 
-impl<T: Scalar> Job<'_, T> {
+impl<'a, T: Scalar> Job<'a, T> {
+    /// One that only gathers slices of `source`.
+    #[inline]
+    pub fn reading(plan: &'a MixPlan, isa: Isa, source: Source<'a, T>) -> Self {
+        Self {
+            plan,
+            kernels: Microkernels::new(isa),
+            source: source.entries,
+            target: &mut [],
+            weights: &[],
+            pruned: None,
+            update: Update { beta: T::zero(), conjugate: source.conjugate },
+            bytes: (plan.reach[0] + plan.reach[1]) * size_of::<T>(),
+            parallel: false,
+        }
+    }
+
     /// Whether the entries are too many for the last cache to be counted on.
     #[inline]
     pub fn is_uncached(&self) -> bool {
@@ -142,7 +204,23 @@ impl<T: Scalar> Job<'_, T> {
             if !self.parallel && self.by_hptt(&mut hptt, group) {
                 continue;
             }
-            self.boxes(group, [&[], self.plan.shape(group)], group.len, panel)?;
+            self.whole_group(group, panel)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn whole_group(&self, group: &Group, panel: &mut [T]) -> Result<(), Error> {
+        if group.len > 1 {
+            return self.boxes(group, [&[], self.plan.shape(group)], group.len, panel);
+        }
+        let pattern = &self.plan.mixing.patterns[group.pattern];
+        // SAFETY: each group is worked on once.
+        unsafe {
+            match pattern.only_weight {
+                Some(weight) => self.copy_single(group, self.weights[weight]),
+                None => self.mix_single(group, pattern, panel),
+            }
         }
         Ok(())
     }
@@ -181,7 +259,7 @@ impl<T: Scalar> Job<'_, T> {
         if len > most_bytes / size_of::<T>() {
             return self.halve(group, [corner, shape], len, panel);
         }
-        // SAFETY: the box lies within the slices, which `run_on` found to lie within the entries.
+        // SAFETY: the box lies within the slices, which `job` found to lie within the entries.
         // Sources and targets are different borrows, and only targets are written.
         unsafe {
             match pattern.only_weight {
@@ -206,25 +284,41 @@ impl<T: Scalar> Job<'_, T> {
         len: usize,
         panel: &mut [T],
     ) -> Result<(), Error> {
-        let pattern = &self.plan.mixing.patterns[group.pattern];
-        // Cut the axis that spans the most memory on both sides, which keeps long runs whole.
-        let ends = [0, pattern.sources].map(|k| self.plan.slice(group, k).strides);
-        let span =
-            |&axis: &usize| (shape[axis] > 1, shape[axis] * ends[0][axis].min(ends[1][axis]));
-        let axis = (0..shape.len()).max_by_key(span).expect("a group has axes");
-        // Cuts fall on whole registers.
-        let half = match shape[axis] {
-            extent @ 33.. if axis == 0 || !group.has_columns => (extent / 2).next_multiple_of(16),
-            extent => extent / 2,
-        };
-        self.both(len.saturating_mul(pattern.slots), panel, |second, panel| {
-            let (mut corner, mut shape) = (Axes::from_slice(corner), Axes::from_slice(shape));
-            corner.resize(shape.len(), 0);
-            corner[axis] += if second { half } else { 0 };
-            shape[axis] = if second { shape[axis] - half } else { half };
-            self.boxes(group, [&corner, &shape], shape.iter().product(), panel)
-        })
+        let halves = halves(self.plan, group, [corner, shape]);
+        self.both(
+            len.saturating_mul(self.plan.mixing.slots(group.pattern)),
+            panel,
+            |second, panel| {
+                let Half { corner, shape } = &halves[usize::from(second)];
+                self.boxes(group, [corner, shape], shape.iter().product(), panel)
+            },
+        )
     }
+}
+
+pub(super) struct Half {
+    pub corner: Axes,
+    pub shape: Axes,
+}
+
+/// Cuts a box along the axis that spans the most memory on both sides, which keeps long runs whole.
+pub(super) fn halves(plan: &MixPlan, group: &Group, [corner, shape]: [&[usize]; 2]) -> [Half; 2] {
+    let ends =
+        [0, plan.mixing.patterns[group.pattern].sources].map(|k| plan.slice(group, k).strides);
+    let span = |&axis: &usize| (shape[axis] > 1, shape[axis] * ends[0][axis].min(ends[1][axis]));
+    let axis = (0..shape.len()).max_by_key(span).expect("a group has axes");
+    // Cuts fall on whole registers.
+    let half = match shape[axis] {
+        extent @ 33.. if axis == 0 || !group.has_columns => (extent / 2).next_multiple_of(16),
+        extent => extent / 2,
+    };
+    [0..half, half..shape[axis]].map(|part| {
+        let (mut corner, mut shape) = (Axes::from_slice(corner), Axes::from_slice(shape));
+        corner.resize(shape.len(), 0);
+        corner[axis] += part.start;
+        shape[axis] = part.len();
+        Half { corner, shape }
+    })
 }
 
 #[cfg(test)]

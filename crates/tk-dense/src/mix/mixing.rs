@@ -1,6 +1,7 @@
 //! The matrices that mix slices, cut into tiles for the microkernels.
 
 mod chain;
+mod recipe;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -10,6 +11,7 @@ use num_complex::Complex64;
 
 pub use chain::Chain;
 
+use self::recipe::Recipe;
 use super::combine::TILE;
 use crate::Scalar;
 
@@ -36,10 +38,9 @@ pub struct Mixing {
     /// The sources that each tile reads.
     pub(super) tile_sources: Vec<u32>,
     pub(super) num_weights: usize,
-    /// Each is `(weight, entry, coefficient)`.
-    recipe: Vec<(u32, u32, Complex64)>,
-    /// The two halves of a chain, whose weights it uses, end to end.
-    parts: Option<[Arc<Mixing>; 2]>,
+    recipe: Recipe,
+    /// The links of a chain, whose weights it uses, end to end.
+    parts: Vec<Arc<Mixing>>,
     largest_imaginary_part: f64,
     known: HashMap<Vec<u64>, usize>,
 }
@@ -112,17 +113,17 @@ impl Mixing {
         mixing.pattern(
             1,
             1,
-            vec![Element { target: 0, source: 0, entry: 0, coefficient: Complex64::ONE }],
+            &mut vec![Element { target: 0, source: 0, entry: 0, coefficient: Complex64::ONE }],
         );
         mixing
     }
 
-    /// Adds the `targets × sources` matrix with these terms, and gives its number.
+    /// Adds the `targets × sources` matrix with these terms, which it sorts, and gives its number.
     ///
     /// # Panics
     ///
     /// If there is no target, or a term lies outside the matrix.
-    pub fn pattern(&mut self, sources: usize, targets: usize, mut terms: Vec<Element>) -> usize {
+    pub fn pattern(&mut self, sources: usize, targets: usize, terms: &mut Vec<Element>) -> usize {
         assert!(
             targets > 0
                 && terms
@@ -146,7 +147,7 @@ impl Mixing {
             .collect();
         let number = *self.known.entry(key).or_insert(self.patterns.len());
         if number == self.patterns.len() {
-            self.push_pattern(sources, targets, &terms);
+            self.push_pattern(sources, targets, terms);
         }
         number
     }
@@ -160,11 +161,12 @@ impl Mixing {
             let mut used: Vec<u32> = inside.iter().map(|term| term.source).collect();
             used.sort_unstable();
             used.dedup();
+            self.recipe.add_zeros(used.len() * rows.len());
             for term in inside {
                 let column = used.partition_point(|&source| source < term.source);
                 let row = term.target as usize - rows.start;
                 let weight = narrow(self.num_weights + column * rows.len() + row);
-                self.recipe.push((weight, term.entry, term.coefficient));
+                self.recipe.add(weight, term.entry, term.coefficient);
                 self.largest_imaginary_part =
                     self.largest_imaginary_part.max(term.coefficient.im.abs());
             }
@@ -209,9 +211,14 @@ impl Mixing {
         self.largest_imaginary_part < 1e-12
     }
 
-    /// The two halves of a chain, and else nothing.
+    /// The links of a chain, and else nothing.
     pub fn parts(&self) -> &[Arc<Mixing>] {
-        self.parts.as_ref().map_or(&[], |parts| parts)
+        &self.parts
+    }
+
+    /// How many slices a pattern reads, passes on and writes.
+    pub fn slots(&self, pattern: usize) -> usize {
+        self.patterns[pattern].slots
     }
 
     /// The memory that it owns, beside its parts.
@@ -219,20 +226,29 @@ impl Mixing {
         size_of_val(&self.patterns[..])
             + size_of_val(&self.tiles[..])
             + size_of_val(&self.tile_sources[..])
-            + size_of_val(&self.recipe[..])
+            + self.recipe.bytes()
     }
 
-    /// There is one operand, or two for a chain.
-    pub(super) fn fill_weights<T: Scalar>(&self, weights: &mut [T], operands: &[&[T]], alpha: T) {
-        if let Some([first, second]) = &self.parts {
-            let (head, tail) = weights.split_at_mut(first.num_weights);
-            first.fill_weights(head, &operands[..1], T::one());
-            return second.fill_weights(tail, &operands[1..], alpha);
+    /// Turns a gradient by the weights into one by the operand.
+    pub(super) fn add_to_operand<T: Scalar>(&self, by_weights: &[T], by_operand: &mut [T]) {
+        self.recipe.pull_back(by_weights, by_operand);
+    }
+
+    /// There is one operand, or one for each link of a chain.
+    pub(super) fn fill_weights<T: Scalar>(
+        &self,
+        mut weights: &mut [T],
+        operands: &[&[T]],
+        alpha: T,
+    ) {
+        if let Some((last, earlier)) = self.parts.split_last() {
+            for (k, part) in earlier.iter().enumerate() {
+                let own =
+                    weights.split_off_mut(..part.num_weights).expect("each part has its weights");
+                part.fill_weights(own, &operands[k..], T::one());
+            }
+            return last.fill_weights(weights, &operands[earlier.len()..], alpha);
         }
-        let operand = operands[0];
-        weights.fill(T::zero());
-        for &(weight, entry, coefficient) in &self.recipe {
-            weights[weight as usize] += alpha * T::nearest(coefficient) * operand[entry as usize];
-        }
+        self.recipe.fill(weights, operands[0], alpha);
     }
 }

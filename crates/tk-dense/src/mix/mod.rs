@@ -14,16 +14,22 @@ mod hptt;
 mod in_place;
 mod microkernels;
 mod mixing;
+mod overlaps;
 mod packed;
+pub(crate) mod parts;
 mod plan;
 mod pruned;
+pub(crate) mod pullback;
+mod single;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-pub(crate) use execute::run;
+pub(crate) use disjoint::UNKNOWN;
+pub(crate) use execute::{Weighted, run};
 pub use mixing::{Chain, Element, Mixing};
 pub use plan::MixPlan;
+pub use pullback::Cotangent;
 
 use crate::{Error, Scalar, Source, Target};
 

@@ -19,7 +19,7 @@ pub struct MixPlan {
     /// For each group its shape, and then the offset and strides of each slice, sources first.
     numbers: Vec<usize>,
     /// How many entries the sources and the targets reach.
-    pub(super) reach: [usize; 2],
+    pub(crate) reach: [usize; 2],
     /// The room that the panel of any box needs.
     pub(super) panel_bytes: usize,
     pub(super) targets_are_disjoint: AtomicU8,
@@ -150,6 +150,17 @@ impl MixPlan {
     /// The matrices that the plan applies.
     pub fn mixing(&self) -> &Arc<Mixing> {
         &self.mixing
+    }
+
+    /// How many groups that are not empty were added.
+    pub fn num_groups(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// Frees the room for more groups.
+    pub fn shrink_to_fit(&mut self) {
+        self.groups.shrink_to_fit();
+        self.numbers.shrink_to_fit();
     }
 
     /// The number of multiply-adds.

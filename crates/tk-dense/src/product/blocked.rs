@@ -1,69 +1,139 @@
 //! A product in pieces that fit the caches, after Goto and van de Geijn.
 //!
-//! A slab of the left factor stays in the level-2 cache, while the right factor streams past it a few
-//! columns at a time. Where the slab is used often enough, it is first packed into contiguous panels.
+//! A *slab* of the left factor stays in the level-2 cache, while the right factor streams past it a few
+//! columns at a time. Where the slab is used often enough, it is packed first.
 
 use std::ops::Range;
 
-use super::Operands;
-use super::microkernel::{self, Tile, WIDTH, width_within};
-use crate::buffer::with_workspace;
-use crate::simd::arithmetic::{Plane, Update, load};
-use crate::simd::transpose::{Lines, transpose};
-use crate::simd::{self, Register};
+use smallvec::SmallVec;
+
+use super::microkernel::{self, Span, Tiles, height, width};
+use super::operands::{Left, Operands, Right, Strided};
+use super::pack::{Strips, pack};
+use super::scattered::Bands;
+use crate::buffer::{aligned, with_workspace};
+use crate::simd::arithmetic::Plane;
+use crate::simd::{self, CACHE_LINE, Register};
 use crate::{Error, Scalar};
 
-/// `WIDTH` columns of this length take half of a level-1 cache.
+/// Matrices with no longer side lie in the level-1 cache together.
+const TINY: usize = 40;
+/// The columns of a tile, of this length, take half of a level-1 cache.
 const COLUMN_BYTES: usize = 3 << 10;
+/// The columns that meet a slab together take at most so many bytes, and are at most so many.
+const CHUNK_BYTES: usize = 12 << 10;
+const CHUNK: usize = 96;
+/// So many columns of a row-major right factor are copied at once.
+const COPIED: usize = 24;
+/// That pays if its rows are spread over more bytes than this.
+const FAR_BYTES: usize = 64 << 10;
 /// A left factor of at most so many registers, that meets at most so many columns, is read where it lies.
-const NOT_WORTH_PACKING: [(usize, usize); 2] = [(1 << 10, usize::MAX), (4 << 10, 64)];
-/// A larger one is packed, slab by slab, if it meets this many columns.
-const WORTH_PACKING: usize = 3 * WIDTH;
+const NOT_WORTH_PACKING: [(usize, usize); 3] = [(1 << 10, 192), (4 << 10, 64), (usize::MAX, 17)];
+
+/// Columns a multiple of this apart fall into a few sets of the cache, and crowd each other out.
+const CROWDING_BYTES: usize = 2 << 10;
 /// A right factor of more bytes is not expected to be cached.
 const WORTH_PREFETCHING: usize = 256 << 10;
 
-/// Fails, before it writes anything, if there is no memory for the panels.
+/// Where the rows of a contiguous column lie.
+static CONTIGUOUS: [usize; COLUMN_BYTES / 4] = {
+    let (mut places, mut k) = ([0; _], 0);
+    while k < places.len() {
+        places[k] = k;
+        k += 1;
+    }
+    places
+};
+
+/// Fails, before it writes anything, if there is no memory to pack the left factor.
 ///
 /// # Safety
 ///
-/// The processor must have the instructions of `V`. No size of the product may be 0.
-#[inline]
-pub(super) unsafe fn multiply<V: Register, T: Scalar>(
-    x: &mut Operands<'_, T>,
-) -> Result<(), Error> {
-    let is_column_major = x.strides[0][0] == 1;
-    let registers = size_of::<T>() * x.rows * x.depth / V::BYTES;
-    let is_small = NOT_WORTH_PACKING.iter().any(|most| registers <= most.0 && x.columns <= most.1);
-    if is_column_major && is_small {
-        // SAFETY: the slab is the whole factor, and the caller vouches for the rest.
-        unsafe { sweep::<V, T>(x, 0..x.rows, 0..x.depth, None) };
+/// The processor must have the instructions of `V`, and a packed factor must have been packed for
+/// them. No size of the product may be 0.
+#[inline(always)]
+pub(super) unsafe fn multiply<V: Register, T: Scalar>(x: &Operands<'_, T>) -> Result<(), Error> {
+    // A tiny product is one slab and one chunk, and has no time to find that out.
+    if let (Left::Strided(left), Right::Strided(right)) = (&x.left, &x.right)
+        && [left.strides[0], right.strides[0]] == [1, 1]
+        && x.rows.max(x.depth).max(x.columns) <= TINY
+    {
+        let strips = Strips::in_place::<V>(Plane { first: left.at(0, 0), stride: left.strides[1] });
+        let span = whole_span(right.at(0, 0), &CONTIGUOUS[..x.depth], 1);
+        let reading = Reading { across: right.strides[1], ..Reading::PLAIN };
+        let slab = Slab { x, rows: 0..x.rows, depths: 0..x.depth, strips };
+        // SAFETY: the slab and the span are the whole factors, and the caller vouches for the rest.
+        unsafe { slab.multiply::<V>(&[span], reading, 0, 0..x.columns) };
         return Ok(());
     }
+    // SAFETY: the caller vouches for it.
+    unsafe { in_slabs::<V, T>(x) }
+}
+
+/// # Safety
+///
+/// As for [`multiply`].
+#[inline(never)]
+unsafe fn in_slabs<V: Register, T: Scalar>(x: &Operands<'_, T>) -> Result<(), Error> {
+    let registers = size_of::<T>() * x.rows * x.depth / V::BYTES;
     // Half of the level-2 cache that usually goes with these registers.
-    let slab_bytes = V::BYTES << 13;
-    let depth = even_share(x.depth, COLUMN_BYTES / size_of::<T>());
-    let rows =
-        even_share(x.rows, slab_bytes / size_of::<T>() / depth).next_multiple_of(height::<V, T>());
-    let is_packed = !is_column_major || x.columns >= WORTH_PACKING;
-    let room = if is_packed { (rows + WIDTH) * depth + V::BYTES } else { 0 };
-    with_workspace(room, |workspace: &mut [T]| {
-        let skipped = workspace.as_ptr().addr().wrapping_neg() % V::BYTES;
-        let panels = is_packed.then(|| workspace.as_mut_ptr().wrapping_byte_add(skipped));
+    let slab_registers = 1 << 13;
+    let is_read_seldom =
+        || NOT_WORTH_PACKING.iter().any(|most| registers <= most.0 && x.columns <= most.1);
+    let is_crowded = |left: &Strided<'_, T>| {
+        (left.strides[1] * size_of::<T>()).is_multiple_of(CROWDING_BYTES)
+            && x.depth > 8
+            && x.columns > width::<T>()
+    };
+    let in_place = |left: &Strided<'_, T>| {
+        Ok(Strips::in_place::<V>(Plane { first: left.at(0, 0), stride: left.strides[1] }))
+    };
+    let ready = match &x.left {
+        Left::Packed(strips) => {
+            Ok(Strips::packed::<V>(strips.entries.as_ptr().cast_mut(), x.rows, x.depth))
+        }
+        Left::Panel(left) if registers <= slab_registers => in_place(left),
+        Left::Strided(left) if left.strides[0] == 1 && is_read_seldom() && !is_crowded(left) => {
+            in_place(left)
+        }
+        Left::Panel(left) | Left::Strided(left) => Err(left),
+    };
+    let longest = COLUMN_BYTES / size_of::<T>();
+    if let Ok(strips) = ready
+        && registers <= 1 << 10
+        && x.depth <= longest
+    {
+        // SAFETY: the slab is the whole factor, and the caller vouches for the rest.
+        unsafe { Slab { x, rows: 0..x.rows, depths: 0..x.depth, strips }.sweep::<V>() };
+        return Ok(());
+    }
+    let depth = even_share(x.depth, longest);
+    let rows = even_share(x.rows, slab_registers * V::BYTES / size_of::<T>() / depth)
+        .next_multiple_of(height::<V, T>());
+    with_workspace(if ready.is_ok() { 0 } else { rows * depth + CACHE_LINE }, |workspace| {
+        let room = aligned(workspace).as_mut_ptr();
         for rows in pieces(0..x.rows, rows) {
             for depths in pieces(0..x.depth, depth) {
-                // SAFETY: the slab lies in the factor, and the workspace has room for its panels.
+                // SAFETY: the slab lies in the factor, and the workspace has room for its strips.
                 unsafe {
-                    panels.inspect(|&panels| pack::<V, T>(x, rows.clone(), depths.clone(), panels));
-                    sweep::<V, T>(x, rows.clone(), depths, panels);
+                    let strips = match ready {
+                        Ok(all) => {
+                            let top = all.get(rows.start / height::<V, T>());
+                            Strips { first: Plane { first: top.at(depths.start, 0), ..top }, ..all }
+                        }
+                        Err(left) => pack::<V, T>(left, rows.clone(), depths.clone(), room),
+                    };
+                    Slab { x, rows: rows.clone(), depths, strips }.sweep::<V>();
                 }
             }
         }
     })
 }
 
-/// The rows of a full tile, and of a panel.
-const fn height<V: Register, T>() -> usize {
-    V::UNROLL * V::BYTES / size_of::<T>()
+/// The one span of a matrix whose `rows` are `down` apart.
+#[inline(always)]
+fn whole_span<T>(first: *const T, rows: &[usize], down: usize) -> Span<'_, T> {
+    Span { first, rows, is_contiguous: down == 1, columns: &CONTIGUOUS, depth: 0, rescale: 1.0 }
 }
 
 /// The size of the fewest equal pieces of `len` that have at most `most`.
@@ -81,145 +151,185 @@ fn pieces(range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>
     })
 }
 
-/// Copies a slab of the left factor into column-major panels of full height, end to end.
+/// A rectangle of the left factor that is not empty, and no deeper than a column may be long.
 ///
-/// # Safety
-///
-/// The processor must have the instructions of `V`. `rows` and `depths` must lie within the left
-/// factor, and not be empty. `panels` must be valid for `rows`, rounded up to whole panels, times
-/// `depths`, and overlap no factor.
-unsafe fn pack<V: Register, T: Scalar>(
-    x: &Operands<'_, T>,
+/// Its methods need a processor with the instructions of `V`, and valid `strips`.
+struct Slab<'a, T> {
+    x: &'a Operands<'a, T>,
     rows: Range<usize>,
     depths: Range<usize>,
-    panels: *mut T,
-) {
-    let ([down, across], height, depth) = (x.strides[0], height::<V, T>(), depths.len());
-    let first = &raw const x.factors[0].entries[rows.start * down + depths.start * across..];
-    let first = first.cast::<T>().cast_mut();
-    // SAFETY: the slab lies in the factor, and the caller vouches for the panels and the processor.
-    unsafe {
-        if down == 1 {
-            let (slab, shape) = (Plane { first, stride: across }, [rows.len(), depth]);
-            return V::enable(
-                #[inline(always)]
-                move || pack_columns::<V, T>(slab, shape, panels),
-            );
-        }
-        for rows in pieces(0..rows.len(), height) {
-            let from = Lines { first: first.add(rows.start * down), starts: (rows.len(), down) };
-            let to = Lines { first: panels.add(rows.start * depth), starts: (depth, height) };
-            let plain = Update { beta: T::zero(), conjugate: false };
-            transpose::<V, T, _>([from, to], T::one(), plain);
-        }
-    }
+    strips: Strips<T>,
 }
 
-/// # Safety
-///
-/// As for `pack`, with `slab` valid for `depth` columns of `rows` entries.
-#[inline(always)]
-unsafe fn pack_columns<V: Register, T: Scalar>(
-    slab: Plane<T>,
-    [rows, depth]: [usize; 2],
-    panels: *mut T,
-) {
-    let (height, lanes) = (height::<V, T>(), V::BYTES / size_of::<T>());
-    let (whole, last, ahead) = (rows / height, (rows - 1) / lanes, 4 * slab.stride);
-    // SAFETY: the registers cover each column exactly, and the caller vouches for slab and panels.
-    unsafe {
-        let mask = V::mask((rows - last * lanes) * size_of::<T>());
-        for k in 0..depth {
-            let (from, mut to) = (slab.at(k, 0), panels.add(k * height));
-            for row in (0..whole).map(|panel| panel * height) {
-                for lane in (0..V::UNROLL).map(|register| register * lanes) {
-                    if (lane * size_of::<T>()).is_multiple_of(simd::CACHE_LINE) {
-                        simd::prefetch(from.wrapping_add(ahead + row + lane));
+impl<T: Scalar> Slab<'_, T> {
+    /// Adds the product with all columns to the target.
+    ///
+    /// # Safety
+    ///
+    /// As for the type.
+    #[inline]
+    unsafe fn sweep<V: Register>(&self) {
+        // SAFETY: the caller vouches for the slab, and `Operands` for the right factor.
+        unsafe {
+            match &self.x.right {
+                Right::Scattered(bands) => self.sweep_scattered::<V>(bands),
+                Right::Strided(right) => {
+                    let is_far = size_of::<T>() * self.depths.len() * right.strides[0] > FAR_BYTES;
+                    let copied = |room: &mut [T]| self.sweep_copies::<V>(right, room.as_mut_ptr());
+                    if !is_far || with_workspace(COPIED * self.depths.len(), copied).is_err() {
+                        self.sweep_strided::<V>(right);
                     }
-                    V::load(from.add(row + lane)).store(to.add(lane));
                 }
-                to = to.wrapping_add(height * depth);
             }
-            for register in whole * V::UNROLL..last + 1 {
-                let from = from.add(register * lanes);
-                simd::prefetch(from.wrapping_add(ahead));
-                load::<V, T>(from, (register == last).then_some(mask))
-                    .store(to.add(register % V::UNROLL * lanes));
+        }
+    }
+
+    /// How many columns meet the slab together.
+    #[inline(always)]
+    fn chunk(&self) -> usize {
+        match self.depths.len() * size_of::<T>() {
+            bytes if bytes * self.x.columns <= CHUNK_BYTES => CHUNK,
+            bytes => (CHUNK_BYTES / bytes / width::<T>()).clamp(1, CHUNK / 6) * width::<T>(),
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn sweep_strided<V: Register>(&self, right: &Strided<'_, T>) {
+        let ([down, across], depth, chunk) = (right.strides, self.depths.len(), self.chunk());
+        let spread: SmallVec<[usize; 64]>;
+        let rows = if down == 1 {
+            &CONTIGUOUS[..depth]
+        } else {
+            spread = (0..depth).map(|k| k * down).collect();
+            &spread[..]
+        };
+        let is_far = size_of::<T>() * self.x.depth * self.x.columns > WORTH_PREFETCHING;
+        for part in pieces(0..self.x.columns, chunk) {
+            let span = whole_span(right.at(self.depths.start, part.start), rows, down);
+            let mut reading = Reading { across, ..Reading::PLAIN };
+            if is_far && part.end < self.x.columns {
+                reading.ahead = [chunk * across, across];
+            }
+            // SAFETY: these columns lie in the right factor and in the target.
+            unsafe { self.multiply::<V>(&[span], reading, part.start, 0..part.len()) };
+        }
+    }
+
+    /// Rows that lie far apart would crowd each other out of the cache, so they are copied.
+    unsafe fn sweep_copies<V: Register>(&self, right: &Strided<'_, T>, room: *mut T) {
+        let depth = self.depths.len();
+        let rows: Vec<usize> = (0..depth).map(|k| k * COPIED).collect();
+        let span = whole_span(room, &rows, COPIED);
+        for part in pieces(0..self.x.columns, COPIED) {
+            // SAFETY: each row lies in the factor and fits its place in the room.
+            unsafe {
+                for k in 0..depth {
+                    let from = right.at(self.depths.start + k, part.start);
+                    for n in (0..COPIED).step_by(CACHE_LINE / size_of::<T>()) {
+                        simd::prefetch(from.wrapping_add(8 * right.strides[0] + n));
+                    }
+                    match part.len() {
+                        COPIED => from.copy_to_nonoverlapping(room.add(k * COPIED), COPIED),
+                        len => from.copy_to_nonoverlapping(room.add(k * COPIED), len),
+                    }
+                }
+                self.multiply::<V>(&[span], Reading::PLAIN, part.start, 0..part.len());
+            }
+        }
+    }
+
+    unsafe fn sweep_scattered<V: Register>(&self, bands: &Bands<'_, T>) {
+        let (mut spans, mut places) = (SmallVec::<[_; 16]>::new(), SmallVec::<[_; 16]>::new());
+        let is_far = size_of_val(bands.source.entries) > WORTH_PREFETCHING;
+        let (chunk, ahead) = (self.chunk(), [if is_far { 512 / size_of::<T>() } else { 0 }, 0]);
+        for band in bands.iter() {
+            // The sums are kept in units of the latest weight.
+            let mut weight = 1.0;
+            spans.clear();
+            places.clear();
+            for piece in band.pieces() {
+                let start = piece.depth.max(self.depths.start);
+                let end = (piece.depth + piece.rows.len()).min(self.depths.end);
+                if start < end {
+                    spans.push(Span {
+                        first: piece.first,
+                        rows: &piece.rows[start - piece.depth..end - piece.depth],
+                        is_contiguous: piece.is_contiguous,
+                        columns: piece.columns,
+                        depth: start - self.depths.start,
+                        rescale: if spans.is_empty() { 1.0 } else { weight / piece.weight },
+                    });
+                    places.push((piece.first, piece.runs));
+                    weight = piece.weight;
+                }
+            }
+            let reading = Reading { weight, ahead, ..Reading::PLAIN };
+            for (run, first_column) in band.runs().enumerate() {
+                for (span, (first, runs)) in spans.iter_mut().zip(&places) {
+                    span.first = first.wrapping_add(runs[run]);
+                }
+                for part in pieces(0..band.run_len(), chunk) {
+                    // SAFETY: `Bands` has checked the pieces, and `Operands` the columns.
+                    unsafe { self.multiply::<V>(&spans, reading, first_column, part) };
+                }
+            }
+        }
+    }
+
+    /// The product with some `columns` of the spans, whose column 0 is `first_column` of the target.
+    ///
+    /// # Safety
+    ///
+    /// As for the type. The spans and the target must be valid for those columns.
+    #[inline(always)]
+    unsafe fn multiply<V: Register>(
+        &self,
+        right: &[Span<'_, T>],
+        Reading { across, weight, ahead }: Reading,
+        first_column: usize,
+        columns: Range<usize>,
+    ) {
+        let (x, height) = (self.x, height::<V, T>());
+        let (whole, rest) = (self.rows.len() / height, self.rows.len() % height);
+        let mut tiles = Tiles {
+            rows: height,
+            strips: whole,
+            left: self.strips,
+            right,
+            across,
+            ahead,
+            conjugate: [x.left.is_conjugated(), x.right.is_conjugated()],
+            target: Plane { first: x.target.at(first_column, self.rows.start), ..x.target },
+            asks_for_target: size_of::<T>() * x.target.stride * x.columns > WORTH_PREFETCHING,
+            alpha: x.alpha * T::from_f64(weight),
+            beta: if self.depths.start == 0 { x.beta } else { T::one() },
+        };
+        // SAFETY: the tiles lie within the slab and the columns, and the caller vouches for those.
+        unsafe {
+            if whole > 0 {
+                microkernel::multiply::<V, T>(&tiles, columns.clone());
+            }
+            if rest > 0 {
+                (tiles.rows, tiles.strips, tiles.left.first) = (rest, 1, self.strips.get(whole));
+                tiles.target.first = tiles.target.at(0, whole * height);
+                tiles.ahead[0] += whole % width::<T>() * ahead[1];
+                microkernel::multiply::<V, T>(&tiles, columns);
             }
         }
     }
 }
 
-/// Adds the product of a slab with all columns to the target.
-///
-/// # Safety
-///
-/// The processor must have the instructions of `V`. `rows` and `depths` must lie within the left
-/// factor, and not be empty. If there are `panels`, `pack` must have filled them from that slab,
-/// and they need room for `WIDTH` times `depths` after it. If there are none, the columns of the
-/// left factor must be contiguous.
-#[inline(always)]
-unsafe fn sweep<V: Register, T: Scalar>(
-    x: &mut Operands<'_, T>,
-    rows: Range<usize>,
-    depths: Range<usize>,
-    panels: Option<*mut T>,
-) {
-    let (height, depth, [down, across]) = (height::<V, T>(), depths.len(), x.strides[1]);
-    let [left, right] = x.factors.map(|factor| factor.entries.as_ptr().cast_mut());
-    let left = Plane { first: left, stride: x.strides[0][1] };
-    let target = Plane { first: x.target.entries.as_mut_ptr(), stride: x.target_stride };
-    let mut tile = Tile {
-        rows: 0,
-        depth,
-        left,
-        right,
-        right_strides: [down, across],
-        conjugate: x.factors.map(|factor| factor.conjugate),
-        target,
-        alpha: x.target.alpha,
-        beta: if depths.start == 0 { x.target.beta } else { T::one() },
-    };
-    // While a tile is summed, its share of the next columns comes in from memory. With narrower
-    // registers a tile is too short for that to pay.
-    let is_far = size_of::<T>() * x.depth * x.columns > WORTH_PREFETCHING;
-    let ahead = if panels.is_some() && is_far && V::BYTES > 32 {
-        depth.div_ceil(rows.len().div_ceil(height))
-    } else {
-        0
-    };
-    let mut column = 0;
-    while column < x.columns {
-        let width = width_within(x.columns - column);
-        let first = right.wrapping_add(depths.start * down + column * across);
-        tile.right = first;
-        if let (Some(panels), true) = (panels, down != 1) {
-            // Rows that lie far apart would crowd each other out of the cache.
-            let copy = panels.wrapping_add(rows.len().next_multiple_of(height) * depth);
-            for k in 0..depth {
-                simd::prefetch(first.wrapping_add(k * down + 2 * WIDTH));
-                // SAFETY: the row lies in the factor, and the workspace has room after the panels.
-                (0..width)
-                    .for_each(|n| unsafe { *copy.add(k * WIDTH + n) = *first.add(k * down + n) });
-            }
-            (tile.right, tile.right_strides) = (copy, [WIDTH, 1]);
-        }
-        for (k, tile_rows) in pieces(rows.clone(), height).enumerate() {
-            if down == 1 && ahead > 0 {
-                let next = Plane { first: first.wrapping_add(k * ahead), stride: across };
-                (WIDTH..2 * WIDTH).for_each(|n| simd::prefetch_run(next.at(n, 0), ahead));
-            }
-            tile.rows = tile_rows.len();
-            tile.left = match panels {
-                Some(panels) => {
-                    Plane { first: panels.wrapping_add(k * height * depth), stride: height }
-                }
-                None => Plane { first: left.at(depths.start, tile_rows.start), ..left },
-            };
-            tile.target.first = target.at(column, tile_rows.start);
-            // SAFETY: the tile lies within the slab and the columns, and the caller vouches for those.
-            unsafe { microkernel::multiply::<V, T>(&tile, width) };
-        }
-        column += width;
-    }
+/// How the spans of a right factor are read.
+#[derive(Clone, Copy)]
+struct Reading {
+    /// The unit of their tables of columns.
+    across: usize,
+    /// That of the last span.
+    weight: f64,
+    /// As for the tiles.
+    ahead: [usize; 2],
+}
+
+impl Reading {
+    const PLAIN: Self = Self { across: 1, weight: 1.0, ahead: [0; 2] };
 }

@@ -5,6 +5,11 @@ use rand::prelude::*;
 
 use super::*;
 
+pub(super) fn numbers<T: Scalar>(len: usize, rng: &mut StdRng) -> Vec<T> {
+    let mut part = || rng.random_range(-1.0..1.0);
+    (0..len).map(|_| T::nearest(Complex64::new(part(), part()))).collect()
+}
+
 fn check_one<T: Scalar + ComplexField>(rng: &mut StdRng, longest: [usize; 3]) {
     let [rows, depth, columns] = longest.map(|most| rng.random_range(0..=most));
     let layouts = [[rows, depth], [depth, columns]].map(|[m, n]| {
@@ -14,12 +19,11 @@ fn check_one<T: Scalar + ComplexField>(rng: &mut StdRng, longest: [usize; 3]) {
     });
     let (conjugate, overwrite): ([bool; 2], bool) = (rng.random(), rng.random());
     let stride = rows + rng.random_range(0..2);
-    let mut number =
-        || T::nearest(Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)));
     let [a, b, mut before] =
         [(rows + 1) * (depth + 1) + 2, (depth + 1) * (columns + 1) + 2, stride * columns]
-            .map(|len| (0..len).map(|_| number()).collect::<Vec<T>>());
-    let (alpha, beta) = (number(), if overwrite { T::zero() } else { number() });
+            .map(|len| numbers::<T>(len, rng));
+    let [alpha, beta] =
+        [true, !overwrite].map(|is_used| numbers::<T>(1, rng)[0] * T::from_f64(is_used.into()));
 
     let entry = |k: usize, i: usize, j: usize| {
         let MatrixLayout { offset, strides } = layouts[k];
@@ -35,12 +39,15 @@ fn check_one<T: Scalar + ComplexField>(rng: &mut StdRng, longest: [usize; 3]) {
         }
     }
     let product = BlockProduct { rows, depth, columns, factors: layouts };
-    let factors = [0, 1].map(|k| Source { entries: [&a, &b][k], conjugate: conjugate[k] });
-    let backends = [None, backend::current()];
-    for (isa, backend) in Isa::available().flat_map(|isa| backends.map(|backend| (isa, backend))) {
-        let mut found = before.clone();
-        Operands::new(product, factors, (Target { entries: &mut found, alpha, beta }, stride))
-            .multiply(isa, backend);
+    let [left, right] = [0, 1].map(|k| Source { entries: [&a, &b][k], conjugate: conjugate[k] });
+    let (backends, packed) = ([None, backend::current()], Packed::new(&[product], left).unwrap());
+    let ways = Isa::available()
+        .flat_map(|isa| backends.map(|backend| (isa, backend, LeftFactor::Plain(left))))
+        .chain(packed.iter().map(|packed| (Isa::widest(), None, LeftFactor::Packed(packed))));
+    for (isa, backend, left) in ways {
+        let (mut found, left) = (before.clone(), left.matrix(0, product.sizes(), layouts[0]));
+        let target = Target { entries: &mut found, alpha, beta };
+        multiply_one(isa, backend, product, left, right, (target, stride));
         let bound = 4.0 * (2 + depth) as f64 * T::EPSILON;
         let close = found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < bound);
         assert!(close, "{isa:?} {} {product:?} {conjugate:?}", T::NAME);
@@ -50,9 +57,13 @@ fn check_one<T: Scalar + ComplexField>(rng: &mut StdRng, longest: [usize; 3]) {
 #[test]
 fn products_equal_plain_loops() {
     let rng = &mut StdRng::seed_from_u64(1);
-    for (cases, longest) in
-        [(200, [5, 5, 5]), (200, [70, 20, 15]), (12, [500, 1200, 30]), (8, [2, 900, 200])]
-    {
+    for (cases, longest) in [
+        (200, [5, 5, 5]),
+        (200, [70, 20, 15]),
+        (12, [500, 1200, 30]),
+        (8, [2, 900, 200]),
+        (4, [60, 150, 700]),
+    ] {
         for _ in 0..cases {
             check_one::<f32>(rng, longest);
             check_one::<f64>(rng, longest);
@@ -71,8 +82,7 @@ fn threads_share_blocks_and_the_columns_of_a_large_one() {
         products.push(BlockProduct { rows, depth, columns, factors });
         ends = [ends[0] + rows * depth, ends[1] + depth * columns];
     }
-    let [a, b] =
-        ends.map(|len| (0..len).map(|_| rng.random_range(-1.0..1.0)).collect::<Vec<f64>>());
+    let [a, b] = ends.map(|len| numbers::<f64>(len, rng));
     let mut expected = Vec::new();
     for &BlockProduct { rows, depth, columns, factors: [left, right] } in &products {
         let term = |at: usize, k| {
@@ -80,11 +90,14 @@ fn threads_share_blocks_and_the_columns_of_a_large_one() {
         };
         expected.extend((0..rows * columns).map(|at| (0..depth).map(|k| term(at, k)).sum::<f64>()));
     }
-    let mut found = vec![f64::NAN; expected.len()];
     rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
         assert_eq!(parallel::threads_for(products[1].flops()), 4);
-        let factors = [&a, &b].map(|entries| Source { entries, conjugate: false });
-        multiply(&products, factors, Target::overwrite(&mut found));
+        let [left, right] = [&a, &b].map(|entries| Source { entries, conjugate: false });
+        let packed = Packed::new(&products, left).unwrap();
+        for left in packed.iter().map(LeftFactor::Packed).chain([LeftFactor::Plain(left)]) {
+            let mut found = vec![f64::NAN; expected.len()];
+            multiply(&products, left, right, Target::overwrite(&mut found));
+            assert!(found.iter().zip(&expected).all(|(x, y)| (x - y).abs() < 1e-13));
+        }
     });
-    assert!(found.iter().zip(&expected).all(|(x, y)| (x - y).abs() < 1e-13));
 }

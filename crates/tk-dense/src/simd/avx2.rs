@@ -74,6 +74,25 @@ impl Register for Avx2 {
     }
 
     #[inline(always)]
+    unsafe fn splat<T: Scalar>(value: T) -> Self {
+        let z = value.to_c64();
+        Self(match (T::IS_COMPLEX, is_single::<T>()) {
+            (false, true) => _mm256_set1_ps(bytemuck::cast(value)),
+            (true, false) => _mm256_castpd_ps(_mm256_setr_pd(z.re, z.im, z.re, z.im)),
+            _ => _mm256_castpd_ps(_mm256_set1_pd(bytemuck::cast(value))),
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn add<T: Scalar>(self, other: Self) -> Self {
+        Self(if is_single::<T>() {
+            _mm256_add_ps(self.0, other.0)
+        } else {
+            _mm256_castpd_ps(_mm256_add_pd(self.doubles(), other.doubles()))
+        })
+    }
+
+    #[inline(always)]
     unsafe fn mul<T: Scalar>(self, other: Self) -> Self {
         Self(if is_single::<T>() {
             _mm256_mul_ps(self.0, other.0)

@@ -69,6 +69,25 @@ impl Register for Avx512 {
     }
 
     #[inline(always)]
+    unsafe fn splat<T: Scalar>(value: T) -> Self {
+        let z = value.to_c64();
+        Self(match (T::IS_COMPLEX, is_single::<T>()) {
+            (false, true) => _mm512_set1_ps(bytemuck::cast(value)),
+            (true, false) => _mm512_castpd_ps(_mm512_setr4_pd(z.re, z.im, z.re, z.im)),
+            _ => _mm512_castpd_ps(_mm512_set1_pd(bytemuck::cast(value))),
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn add<T: Scalar>(self, other: Self) -> Self {
+        Self(if is_single::<T>() {
+            _mm512_add_ps(self.0, other.0)
+        } else {
+            _mm512_castpd_ps(_mm512_add_pd(self.doubles(), other.doubles()))
+        })
+    }
+
+    #[inline(always)]
     unsafe fn mul<T: Scalar>(self, other: Self) -> Self {
         Self(if is_single::<T>() {
             _mm512_mul_ps(self.0, other.0)

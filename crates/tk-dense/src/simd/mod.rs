@@ -40,6 +40,7 @@ pub(crate) trait Register: Copy {
     unsafe fn store<T>(self, to: *mut T);
     unsafe fn store_masked<T>(self, to: *mut T, mask: Self::Mask);
 
+    unsafe fn add<T: Scalar>(self, other: Self) -> Self;
     unsafe fn mul<T: Scalar>(self, other: Self) -> Self;
     /// `self · factor + sum`.
     unsafe fn mul_add<T: Scalar>(self, factor: Self, sum: Self) -> Self;
@@ -51,11 +52,7 @@ pub(crate) trait Register: Copy {
     unsafe fn transpose<T: Scalar>(rows: &mut [Self; 16]);
 
     /// Repeats a value of 4, 8 or 16 bytes.
-    #[inline(always)]
-    unsafe fn splat<V: Copy>(value: V) -> Self {
-        // SAFETY: 16 values fill the widest register, and the caller vouches for the processor.
-        unsafe { Self::load([value; 16].as_ptr()) }
-    }
+    unsafe fn splat<T: Scalar>(value: T) -> Self;
 }
 
 /// Transposes `count` rows from `first` on, given `(a, b) → a0 b0 a1 b1 …`. Each perfect shuffle
@@ -91,14 +88,6 @@ pub(crate) fn prefetch<T>(_entry: *const T) {
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_entry.cast());
     }
-}
-
-/// The same for `len` entries, of which there is one at least.
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-pub(crate) fn prefetch_run<T>(first: *const T, len: usize) {
-    let lines = (first.addr() % CACHE_LINE + len * size_of::<T>()).div_ceil(CACHE_LINE);
-    (0..lines).for_each(|line| prefetch(first.wrapping_byte_add(line * CACHE_LINE)));
 }
 
 /// Runs plain loops, which must be inlined, so that the compiler may use the widest registers.

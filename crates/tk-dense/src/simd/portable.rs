@@ -89,6 +89,17 @@ impl Register for Portable {
     }
 
     #[inline(always)]
+    unsafe fn splat<T: Scalar>(value: T) -> Self {
+        // SAFETY: four values fill the register.
+        unsafe { Self::load([value; 4].as_ptr()) }
+    }
+
+    #[inline(always)]
+    unsafe fn add<T: Scalar>(self, other: Self) -> Self {
+        self.lanewise::<T>(other, |x, y| x + y, |x, y| x + y)
+    }
+
+    #[inline(always)]
     unsafe fn mul<T: Scalar>(self, other: Self) -> Self {
         self.lanewise::<T>(other, |x, y| x * y, |x, y| x * y)
     }

@@ -1,7 +1,7 @@
 //! Transposition, a square of registers at a time.
 
 use super::arithmetic::{Factor, Update, load, update};
-use super::{Register, prefetch};
+use super::{Instructions, Isa, Register, prefetch};
 use crate::Scalar;
 
 /// Where the contiguous lines of a matrix start.
@@ -54,6 +54,36 @@ impl<T, L: Starts> Lines<T, L> {
     unsafe fn at(self, line: usize, along: usize) -> *mut T {
         // SAFETY: the caller vouches that there is such a line.
         self.first.wrapping_add(unsafe { self.starts.get(line) } + along)
+    }
+}
+
+/// Writes the transpose of a column-major matrix of this `shape`, conjugated or not. Each side comes
+/// with the step from one column to the next.
+pub(crate) fn copy_transposed<T: Scalar>(
+    (source, source_stride): (&[T], usize),
+    [rows, cols]: [usize; 2],
+    (target, target_stride): (&mut [T], usize),
+    conjugate: bool,
+) {
+    if rows == 0 || cols == 0 {
+        return;
+    }
+    assert!((cols - 1) * source_stride + rows <= source.len());
+    assert!((rows - 1) * target_stride + cols <= target.len() && cols <= target_stride);
+    let arrays = [
+        Lines { first: source.as_ptr().cast_mut(), starts: (cols, source_stride) },
+        Lines { first: target.as_mut_ptr(), starts: (rows, target_stride) },
+    ];
+    let how = Update { beta: T::zero(), conjugate };
+    // SAFETY: the processor has these instructions, and the lines lie within their slices.
+    unsafe {
+        match Isa::widest().instructions() {
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => transpose::<super::Avx512, T, _>(arrays, T::one(), how),
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => transpose::<super::Avx2, T, _>(arrays, T::one(), how),
+            Instructions::Portable => transpose::<super::Portable, T, _>(arrays, T::one(), how),
+        }
     }
 }
 

@@ -64,6 +64,12 @@ pub fn stats() -> Stats {
     }
 }
 
+/// The budget in bytes.
+#[doc(hidden)]
+pub fn budget() -> usize {
+    BUDGET.load(Relaxed)
+}
+
 /// Sets the budget in bytes, and drops entries until it is met. 0 turns the cache off.
 ///
 /// A result larger than about a quarter of the budget is never kept.

@@ -158,9 +158,9 @@ impl<S: Sector, T: Scalar> Environments<S, T> for LocalEnvironments<'_, S, T> {
         let effective = match self.num_open() {
             1 => {
                 let right = self.stacks[Side::Right as usize].top()?;
-                Effective::one_site(&left, right, &self.next_site(Side::Right)?)?
+                Effective::one_site(&left, right, &self.next_site(Side::Right)?, tensor)?
             }
-            2 => Effective::two_sites(&left, &self.enlarged(Side::Right)?)?,
+            2 => Effective::two_sites(&left, &self.enlarged(Side::Right)?, tensor)?,
             open => {
                 bail!(Argument, "the Hamiltonian acts on one or two open sites, and not {open}")
             }

@@ -22,11 +22,13 @@ pub(super) fn expand<S: Sector, T: Scalar>(
     let mut state = old.clone();
     for (site, next) in (0..len).map(|site| (site, (site + 1) % len)) {
         let (left, right) = (old.isometry(Side::Left, site), old.isometry(Side::Right, next));
+        let pair = old.centre(site)?.compose(&right.adjoint())?;
         let effective = Effective::two_sites(
             &embedded.enlarged(Side::Left, site)?,
             &embedded.enlarged(Side::Right, next)?,
+            &pair,
         )?;
-        let image = effective.apply(&old.centre(site)?.compose(&right.adjoint())?)?;
+        let image = effective.apply(&pair)?;
         let [beside_left, beside_right] =
             [left, right].map(|x| x.left_null(tk_tensors::Cutoff::Rounding));
         let (beside_left, beside_right) = (beside_left?, beside_right?);

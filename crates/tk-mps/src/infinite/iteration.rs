@@ -73,10 +73,10 @@ impl<'a, S: Sector, T: Scalar> Embedded<'a, S, T> {
         let (mut centres, mut bonds, mut gradient) = (Vec::new(), Vec::new(), 0.0_f64);
         for site in 0..len {
             let mirrored = self.mpo.tensors[site].seen_from(Side::Right)?;
-            let effective =
-                Effective::one_site(&self.enlarged(Side::Left, site)?, &right[site], &mirrored)?;
             let (centre, isometry) =
                 (self.state.centre(site)?, self.state.isometry(Side::Left, site));
+            let enlarged = self.enlarged(Side::Left, site)?;
+            let effective = Effective::one_site(&enlarged, &right[site], &mirrored, &centre)?;
             // What leads out of the isometry's range changes the state, and not just its gauge.
             let image = effective.apply(&centre)?;
             let along = isometry.compose(&isometry.adjoint().compose(&image)?)?;

@@ -1,6 +1,6 @@
 //! Eigendecompositions, Hermitian and general.
 
-use ndarray::{ArrayView2, Axis};
+use ndarray::{Array2, ArrayView2, Axis};
 use tk_dense::Scalar;
 use tk_dense::linalg::{self, Extent};
 use tk_sectors::precision::{is_single_rounding, single_precision_advice};
@@ -8,6 +8,7 @@ use tk_sectors::{Result, Sector, bail};
 use tk_spaces::HomSpace;
 
 use crate::blockwise::DenseResult;
+use crate::truncation::Kept;
 use crate::{DiagonalTensor, TensorMap, Truncation};
 
 const OPERATION: &str = "diagonalize";
@@ -28,6 +29,15 @@ pub struct Eigen<S, V = f64, T = V> {
     pub relative_error: f64,
     /// The square of the relative error.
     pub discarded_weight: f64,
+}
+
+impl<S, V, T> Eigen<S, V, T> {
+    fn new(
+        Kept { values, error, relative_error, .. }: Kept<S, V>,
+        vectors: TensorMap<S, T>,
+    ) -> Self {
+        Self { values, vectors, error, relative_error, discarded_weight: relative_error.powi(2) }
+    }
 }
 
 impl<S: Sector, V: Scalar, T: Scalar> std::fmt::Debug for Eigen<S, V, T> {
@@ -61,7 +71,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         self.eigh_truncated(Truncation::none())
     }
 
-    /// The part of [`eigh`](Self::eigh) that `truncation` keeps. It ranks the values by modulus.
+    /// The part of [`eigh`](Self::eigh) that `truncation` keeps. It ranks the values by modulus,
+    /// and forms only the vectors that are kept.
     ///
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
@@ -77,7 +88,19 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// As for [`eigh`](Self::eigh), or if the [`Truncation`] is not valid.
     pub fn eigh_truncated(&self, truncation: Truncation<S>) -> Result<Eigen<S, T::Real, T>> {
         self.check_hermitian()?;
-        self.eigen(linalg::eigh, &truncation)
+        if truncation.keeps_all() {
+            return self.eigen(linalg::eigh, &truncation);
+        }
+        truncation.check(self.space())?;
+        let spectra =
+            self.per_block(OPERATION, Extent::Compact, |_, a| linalg::eigh_spectrum(a))?;
+        let kept = truncation.select(&spectra.diagonal(|spectrum| &spectrum.values)?, 0.0)?;
+        let space = HomSpace::new(self.codomain(), [kept.values.space()])?;
+        let vectors = self.map_blocks(OPERATION, &space, |c, a| match kept.numbers(c) {
+            chosen if chosen.is_empty() => Ok(Array2::zeros((0, 0))),
+            chosen => spectra.get(c).expect("each block has a spectrum").vectors(a, &chosen),
+        })?;
+        Ok(Eigen::new(kept, vectors))
     }
 
     /// The eigenvalues of [`eigh`](Self::eigh) alone.
@@ -185,12 +208,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         let blocks = self.per_block(OPERATION, Extent::Compact, |_, a| kernel(a))?;
         let kept = truncation.select(&blocks.diagonal(|eigen| &eigen.values)?, 0.0)?;
         let space = HomSpace::new(self.codomain(), [kept.values.space()])?;
-        Ok(Eigen {
-            vectors: blocks.fill(&space, |c, eigen, v| kept.copy(c, Axis(1), &eigen.vectors, v))?,
-            error: kept.error,
-            relative_error: kept.relative_error,
-            discarded_weight: kept.relative_error.powi(2),
-            values: kept.values,
-        })
+        let vectors =
+            blocks.fill(&space, |c, eigen, v| kept.copy(c, Axis(1), &eigen.vectors, v))?;
+        Ok(Eigen::new(kept, vectors))
     }
 }

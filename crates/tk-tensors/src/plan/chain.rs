@@ -1,5 +1,6 @@
-//! Two local operators in one pass, so that the tensor between them is never stored.
+//! Local operators in a row as one pass, so that the tensors between them are never stored.
 //!
+//! A chain grows by one operator at a time, so each step joins two passes.
 //! The legs that neither touches are the axes of the chain's slices. A leg that only one touches is
 //! an axis of the other's slices, which are now cut along it: each of that operator's patterns is
 //! used once for every index of such legs.
@@ -14,7 +15,7 @@ use tk_sectors::Result;
 use tk_spaces::{AnyHomSpace, SubBlock};
 
 use super::legs::{Legs, Positions};
-use super::local::{self, LocalPass};
+use super::local::{self, Pass};
 use super::price::MIN_SLICE;
 use super::slices::{Slice, Slicing};
 use super::transfer::{Group, Groups, Transfer};
@@ -31,49 +32,41 @@ pub(super) struct Spaces<'a> {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Key {
-    first: Arc<local::Key>,
-    second: Arc<local::Key>,
-}
+struct Key(Vec<Arc<local::Key>>);
 
 /// The transfer of both passes, unless a group is too large for one.
-pub(super) struct Chained(pub Option<Transfer>);
+struct Chained(Option<Arc<Transfer>>);
 
 impl Measure for Key {
     fn measure(&self, footprint: &mut Footprint) {
-        footprint.share(&self.first);
-        footprint.share(&self.second);
+        self.0.iter().for_each(|key| footprint.share(key));
     }
 }
 
 impl Measure for Chained {
     fn measure(&self, footprint: &mut Footprint) {
-        self.0.iter().for_each(|transfer| transfer.measure(footprint));
+        self.0.iter().for_each(|transfer| footprint.share(transfer));
     }
 }
 
-/// `None` if the slices would be short, or lose the leg that runs fastest.
-pub(super) fn plan(
-    first: &LocalPass,
-    second: &LocalPass,
-    spaces: Spaces<'_>,
-) -> Result<Option<Arc<Chained>>> {
+/// `None` if the slices would be short, or too many.
+pub(super) fn plan(first: &Pass, second: &Pass, spaces: Spaces<'_>) -> Result<Option<Pass>> {
     let (written, read) = (&first.transfer.target.axes, &second.transfer.source.axes);
     let untouched: Legs = written.iter().copied().filter(|leg| read.contains(leg)).collect();
     let extents = untouched.iter().map(|&leg| spaces.between.factor(leg).largest_degeneracy());
-    if !untouched.contains(&0) || extents.fold(1, usize::saturating_mul) < MIN_SLICE {
+    if extents.fold(1, usize::saturating_mul) < MIN_SLICE {
         return Ok(None);
     }
-    let key = Key { first: first.key.clone(), second: second.key.clone() };
-    let chained = cache::get_or_build(spaces.source.symmetry(), key, |_| {
+    let keys = [&first.keys[..], &second.keys].concat();
+    let chained = cache::get_or_build(spaces.source.symmetry(), Key(keys.clone()), |_| {
         let among = |axes: &Legs| -> Legs {
             untouched.iter().filter_map(|leg| axes.iter().position(|axis| axis == leg)).collect()
         };
         let first = Link::new(&first.transfer, spaces.source, spaces.between, &among(written));
         let second = Link::new(&second.transfer, spaces.between, spaces.target, &among(read));
-        Ok(Chained(join(first, second)))
-    });
-    chained.map(Some)
+        Ok(Chained(join(first, second).map(Arc::new)))
+    })?;
+    Ok(chained.0.clone().map(|transfer| Pass { transfer, keys }))
 }
 
 fn join(first: Link<'_>, second: Link<'_>) -> Option<Transfer> {
@@ -96,9 +89,8 @@ fn join(first: Link<'_>, second: Link<'_>) -> Option<Transfer> {
     let mut groups = Groups::default();
     for Members { of_first, of_second } in members {
         // Cut the slices of both passes down to the untouched legs.
-        let early = first.cut(&of_first, |cut| cut.sources.len() + cut.targets.len())?;
-        let taken = early.sources.len() + early.targets.len();
-        let late = second.cut(&of_second, |cut| taken + cut.targets.len())?;
+        let early = first.cut(&of_first, |cut| cut.slots)?;
+        let late = second.cut(&of_second, |cut| early.slots + cut.targets.len())?;
 
         // Wire each slice that the second reads to the one that the first writes.
         let written: FxHashMap<_, u32> =
@@ -112,6 +104,7 @@ fn join(first: Link<'_>, second: Link<'_>) -> Option<Transfer> {
         source: first.source.finer,
         target: second.target.finer,
         groups: groups.shrunk(),
+        lone_terms: None,
     })
 }
 
@@ -134,6 +127,8 @@ struct Layer {
     patterns: Vec<usize>,
     sources: Vec<Slice>,
     targets: Vec<Slice>,
+    /// Those, and the slices that a chain passes on.
+    slots: usize,
 }
 
 impl<'a> Link<'a> {
@@ -161,6 +156,7 @@ impl<'a> Link<'a> {
         for group in groups {
             for piece in 0..self.target.pieces(group.targets[0].sub_block) {
                 layer.patterns.push(group.pattern);
+                layer.slots += self.transfer.mixing.slots(group.pattern);
                 layer.sources.extend(group.sources.iter().map(|&x| self.source.piece(x, piece)));
                 layer.targets.extend(group.targets.iter().map(|&x| self.target.piece(x, piece)));
                 if slices(&layer) > MAX_SLICES {

@@ -42,9 +42,11 @@ impl Measure for Key {
 }
 
 /// A pass that is not yet placed.
-pub(super) struct LocalPass {
-    pub key: Arc<Key>,
+#[derive(Clone)]
+pub(super) struct Pass {
     pub transfer: Arc<Transfer>,
+    /// One for each local operator that it applies. A move has none.
+    pub keys: Vec<Arc<Key>>,
 }
 
 /// The pass along a route, and the space of its result. The operator has made its move.
@@ -52,7 +54,7 @@ pub(super) fn plan(
     large: &AnyHomSpace,
     operator: &AnyHomSpace,
     route: Route,
-) -> Result<(LocalPass, AnyHomSpace)> {
+) -> Result<(Pass, AnyHomSpace)> {
     let origins = origins(&route, operator);
     let leg = |origin: &Origin| match *origin {
         Origin::Large(leg) => large.leg(leg),
@@ -63,7 +65,7 @@ pub(super) fn plan(
     let transfer = cache::get_or_build(large.symmetry(), key.clone(), |key| {
         transfer([large, operator, &target], &key.route, &origins)
     })?;
-    Ok((LocalPass { key, transfer }, target))
+    Ok((Pass { transfer, keys: vec![key] }, target))
 }
 
 /// Where a leg of the result comes from.

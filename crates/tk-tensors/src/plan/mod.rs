@@ -6,14 +6,19 @@
 //!
 //! This is the interface to `tk-contract` and `tk-autodiff`, and no part of the stable API.
 
+mod batches;
+mod bound;
 mod builder;
 mod chain;
 mod coefficients;
+mod fuse;
 mod legs;
 mod local;
 mod moves;
 mod operation;
+mod operator_gradient;
 mod pairing;
+mod panels;
 mod placement;
 pub mod price;
 mod product;
@@ -27,11 +32,15 @@ mod transfer;
 mod window;
 mod workspace;
 
+pub use batches::BatchedLeg;
+pub use bound::BoundProgram;
 pub use builder::{Builder, Variable};
 pub(crate) use legs::legs_around;
 pub use legs::{Legs, cyclic_order, into_sides, places};
 pub use operation::Operation;
+pub use operator_gradient::OperatorGradient;
 pub use pairing::{Cut, Joint, Method, Pairing, PairingMoves};
+pub use panels::Stream;
 pub use program::Program;
 pub use sizes::{BlockSizes, ProductLegs, Work};
 pub use storage::Storage;

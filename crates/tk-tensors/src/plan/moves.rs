@@ -1,6 +1,7 @@
 //! The pass that takes a tensor through a move.
 
-use tk_dense::MixPlan;
+use std::sync::Arc;
+
 use tk_fusiontrees::AnyMove;
 use tk_fusiontrees::cache::{self, Footprint, Measure};
 use tk_sectors::{AnySector, Result};
@@ -8,7 +9,6 @@ use tk_spaces::{AnyHomSpace, AnySpace, Skeleton};
 
 use super::coefficients::{Coefficient, Coefficients, check_count};
 use super::slices::{FixedLeg, Slice, Slicing};
-use super::storage::Storage;
 use super::transfer::{Contribution, Transfer};
 
 /// All that its transfer depends on.
@@ -26,13 +26,13 @@ impl Measure for Key {
     }
 }
 
-/// The plan, and the space of its result.
-pub(super) fn plan(source: &Storage, moved: &AnyMove) -> Result<(MixPlan, AnyHomSpace)> {
-    let (space, target) = (&source.space, source.space.moved(moved)?);
+/// Its transfer, and the space of its result.
+pub(super) fn plan(space: &AnyHomSpace, moved: &AnyMove) -> Result<(Arc<Transfer>, AnyHomSpace)> {
+    let target = space.moved(moved)?;
     let traced = moved.traced().map(|[leg, _]| space.leg(leg)).collect();
     let key = Key { source: space.skeleton(), moved: moved.clone(), traced };
     let transfer = cache::get_or_build(space.symmetry(), key, |_| transfer(space, moved, &target))?;
-    Ok((transfer.place(source, &target), target))
+    Ok((transfer, target))
 }
 
 fn transfer(source: &AnyHomSpace, moved: &AnyMove, target: &AnyHomSpace) -> Result<Transfer> {

@@ -12,6 +12,7 @@ use tk_spaces::AnyHomSpace;
 use super::builder::Builder;
 use super::legs::Legs;
 use super::pairing::{Cut, Joint, Method, Pairing};
+use super::panels::Stream;
 use super::price::{self, Outline};
 use super::program::Program;
 use super::storage::Storage;
@@ -42,6 +43,7 @@ struct Binary {
     left: Storage,
     right: Storage,
     operation: Operation,
+    stream: Stream,
 }
 
 impl Measure for Unary {
@@ -66,7 +68,7 @@ impl Program {
     pub fn moving(tensor: Storage, moved: AnyMove) -> Result<Arc<Self>> {
         let symmetry = tensor.space.symmetry();
         cache::get_or_build(symmetry, Unary { tensor, moved }, |Unary { tensor, moved }| {
-            let mut builder = Builder::new(symmetry);
+            let mut builder = Builder::new(symmetry, Stream::ByPrice);
             let input = builder.input(tensor)?;
             let output = builder.moved(input, moved)?;
             Ok(builder.finish(output))
@@ -80,8 +82,9 @@ impl Program {
     /// If the operation does not suit the spaces or their symmetry, or a limit is passed.
     pub fn combining(left: Storage, right: Storage, operation: Operation) -> Result<Arc<Self>> {
         let symmetry = left.space.symmetry().join(right.space.symmetry())?;
-        cache::get_or_build(symmetry, Binary { left, right, operation }, |key| {
-            let mut builder = Builder::new(symmetry);
+        let key = Binary { left, right, operation, stream: Stream::current() };
+        cache::get_or_build(symmetry, key, |key| {
+            let mut builder = Builder::new(symmetry, key.stream);
             let (left, right) = (builder.input(&key.left)?, builder.input(&key.right)?);
             let output = match &key.operation {
                 Operation::Compose => builder.compose(left, right)?,

@@ -52,6 +52,8 @@ pub struct BlockSizes<'a> {
     spaces: &'a [AnySpace],
     /// For each space, the first that equals it.
     classes: Vec<usize>,
+    /// The dimension of each, if none has a sector but the unit.
+    dense: Option<Vec<f64>>,
     sectors: Vec<AnySector>,
     numbers: FxHashMap<AnySector, usize>,
     /// The products met so far, each in ascending order of numbers. The first has no factor.
@@ -71,6 +73,7 @@ impl<'a> BlockSizes<'a> {
                 .zip(0..)
                 .map(|(space, k)| *first.entry(space).or_insert(k))
                 .collect(),
+            dense: spaces.iter().map(dense_dim).collect(),
             sectors: vec![AnySector::unit()],
             numbers: FxHashMap::from_iter([(AnySector::unit(), 0)]),
             products: vec![Some(vec![Copies { sector: 0, count: 1.0 }])],
@@ -85,7 +88,10 @@ impl<'a> BlockSizes<'a> {
 
     /// The work of a product. If that is above `cap`, it may give any lower bound above `cap`.
     pub fn work(&mut self, legs: ProductLegs<'_>, cap: f64) -> Work {
-        self.try_work(legs, cap).unwrap_or(ENDLESS)
+        let Some(dims) = &self.dense else { return self.try_work(legs, cap).unwrap_or(ENDLESS) };
+        let dim = |legs: &[usize]| legs.iter().map(|&leg| dims[leg]).product::<f64>();
+        let entries = dim(legs.rows) * dim(legs.columns);
+        Work { multiplications: entries * dim(legs.inner), entries }
     }
 
     fn try_work(&mut self, legs: ProductLegs<'_>, cap: f64) -> Option<Work> {
@@ -174,6 +180,11 @@ impl<'a> BlockSizes<'a> {
         };
         wanted.iter().map(backwards).collect()
     }
+}
+
+fn dense_dim(space: &AnySpace) -> Option<f64> {
+    let (sector, dim) = space.iter().exactly_one().ok()?;
+    (sector == AnySector::unit()).then_some(dim as f64)
 }
 
 fn sum_blocks(rows: &[Copies], mut inner: &[Copies], mut columns: &[Copies]) -> Work {

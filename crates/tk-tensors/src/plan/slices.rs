@@ -39,6 +39,11 @@ impl From<usize> for FixedLeg {
 }
 
 impl Slicing {
+    pub fn num_legs(&self) -> usize {
+        let ends = |fixed: &FixedLeg| 1 + usize::from(fixed.traced_with.is_some());
+        self.axes.len() + self.fixed.iter().map(ends).sum::<usize>()
+    }
+
     pub fn num_slices(&self, space: &AnyHomSpace, sub_block: SubBlock) -> usize {
         self.fixed.iter().map(|fixed| space.extent_of(sub_block, fixed.leg)).product()
     }

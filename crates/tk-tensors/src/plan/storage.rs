@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tk_dense::{MatrixLayout, MixPlan, Mixing};
 use tk_fusiontrees::cache::{Footprint, Measure};
 use tk_sectors::AnySector;
-use tk_spaces::{AnyHomSpace, Block};
+use tk_spaces::{AnyHomSpace, Block, Locator};
 
 /// The space of a tensor, and how its blocks are stored.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +26,27 @@ impl Storage {
     #[must_use]
     pub fn adjoint(&self) -> Self {
         Self { space: self.space.adjoint(), as_adjoint: !self.as_adjoint }
+    }
+
+    pub(super) fn locator(&self) -> Locator<'_> {
+        self.space.locator(self.as_adjoint)
+    }
+
+    /// The legs, from the one that runs fastest.
+    pub(super) fn legs_in_memory(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        let first = if self.as_adjoint { self.space.codomain().len() } else { 0 };
+        (first..self.space.num_legs()).chain(0..first)
+    }
+
+    /// How many legs run faster than this one.
+    pub(super) fn rank_of(&self, leg: usize) -> usize {
+        self.legs_in_memory().take_while(|&other| other != leg).count()
+    }
+
+    /// The most entries of a sub-block that come before a step along this leg.
+    pub(super) fn largest_stride(&self, leg: usize) -> f64 {
+        let faster = self.legs_in_memory().take_while(|&other| other != leg);
+        faster.map(|leg| self.space.factor(leg).largest_degeneracy() as f64).product()
     }
 
     /// The plan that copies the tensor block by block, to be stored as itself.

@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use tk_dense::{Element, Mixing};
 use tk_fusiontrees::cache::{Footprint, Measure};
@@ -24,6 +25,8 @@ pub(super) struct Transfer {
     pub source: Slicing,
     pub target: Slicing,
     pub groups: Groups,
+    /// The elements of each pattern, if no target has more than one, and all are real.
+    pub lone_terms: Option<Vec<Vec<Element>>>,
 }
 
 /// Slices of one shape, and the pattern by which the targets are sums of the sources.
@@ -75,6 +78,7 @@ impl Transfer {
         let (mut found, mut sums, mut rows) = (Vec::new(), Vec::new(), Vec::new());
         let (mut columns, mut sources, mut targets) =
             (FxHashMap::default(), Vec::new(), Vec::new());
+        let mut lone_terms = (source.fixed.is_empty() && target.fixed.is_empty()).then(Vec::new);
         for members in target.groups(space)? {
             // Each slice of the group's targets is a row of its matrix.
             for sub_block in members {
@@ -104,7 +108,13 @@ impl Transfer {
                     elements.push(Element { target: number, source: column, entry, coefficient });
                 }
             }
-            let pattern = mixing.pattern(sources.len(), targets.len(), elements);
+            let is_lone = elements.iter().tuple_windows().all(|(x, y)| x.target != y.target)
+                && elements.iter().all(|x| x.coefficient.im == 0.0 && x.coefficient.re.is_normal());
+            lone_terms.take_if(|_| !is_lone);
+            let pattern = mixing.pattern(sources.len(), targets.len(), &mut elements);
+            if let Some(known) = lone_terms.as_mut().filter(|known| known.len() == pattern) {
+                known.push(elements);
+            }
             groups.push(Group { pattern, sources: &sources, targets: &targets });
             columns.clear();
             sums.clear();
@@ -112,7 +122,23 @@ impl Transfer {
             targets.clear();
         }
         mixing.shrink_to_fit();
-        Ok(Self { mixing: Arc::new(mixing), source, target, groups: groups.shrunk() })
+        Ok(Self { mixing: Arc::new(mixing), source, target, groups: groups.shrunk(), lone_terms })
+    }
+
+    /// Whether each target is one source times a real number, or zero.
+    pub fn has_lone_terms(&self) -> bool {
+        self.lone_terms.is_some()
+    }
+
+    /// If so, each target with its source and that number.
+    pub fn lone_terms(&self) -> impl Iterator<Item = (Slice, Slice, f64)> {
+        self.lone_terms.iter().flat_map(|patterns| {
+            self.groups.iter().flat_map(|Group { pattern, sources, targets }| {
+                patterns[pattern].iter().map(|x| {
+                    (targets[x.target as usize], sources[x.source as usize], x.coefficient.re)
+                })
+            })
+        })
     }
 }
 
@@ -166,6 +192,7 @@ impl Groups {
 impl Measure for Transfer {
     fn measure(&self, footprint: &mut Footprint) {
         measure_mixing(&self.mixing, footprint);
+        self.lone_terms.iter().flatten().for_each(|elements| footprint.add_list(elements));
         footprint.add_list(&self.groups.headers);
         footprint.add_list(&self.groups.slices);
     }

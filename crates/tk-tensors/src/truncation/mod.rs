@@ -8,6 +8,7 @@ use std::sync::Arc;
 use tk_sectors::{Result, Sector, Symmetry};
 use tk_spaces::{HomSpace, Space};
 
+pub(crate) use self::select::Kept;
 use crate::functions::cutoff::check_tolerance;
 
 /// Rules that choose among singular values or eigenvalues, across all sectors at once.
@@ -150,6 +151,10 @@ impl<S: Sector> Truncation<S> {
     /// ```
     pub fn dim_limit(&self) -> Option<usize> {
         dim_limit(&self.rules)
+    }
+
+    pub(crate) fn keeps_all(&self) -> bool {
+        self.rules.is_empty()
     }
 
     fn with(mut self, rule: Rule<S>) -> Self {

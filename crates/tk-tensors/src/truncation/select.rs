@@ -196,6 +196,12 @@ fn runs_of(keep: &[bool]) -> Vec<Range<usize>> {
 }
 
 impl<S: Sector, V: Scalar> Kept<S, V> {
+    /// The numbers of the values of a sector that are kept.
+    pub fn numbers(&self, sector: &S) -> Vec<usize> {
+        let runs = self.values.space().position(sector).map(|position| &self.runs[position]);
+        runs.into_iter().flatten().cloned().flatten().collect()
+    }
+
     /// Copies the vectors of the kept values of a sector, which are counted along `axis`.
     pub fn copy<T: Scalar>(
         &self,

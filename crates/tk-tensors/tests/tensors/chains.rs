@@ -9,7 +9,7 @@ use tk_fusiontrees::{AnyRules, Rules, Sides};
 use tk_sectors::*;
 use tk_spaces::{HomSpace, Space};
 use tk_tensors::TensorMap;
-use tk_tensors::plan::{Builder, Cut, Joint, Legs, Method, Pairing};
+use tk_tensors::plan::{Builder, Cut, Joint, Legs, Method, Pairing, Stream};
 
 use crate::draw::{Draw, assert_close, for_seeds, with_unit};
 
@@ -60,7 +60,8 @@ fn compare<S: Sector, T: Scalar>(draw: &mut Draw<S>, rules: AnyRules) -> bool {
     let [above, below] =
         [(); 2].map(|()| (0..1 + draw.below(2)).map(|_| with_unit(draw.space(2.0))).collect_vec());
     let mut inputs: Vec<TensorMap<S, T>> = vec![draw.map(&[vec![long], above].concat(), &below)];
-    let mut builders = [(); 2].map(|()| Builder::new(inputs[0].space().erased().symmetry()));
+    let mut builders =
+        [(); 2].map(|()| Builder::new(inputs[0].space().erased().symmetry(), Stream::ByPrice));
     let mut values =
         builders.each_mut().map(|builder| builder.input(&inputs[0].storage()).unwrap());
     let (count, mut between) = (2 + usize::from(draw.below(4) == 0), 0);

@@ -149,3 +149,18 @@ fn bad_rules() {
     let huge = diagonal::<U1>("0 => 1, 1 => 1", &[f64::MAX; 2]);
     assert_error(huge.svd_truncated(none().relative_error(0.1)), Numerical, "overflows");
 }
+
+#[test]
+fn a_truncated_eigh_gives_the_vectors_of_the_whole_one() {
+    let v = space("0 => 150, 1 => 40, 2 => 3");
+    let h = random(&v, &v).project_hermitian().unwrap();
+    let all = h.eigh().unwrap();
+    // Both ends of each spectrum, its middle, and nothing.
+    for keeps in [|x: f64| x.abs() > 8.0, |x: f64| x.abs() < 1.0, |_| false] {
+        let cut = h.eigh_truncated(none().keep_if(move |_, value| keeps(value))).unwrap();
+        let projector =
+            &all.vectors * all.values.map(|x| f64::from(keeps(x))) * all.vectors.adjoint();
+        assert!((&cut.vectors * cut.vectors.adjoint() - projector).norm() < 1e-11);
+        assert!((&h * &cut.vectors - &cut.vectors * &cut.values).norm() < 1e-11);
+    }
+}

@@ -1,6 +1,6 @@
 //! The SVD of a matrix that is diagonal but for one row.
 
-use super::rotation;
+use crate::linalg::givens::rotation;
 use crate::linalg::matrix::Matrix;
 use crate::linalg::secular::{Origin, Root, exact_weights, roots};
 use crate::simd::vectorized;

@@ -4,16 +4,18 @@
 //! is diagonal but for that row, and [`Arrow`] diagonalizes such a matrix.
 
 use super::arrow::Arrow;
-use super::qr_iteration::{self, is_decoupled};
-use super::rotation;
+use super::qr_iteration;
+use crate::linalg::givens::{SIZE, is_decoupled, rotation};
 use crate::linalg::matrix::Matrix;
+use crate::linalg::secular::flops;
 use crate::linalg::svd::Triplets;
+use crate::parallel;
 
 /// All values and the first `vectors` of the vectors, for the diagonal `d` and the entries `e` above
 /// it. If those are as many, the matrix has one more column, and `v` ends with its null vector.
 pub(super) fn svd(d: &[f64], e: &[f64], vectors: usize) -> Option<Triplets<f64>> {
     let n = d.len();
-    if e.len() < qr_iteration::SIZE {
+    if e.len() < SIZE {
         return qr_iteration::svd(d, e, vectors);
     }
     let whole = |d: &[f64], e: &[f64]| svd(d, e, d.len());
@@ -23,7 +25,9 @@ pub(super) fn svd(d: &[f64], e: &[f64], vectors: usize) -> Option<Triplets<f64>>
         return Some(direct_sum([whole(&d[..k], &e[..k - 1])?, whole(&d[k..], &e[k..])?], vectors));
     }
     let k = n / 2;
-    Some(merge([whole(&d[..k], &e[..k])?, whole(&d[k + 1..], &e[k + 1..])?], [d[k], e[k]], vectors))
+    let (upper, lower) =
+        parallel::join(flops(n), || whole(&d[..k], &e[..k]), || whole(&d[k + 1..], &e[k + 1..]));
+    Some(merge([upper?, lower?], [d[k], e[k]], vectors))
 }
 
 fn direct_sum([upper, lower]: [Triplets<f64>; 2], vectors: usize) -> Triplets<f64> {

@@ -1,14 +1,9 @@
 //! The SVD of a small bidiagonal matrix, by the implicit QR iteration of Golub and Kahan.
 
-use super::{negligible, rotation};
+use crate::linalg::givens::{SIZE, Vectors, identity, is_decoupled, rotate, rotation};
 use crate::linalg::matrix::Matrix;
 use crate::linalg::svd::Triplets;
 use crate::simd::vectorized;
-
-/// The most columns that a matrix may have.
-pub(super) const SIZE: usize = 16;
-
-type Vectors = [[f64; SIZE]; SIZE];
 
 /// `U B Vᵀ`, where `B` has `d` on its diagonal and `e` above it.
 struct Iteration {
@@ -18,17 +13,10 @@ struct Iteration {
     v: Vectors,
 }
 
-/// Whether `e[k]` can be dropped.
-#[inline(always)]
-pub(super) fn is_decoupled(d: &[f64], e: &[f64], k: usize) -> bool {
-    e[k].abs() <= 0.5 * f64::EPSILON * (d[k].abs() + d[k + 1].abs()) + negligible::<f64>()
-}
-
 /// As [`divide::svd`](super::divide::svd).
 pub(super) fn svd(d: &[f64], e: &[f64], vectors: usize) -> Option<Triplets<f64>> {
     let (rows, cols) = (d.len(), if d.is_empty() { 0 } else { e.len() + 1 });
-    let mut identity = [[0.0; SIZE]; SIZE];
-    (0..cols).for_each(|k| identity[k][k] = 1.0);
+    let identity = identity(cols);
     let mut it = Iteration { u: identity, d: [0.0; SIZE], e: [0.0; SIZE], v: identity };
     it.d[..rows].copy_from_slice(d);
     it.e[..e.len()].copy_from_slice(e);
@@ -49,17 +37,6 @@ pub(super) fn svd(d: &[f64], e: &[f64], vectors: usize) -> Option<Triplets<f64>>
         s: order.iter().map(|&k| it.d[k].abs()).collect(),
         v: Matrix::from_fn(cols, vectors + cols - rows, |i, j| it.v[column(j)][i]),
     })
-}
-
-#[inline(always)]
-fn rotate(vectors: &mut Vectors, [i, j]: [usize; 2], c: f64, s: f64) {
-    let (x, y) = (vectors[i], vectors[j]);
-    for k in 0..SIZE {
-        vectors[i][k] = c * x[k] + s * y[k];
-    }
-    for k in 0..SIZE {
-        vectors[j][k] = c * y[k] - s * x[k];
-    }
 }
 
 impl Iteration {

@@ -5,7 +5,6 @@ use num_complex::Complex64;
 use super::dot;
 use crate::linalg::matrix::{Matrix, sum_of_squares};
 use crate::linalg::phase::phase_of;
-use crate::linalg::qr::upper_part;
 use crate::linalg::scaling::{exponent_of, shift};
 
 /// `1 − weight · v v†`, acting on the last `v.len()` coordinates.
@@ -64,5 +63,5 @@ pub fn qr(mut a: Matrix<Complex64>, bond: usize) -> (Matrix<Complex64>, Matrix<C
     for (j, reflection) in reflections.iter().rev() {
         reflection.apply_left(&mut q, *j);
     }
-    (q, upper_part(a, bond))
+    (q, Matrix::from_fn(bond, a.cols, |i, j| if i <= j { a[(i, j)] } else { Complex64::ZERO }))
 }

@@ -7,8 +7,12 @@ use crate::linalg::components::components;
 use crate::linalg::gauge::{Gauge, Input, Sides, evaluate};
 use crate::linalg::guard::worst;
 use crate::linalg::matrix::{Matrix, square_side};
-use crate::linalg::scaling::{Scaled, exponent_of, shift};
+use crate::linalg::scaling::{Scaled, exponent_of, shift, shifted};
+use crate::simd::vectorized;
 use crate::{Error, Scalar};
+
+/// After so many groups of four terms, the rest of the series is below `1e-19` at a rate of 1.
+const MOST_GROUPS: u32 = 5;
 
 /// The exponential.
 ///
@@ -63,23 +67,44 @@ pub(super) fn exponential<T: Scalar>(mut a: Matrix<T>) -> Result<Matrix<T>> {
         return Err(Error::IllConditioned);
     }
     let squarings = rate.log2().ceil().max(0.0) as i64;
+    // An entry that is zero may first be reached by a high power, and owe all its digits to that.
+    let has_zeros = a.data.contains(&T::zero());
     let mut powers = [a, square, cube, fourth];
     for (k, power) in (1..).zip(&mut powers) {
         shift(&mut power.data, -k * squarings);
     }
-    Ok(square_repeatedly(taylor_without_one(&powers), squarings))
+    let groups = if has_zeros { MOST_GROUPS } else { groups_for::<T>(shifted(rate, -squarings)) };
+    Ok(square_repeatedly(taylor_without_one(&powers, groups), squarings))
 }
 
-/// `Σ Aᵏ/k!` for `k = 1..=20`, by Horner's rule in `A⁴`. At a rate of 1 the rest is below `1e-19`.
-fn taylor_without_one<T: Scalar>(powers: &[Matrix<T>; 4]) -> Matrix<T> {
-    let factorial = |k: u32| (1..=k).map(f64::from).product::<f64>();
-    let mut sum = Matrix::zeros(powers[0].rows, powers[0].rows);
-    for group in (0..5).rev() {
-        for (k, power) in (4 * group + 1..).zip(powers) {
-            sum.add_scaled(T::from_f64(factorial(k).recip()), power);
-        }
-        if group > 0 {
-            sum = sum.times(&powers[3]);
+fn factorial(k: u32) -> f64 {
+    (1..=k).map(f64::from).product()
+}
+
+/// The fewest groups of four terms after which the rest is far below the rounding errors of the first.
+fn groups_for<T: Scalar>(rate: f64) -> u32 {
+    let rest = |terms: u32| rate.powf(terms.into()) / factorial(terms + 1);
+    (2..MOST_GROUPS).find(|groups| rest(4 * groups) < T::EPSILON / 8.0).unwrap_or(MOST_GROUPS)
+}
+
+/// `Σ Aᵏ/k!` for `k = 1..=4·groups`, by Horner's rule in `A⁴`.
+fn taylor_without_one<T: Scalar>(powers: &[Matrix<T>; 4], groups: u32) -> Matrix<T> {
+    let n = powers[0].rows;
+    let [mut sum, mut later] = [(); 2].map(|()| Matrix::zeros(n, n));
+    for group in (0..groups).rev() {
+        std::mem::swap(&mut sum, &mut later);
+        let weights = [1, 2, 3, 4].map(|k| T::from_f64(factorial(4 * group + k).recip()));
+        let terms = powers.each_ref().map(|power| &power.data[..sum.data.len()]);
+        vectorized(
+            #[inline(always)]
+            || {
+                for (k, x) in sum.data.iter_mut().enumerate() {
+                    *x = (0..4).rev().map(|p| weights[p] * terms[p][k]).sum();
+                }
+            },
+        );
+        if group + 1 < groups {
+            sum.add_product(0, T::one(), later.whole(), powers[3].whole());
         }
     }
     sum

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Result;
 use super::matrix::{Matrix, squared};
+use super::part::Part;
 use super::random::Random;
 use super::scaling::largest_part;
 use crate::{Error, Scalar};
@@ -85,6 +86,20 @@ pub(super) fn isometry_error<T: Scalar>(q: &Matrix<T>) -> f64 {
     };
     let errors: Vec<f64> = (0..q.cols).map(row_error).collect();
     (largest_part(&errors) / PROBES as f64).sqrt()
+}
+
+/// Estimates `‖A X − Y diag(values)‖`.
+pub(super) fn image_error<T: Scalar>(
+    a: Part<'_, T>,
+    x: &Matrix<T>,
+    values: &[f64],
+    y: &Matrix<T>,
+) -> f64 {
+    let mut probes = probes(x.cols);
+    let mut difference = a.times(x.times(&probes).whole());
+    probes.scale_rows(|i| T::from_f64(values[i]));
+    difference.add_product(0, -T::one(), y.whole(), probes.whole());
+    probed_norm(&difference)
 }
 
 /// What the check remembers of a matrix, which can then be overwritten.

@@ -7,10 +7,12 @@ use std::ops::Range;
 
 use super::iterate::{Shifts, TINY, size};
 use super::{Pair, Schur};
+use crate::Scalar;
+use crate::linalg::householder::hessenberg;
 use crate::linalg::matrix::Matrix;
-use crate::linalg::routines::{Reducible, hessenberg};
+use crate::simd::Isa;
 
-impl<T: Reducible> Schur<T> {
+impl<T: Scalar> Schur<T> {
     /// Looks at the last `width` rows of the `active` block. It gives the number of eigenvalues that
     /// are now split off, and the window's others as shifts, the most converged first.
     pub(super) fn deflate(
@@ -47,7 +49,7 @@ impl<T: Reducible> Schur<T> {
             t.col_mut(0)[1..].copy_from_slice(&spike);
             t.set_block(1, 1, &window.t);
             z.set_block(0, 1, &window.z);
-            hessenberg(&mut t, &mut z)?;
+            hessenberg(Isa::widest(), &mut t, &mut z)?;
             self.t[(top, top - 1)] = t[(1, 0)];
             let inner = 1..width + 1;
             let (z, t) = (z.block(0..width, inner.clone()), t.block(inner.clone(), inner));

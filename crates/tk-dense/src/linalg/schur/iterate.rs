@@ -9,7 +9,6 @@ use num_complex::Complex64;
 
 use super::{Pair, Schur};
 use crate::Scalar;
-use crate::linalg::routines::Reducible;
 
 /// Up to this size, a matrix takes two shifts at a time.
 pub(super) const SMALL: usize = 60;
@@ -27,7 +26,7 @@ pub(super) fn size<T: Scalar>(x: T) -> f64 {
     x.to_c64().l1_norm()
 }
 
-impl<T: Reducible> Schur<T> {
+impl<T: Scalar> Schur<T> {
     /// Gives up after 30 sweeps for each row.
     pub(super) fn iterate(&mut self) -> Option<()> {
         let n = self.t.rows;

@@ -15,10 +15,11 @@ use num_complex::Complex64;
 
 use super::components::components;
 use super::guard::{PROBES, Witness, guarded, isometry_error, probes, relative, tolerance, worst};
+use super::householder::hessenberg;
 use super::matrix::Matrix;
-use super::routines::{Reducible, hessenberg};
 use super::scaling::{exponent_of, shift, shifted};
 use super::{Result, fallback};
+use crate::simd::Isa;
 use crate::{Scalar, quotient};
 
 /// Whatever rows `z` starts with are multiplied by `Z`.
@@ -138,9 +139,9 @@ impl Pair {
     }
 }
 
-impl<T: Reducible> Schur<T> {
+impl<T: Scalar> Schur<T> {
     fn reduce(mut self) -> Option<Self> {
-        hessenberg(&mut self.t, &mut self.z)?;
+        hessenberg(Isa::widest(), &mut self.t, &mut self.z)?;
         self.iterate()?;
         Some(self)
     }

@@ -8,12 +8,14 @@ use std::ops::Range;
 use super::Schur;
 use super::iterate::{SMALL, Shifts, size};
 use super::reflection::{Columns, Reflection};
-use crate::Scalar;
+use crate::buffer::aligned;
 use crate::linalg::matrix::Matrix;
-use crate::simd::{Isa, vectorized};
+use crate::simd::transpose::copy_transposed;
+use crate::simd::{CACHE_LINE, Isa, vectorized};
+use crate::{Scalar, parallel};
 
 /// The bytes of a strip in one column.
-const STRIP: usize = 256;
+const STRIP: usize = 512;
 
 impl<T: Scalar> Schur<T> {
     /// One sweep over the `active` block, which has three rows at least.
@@ -40,11 +42,28 @@ impl<T: Scalar> Schur<T> {
                 let steps = from.max(active.start)..to.min(last);
                 self.chase(&active, shifts, steps, &window, &mut reflections);
             }
-            let carried = 0..self.z.rows;
-            reflect_strips(&mut self.z, Beside::Above(carried), &window, &reflections);
-            reflect_strips(&mut self.t, Beside::Above(0..window.start), &window, &reflections);
-            reflect_strips(&mut self.t, Beside::Right(window.end..n), &window, &reflections);
+            self.reflect_beside(&window, &reflections);
         }
+    }
+
+    /// Gives the `reflections` of a `window` to `Z`, and to the rest of its rows and columns in `T`.
+    fn reflect_beside(&mut self, window: &Range<usize>, reflections: &[Reflection<T>]) {
+        let (Self { z, t }, first) = (self, window.start);
+        let (n, carried) = (t.rows, z.rows);
+        // The work on a row takes about as long as so many operations of a product.
+        let flops = 24.0 * reflections.len() as f64 * (n + carried) as f64;
+        let from_right = |entries: &mut [T], height: usize, rows: usize| {
+            let strip = STRIP / size_of::<T>();
+            for rows in (0..rows).step_by(strip).map(|top| top..rows.min(top + strip)) {
+                Columns { entries, height, first, rows }.reflect(Isa::widest(), reflections);
+            }
+        };
+        let in_z = || from_right(&mut z.data[first * carried..], carried, carried);
+        let in_t = || {
+            from_right(&mut t.data[first * n..], n, first);
+            reflect_rows(t, window, reflections);
+        };
+        parallel::join(flops, in_z, in_t);
     }
 
     /// Moves one bulge by these `steps`, within the `window` alone, and records the reflections.
@@ -105,45 +124,23 @@ fn first_column<T: Scalar>(t: &Matrix<T>, k: usize, [first, second]: Shifts) -> 
     .map(T::nearest)
 }
 
-/// A part of a matrix that shares the columns or the rows of a window.
-enum Beside {
-    /// These rows, to be multiplied from the right.
-    Above(Range<usize>),
-    /// These columns, to be multiplied from the left. A strip holds their adjoint.
-    Right(Range<usize>),
-}
-
+/// Multiplies the rows of a `window` from the left, in the columns after it. A strip holds their adjoint.
 #[inline(never)]
-fn reflect_strips<T: Scalar>(
-    a: &mut Matrix<T>,
-    part: Beside,
+fn reflect_rows<T: Scalar>(
+    t: &mut Matrix<T>,
     window: &Range<usize>,
     reflections: &[Reflection<T>],
 ) {
-    let (Beside::Above(lines) | Beside::Right(lines)) = &part;
-    let height = STRIP / size_of::<T>();
-    let mut strip = vec![T::zero(); height * window.len()];
-    for start in lines.clone().step_by(height) {
-        let lines = start..lines.end.min(start + height);
-        // Exchanging twice leaves zeros in the strip, so a short one can be worked on whole.
-        let mut exchange = |strip: &mut [T]| {
-            if let Beside::Above(_) = part {
-                for (j, held) in window.clone().zip(strip.chunks_exact_mut(height)) {
-                    a.col_mut(j)[lines.clone()].swap_with_slice(&mut held[..lines.len()]);
-                }
-                return;
-            }
-            for (i, j) in lines.clone().enumerate() {
-                let column = &mut a.col_mut(j)[window.clone()];
-                for (x, held) in column.iter_mut().zip(strip.chunks_exact_mut(height)) {
-                    (*x, held[i]) = (held[i].conj(), x.conj());
-                }
-            }
-        };
-        exchange(&mut strip);
-        let rows = 0..lines.len().next_multiple_of(8);
-        Columns { entries: &mut strip, height, first: window.start, rows }
+    let (n, height) = (t.rows, STRIP / size_of::<T>());
+    let mut room = vec![T::zero(); height * window.len() + CACHE_LINE];
+    let strip = aligned(&mut room);
+    for columns in t.data[window.end * n..].chunks_mut(height * n) {
+        // The rows beyond a short strip hold old entries, which do no harm.
+        let (count, block) = (columns.len() / n, &mut columns[window.start..]);
+        copy_transposed((block, n), [window.len(), count], (strip, height), true);
+        let rows = 0..count.next_multiple_of(8);
+        Columns { entries: strip, height, first: window.start, rows }
             .reflect(Isa::widest(), reflections);
-        exchange(&mut strip);
+        copy_transposed((strip, height), [count, window.len()], (block, n), true);
     }
 }

@@ -7,7 +7,8 @@ use rand::prelude::*;
 
 use super::*;
 use crate::mix::plan::{Slice, for_each_index};
-use crate::{Chain, Element, Mixing};
+use crate::mix::pullback;
+use crate::{Chain, Cotangent, Element, Mixing};
 
 fn number<T: Scalar>(rng: &mut StdRng) -> T {
     T::nearest(Complex64::new(rng.random_range(-1.0..1.0), rng.random_range(-1.0..1.0)))
@@ -41,33 +42,34 @@ fn terms<T: Scalar>([sources, targets]: [usize; 2], rng: &mut StdRng) -> Vec<Ele
     (0..sources * targets).map(term).collect()
 }
 
-/// A chain with one pattern in each part and any wires, and the matrix that it should apply.
+/// One pattern for each operand, joined by any wires, and the matrix that they should apply.
 fn chain<T: Scalar>(
-    counts: [usize; 2],
-    operands: [&[T]; 2],
+    [sources, targets]: [usize; 2],
+    operands: &[&[T]],
     rng: &mut StdRng,
-) -> (Mixing, Vec<(usize, usize, T)>) {
-    let (written, read) = (rng.random_range(1..6), rng.random_range(0..4));
-    let shapes = [[counts[0], written], [read, counts[1]]];
-    let [(first, before), (second, after)] = shapes.map(|shape| {
-        let (mut mixing, terms) = (Mixing::default(), terms::<T>(shape, rng));
-        mixing.pattern(shape[0], shape[1], terms.clone());
-        (Arc::new(mixing), terms)
-    });
+) -> (Arc<Mixing>, Vec<(usize, usize, T)>) {
+    let (last, earlier) = operands.split_last().unwrap();
+    let (written, read) = match earlier {
+        [] => (0, sources),
+        _ => (rng.random_range(1..6), rng.random_range(0..4)),
+    };
+    let (mut link, terms) = (Mixing::default(), terms::<T>([read, targets], rng));
+    link.pattern(read, targets, &mut terms.clone());
+    let link = Arc::new(link);
+    let own = terms.iter().map(|y| (y.target as usize, y.source as usize, weight(y, last)));
+    if earlier.is_empty() {
+        return (link, own.collect());
+    }
+    let (first, before) = chain([sources, written], earlier, rng);
     let wires: Vec<u32> = (0..read).map(|_| rng.random_range(0..written as u32)).collect();
-    let mut chain = Chain::new(&first, &second);
+    let mut chain = Chain::new(&first, &link);
     chain.pattern([&[0], &[0]], &wires);
     let mut matrix = Vec::new();
-    for y in &after {
-        for x in before.iter().filter(|x| x.target == wires[y.source as usize]) {
-            matrix.push((
-                y.target as usize,
-                x.source as usize,
-                weight(x, operands[0]) * weight(y, operands[1]),
-            ));
-        }
+    for (target, wire, y) in own {
+        let feeding = before.iter().filter(|x| x.0 == wires[wire] as usize);
+        matrix.extend(feeding.map(|&(_, source, x)| (target, source, x * y)));
     }
-    (chain.finish(), matrix)
+    (Arc::new(chain.finish()), matrix)
 }
 
 fn weight<T: Scalar>(term: &Element, operand: &[T]) -> T {
@@ -89,20 +91,10 @@ fn check_one<T: Scalar>(rng: &mut StdRng, [most_axes, longest]: [usize; 2], padd
         // Most weights are then zero, and a large run prunes them.
         (first[0], second[1]) = (T::zero(), T::zero());
     }
-    let mut operands = vec![&first[..]];
-    let (mixing, matrix) = if rng.random_ratio(1, 3) {
-        operands.push(&second);
-        chain(counts, [&first, &second], rng)
-    } else {
-        let (mut mixing, terms) = (Mixing::default(), terms::<T>(counts, rng));
-        let matrix = terms
-            .iter()
-            .map(|t| (t.target as usize, t.source as usize, weight(t, &first)))
-            .collect();
-        mixing.pattern(counts[0], counts[1], terms);
-        (mixing, matrix)
-    };
-    let mut plan = MixPlan::new(Arc::new(mixing));
+    let links = *[1, 1, 1, 2, 2, 3].choose(rng).unwrap();
+    let operands = &[&first[..], &second, &first][..links];
+    let (mixing, matrix) = chain(counts, operands, rng);
+    let mut plan = MixPlan::new(mixing);
     plan.push(0, &shape, &[sources.concat(), targets.concat()].concat());
     assert!(plan.targets_are_disjoint());
     entries.resize(source_len + padding, T::zero());
@@ -130,7 +122,7 @@ fn check_one<T: Scalar>(rng: &mut StdRng, [most_axes, longest]: [usize; 2], padd
     for isa in Isa::available() {
         let mut found = before.clone();
         let target = Target { entries: &mut found, alpha, beta };
-        run_on(isa, &plan, Source { entries: &entries, conjugate }, &operands, target).unwrap();
+        run_on(isa, &plan, Source { entries: &entries, conjugate }, operands, target).unwrap();
         let close =
             found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < 50.0 * T::EPSILON);
         assert!(close, "{isa:?} {} {shape:?} {sources:?} {targets:?}", T::NAME);
@@ -166,10 +158,49 @@ fn mixing_equals_plain_loops() {
     }
 }
 
+/// A pass is linear in its operand, so a gradient is known by the passes with unit operands.
+fn check_gradient<T: Scalar>(rng: &mut StdRng) {
+    let shape: Vec<usize> = (0..rng.random_range(0..4)).map(|_| rng.random_range(1..12)).collect();
+    let counts = [rng.random_range(0..9), rng.random_range(1..9)];
+    let [(sources, source_len), (targets, target_len)] = counts.map(|n| slices(n, &shape, rng));
+    let [entries, cotangent] =
+        [source_len, target_len].map(|n| (0..n).map(|_| number(rng)).collect::<Vec<T>>());
+    let mut mixing = Mixing::default();
+    mixing.pattern(counts[0], counts[1], &mut terms::<T>(counts, rng));
+    let mut plan = MixPlan::new(Arc::new(mixing));
+    plan.push(0, &shape, &[sources.concat(), targets.concat()].concat());
+
+    let source = Source { entries: &entries, conjugate: rng.random() };
+    let expected = [[T::one(), T::zero()], [T::zero(), T::one()]].map(|unit| {
+        let mut image = vec![T::zero(); target_len];
+        run_on(Isa::widest(), &plan, source, &[&unit], Target::overwrite(&mut image)).unwrap();
+        image.iter().zip(&cotangent).map(|(x, &y)| 2.0 * (x.conj() * y).to_c64()).sum::<Complex64>()
+    });
+    for isa in Isa::available() {
+        let (mut found, cotangent) =
+            ([T::zero(); 2], Cotangent { entries: &cotangent, metric: &|_| 2.0 });
+        pullback::run(isa, &plan, source, cotangent, &mut found).unwrap();
+        let close =
+            found.iter().zip(expected).all(|(x, y)| (x.to_c64() - y).norm() < 2e3 * T::EPSILON);
+        assert!(close, "{isa:?} {} {shape:?} {sources:?} {targets:?}", T::NAME);
+    }
+}
+
+#[test]
+fn the_gradient_by_the_operand_is_the_adjoint_of_the_pass() {
+    let rng = &mut StdRng::seed_from_u64(4);
+    for _ in 0..60 {
+        check_gradient::<f32>(rng);
+        check_gradient::<f64>(rng);
+        check_gradient::<Complex32>(rng);
+        check_gradient::<Complex64>(rng);
+    }
+}
+
 #[test]
 fn overlapping_targets_are_found() {
     let mut mixing = Mixing::default();
-    let pattern = mixing.pattern(0, 2, Vec::new());
+    let pattern = mixing.pattern(0, 2, &mut Vec::new());
     let mut plan = MixPlan::new(Arc::new(mixing));
     plan.push(pattern, &[100], &[0, 1, 99, 1]);
     assert!(!plan.targets_are_disjoint());
@@ -200,7 +231,7 @@ fn check_threads<T: Scalar>(rng: &mut StdRng) {
         });
         let elements = terms::<T>(counts, rng);
         groups.push((
-            mixing.pattern(counts[0], counts[1], elements.clone()),
+            mixing.pattern(counts[0], counts[1], &mut elements.clone()),
             shape,
             sources,
             targets,
@@ -210,14 +241,19 @@ fn check_threads<T: Scalar>(rng: &mut StdRng) {
     let [entries, before, operand] =
         [ends[0], ends[1], 2].map(|n| (0..n).map(|_| number(rng)).collect::<Vec<T>>());
     let (mut plan, mut expected) = (MixPlan::new(Arc::new(mixing)), before.clone());
+    // With `before` as the cotangent.
+    let (metric, mut gradient) = (|place: usize| (1 + place % 3) as f64, [Complex64::ZERO; 2]);
     for (pattern, shape, sources, targets, elements) in groups {
         plan.push(pattern, &shape, &[sources.concat(), targets.concat()].concat());
         for_each_index(&shape, |index| {
             let at =
                 |slice: &[usize]| Slice { offset: slice[0], strides: &slice[1..] }.position(index);
             for x in &elements {
-                let source = entries[at(&sources[x.source as usize])];
-                expected[at(&targets[x.target as usize])] += weight(x, &operand) * source;
+                let (source, target) =
+                    (entries[at(&sources[x.source as usize])], &targets[x.target as usize]);
+                expected[at(target)] += weight(x, &operand) * source;
+                gradient[x.entry as usize] += (x.coefficient * source.to_c64()).conj()
+                    * (metric(target[0]) * before[at(target)].to_c64());
             }
         });
     }
@@ -230,11 +266,19 @@ fn check_threads<T: Scalar>(rng: &mut StdRng) {
         let close =
             found.iter().zip(&expected).all(|(&x, &y)| (x - y).modulus() < 50.0 * T::EPSILON);
         assert!(close, "{isa:?} {}", T::NAME);
+
+        let (mut found, cotangent) =
+            ([T::one(); 2], Cotangent { entries: &before, metric: &metric });
+        let source = Source { entries: &entries, conjugate: false };
+        pullback::run(isa, &plan, source, cotangent, &mut found).unwrap();
+        for (x, y) in found.iter().zip(gradient) {
+            assert!((x.to_c64() - 1.0 - y).norm() < 1e5 * T::EPSILON, "{isa:?} {}", T::NAME);
+        }
     }
 }
 
 #[test]
-fn threads_share_the_groups_of_a_plan() {
+fn threads_share_the_groups_of_a_plan_and_of_its_gradient() {
     rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
         let rng = &mut StdRng::seed_from_u64(3);
         check_threads::<f32>(rng);
@@ -250,6 +294,6 @@ fn a_block_diagonal_matrix_multiplies_no_zeros() {
         .flat_map(|block| block.clone().flat_map(|i| block.clone().map(move |j| (i, j))));
     let term = |(target, source)| Element { target, source, entry: 0, coefficient: Complex64::ONE };
     let mut mixing = Mixing::default();
-    let pattern = mixing.pattern(12, 12, entries.map(term).collect());
+    let pattern = mixing.pattern(12, 12, &mut entries.map(term).collect());
     assert_eq!(mixing.patterns[pattern].multiply_adds, 9 + 1 + 36 + 4);
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Mixing, narrow};
 
 /// Builds patterns that apply some of one [`Mixing`], and then some of another. The result runs with
-/// two operands, one for each.
+/// the operands of both.
 #[derive(Debug)]
 pub struct Chain<'a> {
     parts: [&'a Mixing; 2],
@@ -17,12 +17,14 @@ impl<'a> Chain<'a> {
     ///
     /// # Panics
     ///
-    /// If a part is a chain itself.
+    /// If the second is a chain itself.
     pub fn new(first: &'a Arc<Mixing>, second: &'a Arc<Mixing>) -> Self {
-        assert!(first.parts.is_none() && second.parts.is_none());
+        assert!(second.parts.is_empty());
+        let earlier =
+            if first.parts.is_empty() { std::slice::from_ref(first) } else { &first.parts };
         let whole = Mixing {
             num_weights: first.num_weights + second.num_weights,
-            parts: Some([first.clone(), second.clone()]),
+            parts: earlier.iter().chain([second]).cloned().collect(),
             largest_imaginary_part: first.largest_imaginary_part.max(second.largest_imaginary_part),
             ..Mixing::default()
         };
@@ -44,31 +46,34 @@ impl<'a> Chain<'a> {
         if number < whole.patterns.len() {
             return number;
         }
-        let patterns = |part: usize| gates[part].iter().map(move |&k| (part, k));
-        let [[sources, passed_on], [read, targets]] = [0, 1].map(|part| {
+        let patterns = |part: usize| gates[part].iter().map(move |&k| (k, part));
+        let [[sources, given], [read, targets]] = [0, 1].map(|part| {
             let sizes = gates[part].iter().map(|&k| &parts[part].patterns[k]);
             sizes.fold([0, 0], |[sources, targets], p| [sources + p.sources, targets + p.targets])
         });
-        assert!(targets > 0 && read == wires.len());
-        assert!(wires.iter().all(|&k| (k as usize) < passed_on));
+        assert!(targets > 0 && read == wires.len() && wires.iter().all(|&k| (k as usize) < given));
 
-        let wired = wires.iter().map(|&k| narrow(sources + k as usize));
-        let slots_read: Vec<u32> = (0..narrow(sources)).chain(wired).collect();
-        let (mut slots_read, mut next, first_tile) = (&slots_read[..], sources, whole.tiles.len());
-        for (part, gate) in patterns(0).chain(patterns(1)) {
+        // Each gate writes the next slots. `written` lists those that are targets of the first part.
+        let (mut next, mut written, first_tile) = (sources, Vec::new(), whole.tiles.len());
+        let (mut unread, mut wires) = (0..narrow(sources), wires.iter());
+        for (gate, part) in patterns(0).chain(patterns(1)) {
             let (mixing, pattern) = (parts[part], &parts[part].patterns[gate]);
-            let own = slots_read.split_off(..pattern.sources).expect("each source has a slot");
+            let mut slots: Vec<u32> = match part {
+                0 => unread.by_ref().take(pattern.sources).collect(),
+                _ => wires.by_ref().take(pattern.sources).map(|&k| written[k as usize]).collect(),
+            };
+            slots.extend(narrow(next)..narrow(next + pattern.slots - pattern.sources));
             for tile in &mixing.tiles[pattern.tiles.clone()] {
-                let written = next..next + tile.targets as usize;
-                next = written.end;
                 whole.push_tile(
-                    written,
-                    mixing.tile_sources[tile.sources()].iter().map(|&k| own[k as usize]),
+                    next..next + tile.targets as usize,
+                    mixing.tile_sources[tile.sources()].iter().map(|&k| slots[k as usize]),
                     tile.first_weight as usize + part * parts[0].num_weights,
                 );
+                next += tile.targets as usize;
             }
+            written.extend(&slots[pattern.slots - pattern.targets..]);
         }
-        whole.close_pattern(first_tile, [sources, passed_on, targets]);
+        whole.close_pattern(first_tile, [sources, next - sources - targets, targets]);
         number
     }
 

@@ -1,16 +1,19 @@
 //! Writing a program, call by call.
 
+mod batched;
+
+use rustc_hash::FxHashMap;
 use tk_fusiontrees::{AnyMove, AnyRules};
 use tk_sectors::{ErrorKind, Result, Symmetry};
 use tk_spaces::AnyHomSpace;
 
-use super::chain::{self, Chained};
-use super::local::{self, LocalPass};
+use super::local::{self, Pass};
 use super::pairing::{Method, Pairing};
+use super::panels::Stream;
 use super::program::{Call, Kernel, Program};
 use super::route::Route;
 use super::storage::Storage;
-use super::{moves, price, product};
+use super::{chain, fuse, moves, price, product};
 
 /// A tensor in a program that is being built: an input, or the result of a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,15 +22,28 @@ pub struct Variable(usize);
 /// A program that is being built.
 pub struct Builder {
     symmetry: Symmetry,
+    stream: Stream,
     tensors: Vec<Storage>,
+    scopes: Vec<Scope>,
+    /// While batches are written, the results of the moves that they share.
+    moves: Option<FxHashMap<(usize, Option<AnyMove>), Variable>>,
     inputs: Vec<usize>,
     calls: Vec<Call<usize, Draft>>,
 }
 
-enum Draft {
+/// How often a tensor is computed. A result is as often as the most frequent of its sources.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Scope {
+    /// Once, from bound inputs alone.
+    Binding,
+    Run,
+    Batch,
+}
+
+pub(super) enum Draft {
     Placed(Kernel),
-    /// It is placed last, since the next pass may yet be chained to it.
-    Local(LocalPass),
+    /// It is placed last, since it may yet be chained, or taken in by a product.
+    Pass(Pass),
 }
 
 impl std::fmt::Debug for Builder {
@@ -38,8 +54,9 @@ impl std::fmt::Debug for Builder {
 
 impl Builder {
     /// For inputs whose symmetries have been joined to this one.
-    pub fn new(symmetry: Symmetry) -> Self {
-        Self { symmetry, tensors: Vec::new(), inputs: Vec::new(), calls: Vec::new() }
+    pub fn new(symmetry: Symmetry, stream: Stream) -> Self {
+        let (tensors, scopes, moves, inputs, calls) = Default::default();
+        Self { symmetry, stream, tensors, scopes, moves, inputs, calls }
     }
 
     /// Declares the next input.
@@ -48,9 +65,21 @@ impl Builder {
     ///
     /// If it is of another symmetry.
     pub fn input(&mut self, storage: &Storage) -> Result<Variable> {
+        let storage = Storage { space: storage.space.in_symmetry(self.symmetry)?, ..*storage };
         self.inputs.push(self.tensors.len());
-        self.tensors.push(Storage { space: storage.space.in_symmetry(self.symmetry)?, ..*storage });
-        Ok(Variable(self.tensors.len() - 1))
+        Ok(self.push(storage, Scope::Run))
+    }
+
+    /// Declares the next input, which is given once for many runs. What follows from such inputs alone
+    /// is computed then.
+    ///
+    /// # Errors
+    ///
+    /// As for [`input`](Self::input).
+    pub fn bound_input(&mut self, storage: &Storage) -> Result<Variable> {
+        let input = self.input(storage)?;
+        self.scopes[input.0] = Scope::Binding;
+        Ok(input)
     }
 
     /// The space of a tensor.
@@ -84,7 +113,11 @@ impl Builder {
     /// # Errors
     ///
     /// If the spaces do not match, or a limit is passed.
-    pub fn compose(&mut self, left: Variable, right: Variable) -> Result<Variable> {
+    pub fn compose(&mut self, left: Variable, mut right: Variable) -> Result<Variable> {
+        // The kernel would otherwise copy its columns each time.
+        if self.scopes[right.0] < self.scopes[left.0] && self.tensors[right.0].as_adjoint {
+            right = self.copy(right);
+        }
         let (products, space) = product::plan(&self.tensors[left.0], &self.tensors[right.0])?;
         Ok(self.call(Draft::Placed(Kernel::Multiply(products)), &[left, right], space))
     }
@@ -106,11 +139,13 @@ impl Builder {
         if pairing.method == Method::LocalOperator
             && lines.all(|(&i, &j)| self.space(left).leg(i) == self.space(right).leg(j).dual())
         {
-            let calls_before = self.calls.len();
+            let (calls_before, tensors_before) = (self.calls.len(), self.tensors.len());
             match self.apply_locally(rules, left, right, pairing) {
                 // Three passes have fewer coefficients than their product.
                 Err(error) if error.kind() == ErrorKind::TooLarge => {
-                    self.calls.truncate(calls_before)
+                    self.calls.truncate(calls_before);
+                    let is_kept = |result: &Variable| result.0 < tensors_before;
+                    self.moves.iter_mut().for_each(|moves| moves.retain(|_, x| is_kept(x)));
                 }
                 outcome => return outcome,
             }
@@ -126,26 +161,61 @@ impl Builder {
         if self.calls.last().is_none_or(|last| last.target != output.0) {
             self.copy(output);
         }
+        let mut held: Vec<bool> = self.scopes.iter().map(|&x| x == Scope::Binding).collect();
+        held[self.calls[self.calls.len() - 1].target] = false;
+        let calls = std::mem::take(&mut self.calls);
+        self.program(&self.inputs, calls, &held)
+    }
+
+    fn program(&self, inputs: &[usize], calls: Vec<Call<usize, Draft>>, held: &[bool]) -> Program {
+        let Self { stream, tensors, .. } = self;
         let placed = |Call { kernel, sources, target }: Call<usize, Draft>| {
             let kernel = match kernel {
                 Draft::Placed(kernel) => kernel,
-                Draft::Local(pass) => Kernel::Mix(
-                    pass.transfer.place(&self.tensors[sources[0]], &self.tensors[target].space),
-                ),
+                Draft::Pass(Pass { transfer, .. }) => {
+                    Kernel::Mix(transfer.place(&tensors[sources[0]], &tensors[target].space))
+                }
             };
             Call { kernel, sources, target }
         };
-        Program::new(&self.tensors, &self.inputs, self.calls.into_iter().map(placed).collect())
+        let calls = fuse::fuse(tensors, held, calls, *stream, self.moves.is_some())
+            .into_iter()
+            .map(placed)
+            .collect();
+        Program::new(tensors, held, inputs, calls)
     }
 
     fn moved_in_one_pass(&mut self, tensor: Variable, moved: &AnyMove) -> Result<Variable> {
-        let (plan, space) = moves::plan(&self.tensors[tensor.0], moved)?;
-        Ok(self.call(Draft::Placed(Kernel::Mix(plan)), &[tensor], space))
+        self.once(tensor, Some(moved), |builder| {
+            let (transfer, space) = moves::plan(builder.space(tensor), moved)?;
+            Ok(builder.call(Draft::Pass(Pass { transfer, keys: Vec::new() }), &[tensor], space))
+        })
     }
 
     fn copy(&mut self, tensor: Variable) -> Variable {
-        let plan = self.tensors[tensor.0].copy();
-        self.call(Draft::Placed(Kernel::Mix(plan)), &[tensor], self.space(tensor).clone())
+        let copy = |builder: &mut Self| {
+            let Storage { space, .. } = builder.tensors[tensor.0].clone();
+            let plan = builder.tensors[tensor.0].copy();
+            Ok(builder.call(Draft::Placed(Kernel::Mix(plan)), &[tensor], space))
+        };
+        self.once(tensor, None, copy).expect("a copy cannot fail")
+    }
+
+    /// A tensor after a move or a copy. While batches are written, `make` is called once for each.
+    fn once(
+        &mut self,
+        tensor: Variable,
+        moved: Option<&AnyMove>,
+        make: impl FnOnce(&mut Self) -> Result<Variable>,
+    ) -> Result<Variable> {
+        let Some(moves) = self.moves.as_ref().filter(|_| self.scopes[tensor.0] < Scope::Batch)
+        else {
+            return make(self);
+        };
+        let key = (tensor.0, moved.cloned());
+        let result = moves.get(&key).copied().map_or_else(|| make(self), Ok)?;
+        self.moves.get_or_insert_default().insert(key, result);
+        Ok(result)
     }
 
     fn apply_locally(
@@ -184,34 +254,34 @@ impl Builder {
         let (second, target) = local::plan(self.space(large), self.space(operator), route)?;
         if may_chain
             && let Some(earlier) = self.calls.iter().rposition(|call| call.target == large.0)
-            && let Call { kernel: Draft::Local(first), sources, .. } = &self.calls[earlier]
-            && let [source, first_operator] = [sources[0], sources[1]].map(Variable)
+            && let Call { kernel: Draft::Pass(first), sources, .. } = &self.calls[earlier]
+            && !first.keys.is_empty()
+            && self.scopes[operator.0] <= self.scopes[large.0]
             && let spaces = (chain::Spaces {
-                source: self.space(source),
+                source: &self.tensors[sources[0]].space,
                 between: self.space(large),
                 target: &target,
             })
-            && let Some(Chained(Some(both))) = chain::plan(first, &second, spaces)?.as_deref()
+            && let Some(both) = chain::plan(first, &second, spaces)?
         {
-            let plan = both.place(&self.tensors[source.0], &target);
-            self.calls.remove(earlier);
-            return Ok(self.call(
-                Draft::Placed(Kernel::Mix(plan)),
-                &[source, first_operator, operator],
-                target,
-            ));
+            let read = self.calls.remove(earlier).sources.into_iter().map(Variable);
+            let sources: Vec<_> = read.chain([operator]).collect();
+            return Ok(self.call(Draft::Pass(both), &sources, target));
         }
-        Ok(self.call(Draft::Local(second), &[large, operator], target))
+        Ok(self.call(Draft::Pass(second), &[large, operator], target))
     }
 
     fn call(&mut self, kernel: Draft, sources: &[Variable], space: AnyHomSpace) -> Variable {
-        let target = self.tensors.len();
-        self.tensors.push(Storage::plain(space));
-        self.calls.push(Call {
-            kernel,
-            sources: sources.iter().map(|source| source.0).collect(),
-            target,
-        });
-        Variable(target)
+        let scope = sources.iter().map(|source| self.scopes[source.0]).max().unwrap_or(Scope::Run);
+        let target = self.push(Storage::plain(space), scope);
+        let sources = sources.iter().map(|source| source.0).collect();
+        self.calls.push(Call { kernel, sources, target: target.0 });
+        target
+    }
+
+    fn push(&mut self, storage: Storage, scope: Scope) -> Variable {
+        self.tensors.push(storage);
+        self.scopes.push(scope);
+        Variable(self.tensors.len() - 1)
     }
 }

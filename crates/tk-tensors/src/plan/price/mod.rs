@@ -1,16 +1,23 @@
 //! What the ways to carry out a contraction cost. The planner of networks chooses by these prices,
 //! and knows nothing of storage itself.
 
+mod batches;
+mod passes;
+
 use smallvec::SmallVec;
 use tk_dense::buffer;
 use tk_fusiontrees::{MAX_COEFFICIENTS, Side, Sides};
 use tk_sectors::{FusionStyle, Result, Symmetry, bail};
 use tk_spaces::{AnyHomSpace, AnySpace, Size};
 
+pub use self::batches::{BatchedTensor, is_worth_batching, least_saving, of_batches};
+pub use self::passes::{
+    Lines, Memory, Rows, has_long_sub_blocks, of_local_pass, of_move, of_product, of_reading,
+    of_slow_pass, repays_planning, typical_degeneracy,
+};
+pub(super) use self::passes::{MANY_ROWS, reads_in_place};
 use super::coefficients::check_count;
 
-/// A copy that changes the fastest leg costs this much more than one that keeps it.
-const TRANSPOSING: f64 = 0.5;
 /// With more entries than this, an operator gives a product that is fast enough by itself.
 const MAX_OPERATOR_ENTRIES: f64 = 8192.0;
 /// With more than this many terms, planning a pass takes longer than it can save.
@@ -47,16 +54,6 @@ impl Outline {
     pub fn new(symmetry: Symmetry, spaces: Sides<Vec<AnySpace>>) -> Result<Self> {
         let factors = spaces.codomain.iter().chain(&spaces.domain).cloned().collect();
         Ok(Self { factors, size: AnyHomSpace::size_of(symmetry, spaces)? })
-    }
-
-    /// The price of a copy in another order of legs, in entries moved.
-    pub fn copy(&self, keeps_fastest_leg: bool) -> f64 {
-        self.size.entries + if keeps_fastest_leg { 0.0 } else { self.transposing() }
-    }
-
-    /// What a pass that is made anyway costs more if it changes the fastest leg.
-    pub fn transposing(&self) -> f64 {
-        TRANSPOSING * self.size.entries
     }
 }
 
