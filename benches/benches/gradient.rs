@@ -1,11 +1,11 @@
 //! What a gradient costs: the one-site DMRG network with its gradient by all four operands, against
-//! the network alone. The cases are those of `heisenberg SU2`, on one thread and on all.
+//! the network alone. It runs on one thread and on all.
 
 use tensorkit::prelude::*;
 use tk_benches::{Case, best_ms, cases};
 
 /// Beyond this, a case takes seconds and shows nothing new.
-const MAX_DIM: usize = 12_000;
+const MAX_FLOPS: f64 = 1e10;
 
 macro_rules! one_site {
     ($operands:expr) => {{
@@ -16,9 +16,9 @@ macro_rules! one_site {
 
 /// The milliseconds of the value, and of the value with the gradient.
 fn measure(case: &Case) -> Result<[f64; 2]> {
-    let [l, r, p, w] = &case.spaces(|labels| Su2::half(labels[0].unsigned_abs()))?;
+    let [l, r, p, w] = &case.any_spaces()?;
     let rng = &mut StdRng::seed_from_u64(0);
-    let operands: [TensorMap<Su2>; 4] = [
+    let operands: [TensorMap<_>; 4] = [
         TensorMap::random([l, p], [r], rng)?,
         TensorMap::random([l], [l, w], rng)?,
         TensorMap::random([w, p], [p, w], rng)?,
@@ -35,21 +35,15 @@ fn measure(case: &Case) -> Result<[f64; 2]> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!(
-        "{:>6} {:>8} {:>10} {:>14} {:>6}",
-        "D", "threads", "value, ms", "with gradient", "ratio"
-    );
-    let is_chosen =
-        |case: &Case| case.model == "heisenberg" && case.symmetry == "SU2" && case.dim <= MAX_DIM;
-    for case in cases().into_iter().filter(is_chosen) {
+    println!("| Case | D | Size | Threads | Value, ms | With the gradient | Ratio |");
+    println!("|---|--:|---|--:|--:|--:|--:|");
+    for case in cases().into_iter().filter(|case| case.one_site_flops <= MAX_FLOPS) {
+        let (Case { model, symmetry, dim, .. }, size) = (&case, case.size());
         for threads in [1, rayon::current_num_threads()] {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
             let [value, both] = pool.install(|| measure(&case))?;
-            println!(
-                "{:>6} {threads:>8} {value:>10.3} {both:>14.3} {:>6.2}",
-                case.dim,
-                both / value
-            );
+            let times = format!("{value:.3} | {both:.3} | {:.2}", both / value);
+            println!("| {model} {symmetry} | {dim} | {size:?} | {threads} | {times} |");
         }
     }
     Ok(())

@@ -14,7 +14,7 @@ use rand::{RngExt, SeedableRng};
 use tk_benches::timed;
 use tk_dense::linalg::{self, Extent};
 
-/// faer is faster with this than with its default, and the library's `eigh` has it too.
+/// faer is faster with this than with its default.
 const LEAF_SIZE: usize = 64;
 
 fn bare_qr(a: MatRef<f64>) -> impl Sized + use<> {

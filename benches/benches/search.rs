@@ -3,6 +3,7 @@
 use std::hash::Hash;
 use std::time::Instant;
 
+use itertools::Itertools;
 use tensorkit::prelude::*;
 use tensorkit::search::{Auto, Graph, Optimal, Part, Strategy};
 
@@ -22,20 +23,24 @@ fn grid(width: usize, height: usize) -> Lines {
     across.chain(sites.skip(width).map(|k| [k - width, k])).collect()
 }
 
-/// The expectation value of an operator on `sites` neighbours, through one layer of a binary MERA.
-/// Tensor 0 is the operator, and tensor 1 the density matrix above the layer.
-fn mera(sites: usize) -> Lines {
-    let gates = sites.div_ceil(2);
-    let gate = |layer: usize, k: usize| 2 + layer * (2 * gates + 1) + k;
-    let isometry = |layer: usize, k: usize| gate(layer, gates + k);
-    let mut lines =
-        vec![[isometry(0, 0), isometry(1, 0)], [isometry(0, gates), isometry(1, gates)]];
-    lines.extend((sites..2 * gates).map(|site| [gate(0, site / 2), gate(1, site / 2)]));
-    for layer in 0..2 {
-        lines.extend((0..sites).map(|site| [0, gate(layer, site / 2)]));
-        lines.extend((0..2 * gates).map(|k| [gate(layer, k / 2), isometry(layer, k.div_ceil(2))]));
-        lines.extend((0..=gates).map(|k| [isometry(layer, k), 1]));
+/// The expectation value of an operator on a cube of `side` sites, through one layer of a MERA that
+/// halves a lattice of so many `axes`. Tensor 0 is the operator, and tensor 1 the density matrix above.
+fn mera(side: usize, axes: u32) -> Lines {
+    let gates = side.div_ceil(2);
+    let (num_gates, num_isometries) = (gates.pow(axes), (gates + 1).pow(axes));
+    let layers = [2, 2 + num_gates + num_isometries];
+    let mut lines = Lines::new();
+    // The isometries take the sites from 0 on in pairs along each axis, and the gates those from 1 on.
+    for site in (0..axes).map(|_| 0..2 * gates + 2).multi_cartesian_product() {
+        let is_within = |len: usize| site.iter().all(|x| (1..=len).contains(x));
+        let isometry = num_gates + site.iter().fold(0, |k, x| k * (gates + 1) + x / 2);
+        let gate =
+            is_within(2 * gates).then(|| site.iter().fold(0, |k, x| k * gates + (x - 1) / 2));
+        lines.extend(gate.iter().flat_map(|gate| layers.map(|k| [k + gate, k + isometry])));
+        let lowest = layers.map(|k| k + gate.unwrap_or(isometry));
+        if is_within(side) { lines.extend(lowest.map(|k| [0, k])) } else { lines.push(lowest) }
     }
+    lines.extend((0..num_isometries).flat_map(|k| layers.map(|first| [first + num_gates + k, 1])));
     lines
 }
 
@@ -75,8 +80,8 @@ where
 fn main() {
     println!("| Network | Bond | Tensors | Seconds |\n|---|---|--:|--:|");
     for (name, lines) in [
-        ("MERA, exact", mera(5)),
-        ("MERA, exact", mera(7)),
+        ("MERA, exact", mera(5, 1)),
+        ("MERA, exact", mera(7, 1)),
         ("PEPS norm, exact", peps_norm(3, 3)),
         ("PEPS norm, exact", peps_norm(5, 2)),
         ("grid, exact", grid(5, 4)),
@@ -84,6 +89,8 @@ fn main() {
         time::<Trivial>(name, &lines, "0 => 4", Optimal);
         time::<Su2>(name, &lines, "0 => 1, 1/2 => 1", Optimal);
     }
+    time::<Trivial>("2D MERA, exact", &mera(3, 2), "0 => 3", Optimal);
+    time::<Z2>("2D MERA, exact", &mera(3, 2), "0 => 2, 1 => 1", Optimal);
     for (name, lines) in
         [("grid, heuristic", grid(20, 10)), ("PEPS norm, heuristic", peps_norm(20, 5))]
     {

@@ -61,10 +61,17 @@ impl Case {
         self.try_spaces(|labels| Ok(sector(labels)))
     }
 
-    pub(crate) fn try_spaces<S: Sector>(
-        &self,
-        sector: impl Fn(&[i32]) -> Result<S>,
-    ) -> Result<[Space<S>; 4]> {
+    /// The same, with the symmetry as a value.
+    ///
+    /// # Errors
+    ///
+    /// If it is unknown.
+    pub fn any_spaces(&self) -> Result<[Space<AnySector>; 4]> {
+        let symmetry: Symmetry = self.symmetry.parse()?;
+        self.try_spaces(|labels| sector_of(symmetry, labels))
+    }
+
+    fn try_spaces<S: Sector>(&self, sector: impl Fn(&[i32]) -> Result<S>) -> Result<[Space<S>; 4]> {
         let [l, r, p, w] =
             [&self.left, &self.right, &self.physical, &self.mpo].map(|leg| leg.space(&sector));
         Ok([l?, r?, p?, w?])
@@ -102,7 +109,7 @@ pub(crate) fn sector_of(symmetry: Symmetry, labels: &[i32]) -> Result<AnySector>
         factor.sector(&match factor.name() {
             "FermionParity" => FermionParity::of(label.into()).label(),
             "Su2" => Su2::half(label.unsigned_abs()).label(),
-            "Su3" => format!("{labels:?}"),
+            _ if labels.len() > symmetry.factors().len() => format!("{labels:?}"),
             "Fibonacci" => if label == 0 { "1" } else { "tau" }.into(),
             "Trivial" => Trivial.label(),
             _ => label.to_string(),

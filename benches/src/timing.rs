@@ -22,12 +22,14 @@ pub struct Timings {
     pub dim: usize,
     pub threads: usize,
     pub one_site_ms: f64,
+    pub one_site_bound_ms: f64,
     pub two_site_ms: f64,
     pub svd_ms: f64,
     pub cold_ms: f64,
     pub first_over_warm: f64,
     pub gemm_gflops: f64,
     pub one_site_limit: f64,
+    pub one_site_bound_limit: f64,
     pub two_site_limit: f64,
     pub memory: Option<f64>,
     pub cold_memory: Option<f64>,
@@ -96,6 +98,7 @@ impl Timings {
         cache::clear();
         let (cold_ms, ()) = timed(|| tensors.one_site(APPLICATIONS))?;
         let one_site_ms = best_ms(|| tensors.one_site(APPLICATIONS))?;
+        let one_site_bound_ms = best_ms(|| tensors.one_site_bound(APPLICATIONS))?;
         let first_over_warm = first_over_warm(case)?;
         cache::clear();
         let (outcome, cold_peak) = with_peak(|| tensors.two_site().map(drop));
@@ -120,12 +123,14 @@ impl Timings {
             dim: case.dim,
             threads: rayon::current_num_threads(),
             one_site_ms,
+            one_site_bound_ms,
             two_site_ms,
             svd_ms,
             cold_ms,
             first_over_warm,
             gemm_gflops,
             one_site_limit: limit(case.one_site_flops, one_site_ms),
+            one_site_bound_limit: limit(case.one_site_flops, one_site_bound_ms),
             two_site_limit: limit(case.two_site_flops, two_site_ms - svd_ms),
             memory: peak.map(in_intermediates),
             cold_memory: cold_peak.map(in_intermediates),

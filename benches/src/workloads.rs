@@ -2,11 +2,10 @@
 
 use std::hint::black_box;
 
+use tensorkit::BoundPlan;
 use tensorkit::prelude::*;
-use tensorkit::sectors::Symmetry;
 
 use crate::Case;
-use crate::cases::sector_of;
 
 /// How often a workload applies its effective Hamiltonian.
 pub const APPLICATIONS: usize = 5;
@@ -15,12 +14,15 @@ pub const APPLICATIONS: usize = 5;
 pub trait Workloads: Send + Sync {
     /// Applies the one-site Hamiltonian this many times.
     fn one_site(&self, applications: usize) -> Result<()>;
+    /// The same, through a plan that it first binds to the Hamiltonian.
+    fn one_site_bound(&self, applications: usize) -> Result<()>;
     /// Forms the two-site tensor, and applies its Hamiltonian. It gives the SVD that is left to do.
     fn two_site(&self) -> Result<Box<dyn Fn() -> Result<()> + '_>>;
     /// The entries of the two-site tensor, and of the largest intermediate of its Hamiltonian.
     fn two_site_sizes(&self) -> Result<[usize; 2]>;
-    /// The relative errors of one application of each Hamiltonian, against pairwise contraction.
-    fn errors(&self) -> Result<[f64; 2]>;
+    /// The relative errors of one application on one site, bound and not, and on two, against pairwise
+    /// contraction.
+    fn errors(&self) -> Result<[f64; 3]>;
 }
 
 /// Draws the tensors of a case.
@@ -58,8 +60,7 @@ pub fn workloads(case: &Case) -> Result<Box<dyn Workloads>> {
 ///
 /// If its symmetry is unknown.
 pub fn workloads_on_any_sector(case: &Case) -> Result<Box<dyn Workloads>> {
-    let symmetry: Symmetry = case.symmetry.parse()?;
-    Tensors::in_spaces(case.try_spaces(|labels| sector_of(symmetry, labels))?)
+    Tensors::in_spaces(case.any_spaces()?)
 }
 
 struct Tensors<S> {
@@ -96,6 +97,12 @@ impl<S: SymmetricBraiding> Tensors<S> {
         tensor!([-1 -2; -3] = a[1 2; 4] * fl[-1; 1 3] * m[3 -2; 2 5] * fr[5 -3; 4])
     }
 
+    fn bound_to_one_site(&self) -> Result<BoundPlan<S>> {
+        let Self { a, fl, m, fr: [fr, _], .. } = self;
+        let labels: [&[i32]; 4] = [&[1, 2, 4], &[-1, 1, 3], &[3, -2, 2, 5], &[5, -3, 4]];
+        Network::ncon(labels, 2)?.bind([a, fl, m, fr], 1..4)
+    }
+
     fn theta(&self) -> Result<TensorMap<S>> {
         tensor!([-1 -2; -3 -4] = self.a[-1 -2; 1] * self.b[1 -4; -3])
     }
@@ -112,6 +119,12 @@ impl<S: SymmetricBraiding> Workloads for Tensors<S> {
         Ok(())
     }
 
+    fn one_site_bound(&self, applications: usize) -> Result<()> {
+        let hamiltonian = self.bound_to_one_site()?;
+        black_box((0..applications).try_fold(self.a.clone(), |a, _| hamiltonian.run([&a]))?);
+        Ok(())
+    }
+
     fn two_site(&self) -> Result<Box<dyn Fn() -> Result<()> + '_>> {
         let theta =
             (0..APPLICATIONS).try_fold(self.theta()?, |theta, _| self.on_two_sites(&theta))?;
@@ -124,7 +137,7 @@ impl<S: SymmetricBraiding> Workloads for Tensors<S> {
         Ok([HomSpace::new([l, p, p], [l])?.dim(), HomSpace::new([l, p, p], [l, w])?.dim()])
     }
 
-    fn errors(&self) -> Result<[f64; 2]> {
+    fn errors(&self) -> Result<[f64; 3]> {
         // Permute and compose, with nothing fused. `x` has its joined legs last, and `y` first.
         let join = |x: &TensorMap<S>,
                     [open, closed]: [&[usize]; 2],
@@ -148,6 +161,11 @@ impl<S: SymmetricBraiding> Workloads for Tensors<S> {
 
         let error =
             |found: TensorMap<S>, plain: TensorMap<S>| (found - &plain).norm() / plain.norm();
-        Ok([error(self.on_one_site(a)?, one), error(self.on_two_sites(&theta)?, two)])
+        let bound = self.bound_to_one_site()?.run([a])?;
+        Ok([
+            error(bound, one.clone()),
+            error(self.on_one_site(a)?, one),
+            error(self.on_two_sites(&theta)?, two),
+        ])
     }
 }

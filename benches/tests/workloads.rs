@@ -21,3 +21,14 @@ fn workloads_equal_plain_pairwise_contraction() {
         }
     }
 }
+
+#[test]
+fn plans_count_the_operations_that_the_networks_state() {
+    let cases = tk_benches::network_cases(tk_benches::NETWORKS).unwrap();
+    assert_eq!(cases.iter().filter(|case| case.flops.is_none()).count(), 21);
+    for case in cases {
+        let (planned, stated) = (case.planned_flops().unwrap(), case.flops);
+        let ratio = planned.unwrap_or(1.0) / stated.unwrap_or(1.0);
+        assert!((ratio - 1.0).abs() < 1e-3, "{} {}: {planned:?}", case.name, case.symmetry);
+    }
+}

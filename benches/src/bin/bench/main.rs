@@ -120,17 +120,18 @@ fn choose(options: &Options) -> Result<Vec<Case>, String> {
 
 fn print_table(cases: &[Case], results: &[Timings]) {
     println!(
-        "| Model | Symmetry | D | One site, ms | Of limit | Two sites, ms | SVD, ms | Of limit | Cold, ms | First / warm |"
+        "| Model | Symmetry | D | One site, ms | Of limit | Bound | Two sites, ms | SVD, ms | Of limit | Cold, ms | First / warm |"
     );
-    println!("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|");
+    println!("|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
     for t in results {
         println!(
-            "| {:10} | {:11} | {:5} | {} | {:.2} | {} | {} | {:.2} | {} | {:.1} |",
+            "| {:10} | {:11} | {:5} | {} | {:.2} | {:.2} | {} | {} | {:.2} | {} | {:.1} |",
             t.model,
             t.symmetry,
             t.dim,
             rounded(t.one_site_ms),
             t.one_site_limit,
+            t.one_site_bound_limit,
             rounded(t.two_site_ms),
             rounded(t.svd_ms),
             t.two_site_limit,
@@ -152,9 +153,10 @@ fn print_table(cases: &[Case], results: &[Timings]) {
         let mean = |field: fn(&Timings) -> f64| geometric_mean(class.iter().map(|t| field(t)));
         if !class.is_empty() {
             println!(
-                "{size:?}, {} cases: one site {:.2}, two sites {:.2}",
+                "{size:?}, {} cases: one site {:.2}, bound {:.2}, two sites {:.2}",
                 class.len(),
                 mean(|t| t.one_site_limit),
+                mean(|t| t.one_site_bound_limit),
                 mean(|t| t.two_site_limit)
             );
         }
