@@ -174,6 +174,7 @@ fn check_one<T: Scalar>(sectors: &[AnySector], is_planar: bool, seed: u64) -> Ve
         if is_planar { network.bind_planar(shown, bound) } else { network.bind(shown, bound) };
     let (bound, free) = (bound.unwrap(), free.iter().sorted().map(|&k| &operands[k]).collect_vec());
     assert_equal(&bound.run(free.clone()).unwrap(), &expected, &context);
+    let mut sum = expected.clone();
     bound.run_into(free, alpha, beta, &mut sum).unwrap();
     assert_equal(&sum, &expected, &context);
 
