@@ -2,11 +2,11 @@
 
 use ndarray::{Array2, ArrayView2};
 
+use super::by_faer::{self, Eigenpairs, Vectors};
 use super::guard::{Witness, guarded, image_error, isometry_error, relative, tolerance, worst};
 use super::householder::{Reflections, tridiagonalize};
 use super::matrix::{Matrix, square_side, sum_of_squares};
 use super::phase::fix_phases;
-use super::routines::{Eigenpairs, Vectors, routines};
 use super::scaling::Scaled;
 use super::svd::restore_real;
 use super::tridiagonal::Spectrum;
@@ -125,7 +125,7 @@ pub(super) fn factorize<T: Scalar>(a: &Matrix<T>) -> Result<Eigenpairs<f64, T>> 
         return Ok(sort_diagonal(a, &Matrix::identity(a.rows)));
     }
     let witness = Witness::of(a);
-    let by_qr_iteration = || (routines().eigh)(a, Vectors::With);
+    let by_qr_iteration = || by_faer::eigh(a, Vectors::With);
     let fast = || {
         let reduced = Reduced::of(a)?;
         let vectors = reduced.vectors(&Vec::from_iter(0..a.rows));
@@ -171,7 +171,7 @@ pub(super) fn compute_spectrum<T: Scalar>(a: ArrayView2<T>) -> Result<HermitianS
             tolerance::<T>(a.rows),
             &|(values, _): &(Vec<f64>, _)| values_error(&a, values),
             Reduced::of(&a).map(|reduced| (reduced.spectrum.values.clone(), Some(reduced))),
-            &[&|| Some(((routines().eigh)(&a, Vectors::Without)?.0, None)), &|| {
+            &[&|| Some((by_faer::eigh(&a, Vectors::Without)?.0, None)), &|| {
                 Some((by_jacobi(&a)?.0, None))
             }],
         )?,
@@ -194,7 +194,7 @@ pub(super) fn compute_vectors<T: Scalar>(
     let error = |v: &Matrix<T>| {
         worst([relative(image_error(a.whole(), v, &values, v), a.norm()), isometry_error(v)])
     };
-    let by_qr_iteration = || (routines().eigh)(&a, Vectors::With).map(select);
+    let by_qr_iteration = || by_faer::eigh(&a, Vectors::With).map(select);
     let slower: [&dyn Fn() -> _; 2] = [&by_qr_iteration, &|| by_jacobi(&a).map(select)];
     let mut vectors = guarded(tolerance::<T>(a.rows), &error, Some(fast), &slower)?;
     fix_phases(&mut vectors, 0);

@@ -7,10 +7,10 @@ use ndarray::{Array2, ArrayView2 as View};
 use num_complex::{Complex32, Complex64};
 
 use super::functions::{self, Function};
+use super::matrix::Matrix;
 use super::qr::{Form, Pair};
-use super::routines::Routines;
 use super::{Cutoff, Eigen, Extent, HermitianSpectrum, Result, Sampling, Svd};
-use super::{eig, eigh, polar, qr, randomized, solve, subspaces, svd, sylvester};
+use super::{by_faer, eig, eigh, polar, qr, randomized, solve, subspaces, svd, sylvester};
 use crate::{Scalar, parallel};
 
 /// Gives a scalar type its table. Other crates cannot name this trait.
@@ -25,7 +25,7 @@ pub trait HasFactorizer {
 #[derive(Debug)]
 #[expect(clippy::type_complexity, reason = "each type is the signature of the function so named")]
 pub struct Factorizer<T: Scalar> {
-    pub(super) routines: Routines<T>,
+    pub(super) solve_upper: fn(&Matrix<T>, &mut Matrix<T>),
     pub(super) qr: fn(View<T>, Form, Extent) -> Result<Pair<T>>,
     pub(super) svd: fn(View<T>, Extent, usize) -> Result<Svd<T>>,
     pub(super) svd_values: fn(View<T>) -> Result<Vec<T::Real>>,
@@ -62,7 +62,7 @@ macro_rules! compile_for {
             #[inline(never)]
             fn factorizer() -> &'static Factorizer<Self> {
                 const TABLE: &Factorizer<$scalar> = &Factorizer {
-                    routines: Routines::FAER,
+                    solve_upper: by_faer::substitute,
                     qr: |a, form, extent| shared(a, || qr::compute(a, form, extent)),
                     svd: |a, extent, vectors| shared(a, || svd::compute(a, extent, vectors)),
                     svd_values: |a| shared(a, || svd::compute_values(a)),

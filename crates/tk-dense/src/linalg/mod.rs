@@ -30,6 +30,7 @@
 //! that does not fit, and [`NoConvergence`](crate::Error::NoConvergence) if the last method fails too.
 
 mod bidiagonal;
+mod by_faer;
 mod components;
 mod cutoff;
 mod eig;
@@ -49,7 +50,6 @@ mod qr;
 mod quiet;
 mod random;
 mod randomized;
-mod routines;
 #[cfg(test)]
 mod samples;
 mod scaling;

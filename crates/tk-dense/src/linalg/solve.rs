@@ -2,10 +2,10 @@
 
 use ndarray::{Array2, ArrayView2};
 
+use super::by_faer;
 use super::gauge::{Gauge, Input, Sides, evaluate};
 use super::guard::{probed_norm, probes};
 use super::matrix::{Matrix, check_right_hand_side, square_side};
-use super::routines::routines;
 use super::scaling::{Scaled, exponent_of, shift, shifted};
 use super::{Extent, Result, qr};
 use crate::{Error, Scalar};
@@ -46,7 +46,7 @@ pub fn inverse<T: Scalar>(a: ArrayView2<T>) -> Result<Array2<T>> {
 pub fn solve_upper<T: Scalar>(r: ArrayView2<T>, b: ArrayView2<T>) -> Result<Array2<T>> {
     check_right_hand_side((square_side(r.dim())?, b.ncols()), b.dim())?;
     let mut x = Matrix::copy_of(b)?;
-    (routines().solve_upper)(&Matrix::copy_of(r)?, &mut x);
+    by_faer::solve_upper(&Matrix::copy_of(r)?, &mut x);
     Ok(x.into_array())
 }
 
@@ -110,7 +110,7 @@ impl<T: Scalar> Equilibrated<T> {
         // The exponent of `R` is zero, since `a` is scaled already.
         let (q, Scaled { matrix: r, .. }) = qr::factorize(a.view(), Extent::Compact)?;
         let mut image = probes(r.rows);
-        (routines().solve_upper)(&r, &mut image);
+        by_faer::solve_upper(&r, &mut image);
         let condition = r.norm() * probed_norm(&image);
         if condition * T::EPSILON < 0.1 {
             Ok(Self { rows, a, q, r, cols, condition })
@@ -151,7 +151,7 @@ impl<T: Scalar> Equilibrated<T> {
 
     fn solve_scaled(&self, b: Option<&Matrix<T>>) -> Matrix<T> {
         let mut x = b.map_or_else(|| self.q.adjoint(), |b| self.q.adjoint_times(b));
-        (routines().solve_upper)(&self.r, &mut x);
+        by_faer::solve_upper(&self.r, &mut x);
         x
     }
 

@@ -2,11 +2,11 @@
 
 use ndarray::{Array2, ArrayView2};
 
+use super::by_faer::{self, Vectors};
 use super::guard::{Witness, guarded, image_error, isometry_error, relative, tolerance, worst};
 use super::householder::triangularize;
 use super::matrix::{Matrix, multiply_all, sum_of_squares};
 use super::phase::{fix_phase, fix_phases};
-use super::routines::{Vectors, routines};
 use super::scaling::{Scaled, restore};
 use super::{Extent, Result, bidiagonal, fallback, qr};
 use crate::Scalar;
@@ -69,6 +69,10 @@ impl<T: Scalar> Triplets<T> {
     /// Those of the adjoint matrix.
     pub fn adjoint(self) -> Self {
         Self { u: self.v, s: self.s, v: self.u }
+    }
+
+    pub fn cast<U: Scalar>(self) -> Triplets<U> {
+        Triplets { u: self.u.cast(), s: self.s, v: self.v.cast() }
     }
 
     pub fn truncate(&mut self, rank: usize) {
@@ -175,7 +179,7 @@ fn factorize_directly<T: Scalar>(a: &Matrix<T>, vectors: usize) -> Result<Triple
         tolerance::<T>(a.rows.max(a.cols)),
         &|triplets: &Triplets<T>| triplets.error(a),
         by_backend(a).or_else(|| bidiagonal::svd(Isa::widest(), a, vectors)),
-        &[&|| (routines().svd)(a, Vectors::With), &|| by_jacobi(a)],
+        &[&|| by_faer::svd(a, Vectors::With), &|| by_jacobi(a)],
     )?;
     if vectors < triplets.u.cols {
         triplets.u.truncate_cols(vectors);
@@ -193,8 +197,7 @@ fn by_backend<T: Scalar>(a: &Matrix<T>) -> Option<Triplets<T>> {
 }
 
 pub(super) fn by_jacobi<T: Scalar>(a: &Matrix<T>) -> Option<Triplets<T>> {
-    let Triplets { u, s, v } = fallback::svd(a.cast())?;
-    Some(Triplets { u: u.cast(), s, v: v.cast() })
+    fallback::svd(a.cast()).map(Triplets::cast)
 }
 
 pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
@@ -205,7 +208,7 @@ pub(super) fn compute_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>
     if is_long((m, n)) {
         work = triangularize(work, n).1;
     }
-    let by_qr_iteration = || Some((routines().svd)(&work, Vectors::Without)?.s);
+    let by_qr_iteration = || Some(by_faer::svd(&work, Vectors::Without)?.s);
     let values = guarded(
         tolerance::<T>(m),
         &|s: &Vec<f64>| values_error(norm, s),

@@ -3,15 +3,15 @@
 use num_complex::{Complex32, Complex64};
 
 use super::*;
+use crate::linalg::by_faer::{self, Vectors};
 use crate::linalg::guard::tolerance;
-use crate::linalg::routines::{Vectors, routines};
 use crate::linalg::samples::check_samples;
 use crate::linalg::scaling::{Scaled, largest_part};
 
 fn check<T: Scalar>(name: &str, a: &Matrix<Complex64>) {
     let a = Scaled::copy_of(a.cast::<T>().view()).unwrap().matrix;
     let (size, bound) = (a.rows.min(a.cols), 0.5 * tolerance::<T>(a.rows.max(a.cols)));
-    let plain = (routines().svd)(&a.cast::<Complex64>(), Vectors::Without).unwrap().s;
+    let plain = by_faer::svd(&a.cast::<Complex64>(), Vectors::Without).unwrap().s;
     for isa in Isa::available() {
         let context = format!("{name} {} × {} of {} on {isa:?}", a.rows, a.cols, T::NAME);
         let [all, some] = [size, size / 3].map(|vectors| svd(isa, &a, vectors).expect(&context));

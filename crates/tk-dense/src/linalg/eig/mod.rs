@@ -6,11 +6,11 @@ use ndarray::ArrayView2;
 use num_complex::Complex64;
 
 use self::vectors::{Refiner, normalize};
+use super::by_faer::Eigenpairs;
 use super::gauge::{Gauge, Sides};
 use super::guard::{guarded, probed_norm, probes, relative, tolerance, worst};
 use super::matrix::{Matrix, square_side, sum_of_squares};
 use super::phase::fix_phases;
-use super::routines::Eigenpairs;
 use super::scaling::{Scaled, restore, shifted};
 use super::schur::Schur;
 use super::{Eigen, Result, fallback};

@@ -3,11 +3,11 @@
 use num_complex::Complex64;
 
 use super::{dot, qr};
+use crate::linalg::by_faer::Eigenpairs;
 use crate::linalg::eigh::sort_diagonal;
 use crate::linalg::matrix::{Matrix, sum_of_squares};
 use crate::linalg::phase::phase_of;
 use crate::linalg::qr::make_diagonal_positive;
-use crate::linalg::routines::Eigenpairs;
 use crate::linalg::svd::Triplets;
 use crate::order::sort_falling;
 

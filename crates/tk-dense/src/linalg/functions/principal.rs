@@ -9,10 +9,10 @@ use num_complex::Complex64;
 
 use super::spectrum::{EigenvalueMap, Function, Precision, check_conditioning};
 use super::triangular;
+use crate::linalg::by_faer::solve_upper;
 use crate::linalg::gauge::{Gauge, Input, Sides, evaluate};
 use crate::linalg::guard::tolerance;
 use crate::linalg::matrix::{Matrix, square_side};
-use crate::linalg::routines::routines;
 use crate::linalg::scaling::{Scaled, largest_part, shift, shifted};
 use crate::linalg::schur::Schur;
 use crate::linalg::solve::Equilibrated;
@@ -241,7 +241,7 @@ pub(super) fn of_triangle(
     let (whole, fraction) = (p.trunc(), p.fract());
     let base = if whole < 0.0 {
         let mut inverse = Matrix::identity(t.rows);
-        (routines().solve_upper)(&t, &mut inverse);
+        solve_upper(&t, &mut inverse);
         renormalize(inverse, -exponent)?
     } else {
         renormalize(t.clone(), exponent)?

@@ -7,8 +7,8 @@ use num_complex::Complex64;
 use super::exponential::exponential;
 use crate::Error;
 use crate::linalg::Result;
+use crate::linalg::by_faer::solve_upper;
 use crate::linalg::matrix::Matrix;
-use crate::linalg::routines::routines;
 use crate::linalg::scaling::shift;
 use crate::linalg::sylvester::back_substitute;
 
@@ -43,7 +43,7 @@ pub(super) fn log(mut t: Triangle) -> Result<Triangle> {
         roots += 1;
     }
     let mut term = plus(&t, -1.0);
-    (routines().solve_upper)(&plus(&t, 1.0), &mut term);
+    solve_upper(&plus(&t, 1.0), &mut term);
     let square = term.times(&term);
     let mut sum = term.clone();
     // The argument has a norm of at most 1/7, so the 21st power is below rounding.

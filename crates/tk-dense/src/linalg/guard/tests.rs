@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::*;
-use crate::linalg::routines::{Vectors, routines};
+use crate::linalg::by_faer::{self, Vectors};
 use crate::linalg::schur::Schur;
 use crate::linalg::svd::Triplets;
 use crate::linalg::{eig, eigh, fallback, qr, svd};
@@ -122,7 +122,7 @@ fn wrong_qr_and_svd_are_rejected() {
             },
         ],
     );
-    let triplets = (routines().svd)(&a, Vectors::With).unwrap();
+    let triplets = by_faer::svd(&a, Vectors::With).unwrap();
     assert_detects(
         triplets.s.clone(),
         |s| svd::values_error(a.norm(), s),

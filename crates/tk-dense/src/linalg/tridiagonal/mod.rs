@@ -5,9 +5,9 @@
 
 mod qr_iteration;
 
+use super::by_faer::Eigenpairs;
 use super::givens::SIZE;
 use super::matrix::Matrix;
-use super::routines::Eigenpairs;
 use super::secular::{Origin, Root, exact_weights, flops, roots};
 use crate::order::sort_rising;
 use crate::simd::vectorized;

@@ -1,8 +1,8 @@
 //! The eigenpairs of a small tridiagonal matrix, by implicit QR iteration with Wilkinson's shift.
 
+use crate::linalg::by_faer::Eigenpairs;
 use crate::linalg::givens::{SIZE, Vectors, identity, is_decoupled, rotate, rotation};
 use crate::linalg::matrix::Matrix;
-use crate::linalg::routines::Eigenpairs;
 use crate::simd::vectorized;
 
 /// For the diagonal `d` and the entries `beside` it, lowest first.

@@ -1,6 +1,7 @@
 //! Every call into faer's factorizations. All are serial, and nothing that they return is trusted.
 //!
-//! faer's Schur form and its divide and conquer have loops without a bound, and are never called.
+//! faer's Schur form and its divide and conquer have loops without a bound, and are never called. Its
+//! SVD and `eigh` are fallbacks, so they are compiled for `Complex64` only. Real input gives real factors.
 
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::linalg::evd::{self, ComputeEigenvectors, SelfAdjointEvdParams};
@@ -8,6 +9,7 @@ use faer::linalg::svd::{self, ComputeSvdVectors, SvdParams};
 use faer::linalg::triangular_solve;
 use faer::traits::ComplexField;
 use faer::{Auto, Conj, MatMut, MatRef, Par};
+use num_complex::Complex64;
 
 use super::matrix::Matrix;
 use super::quiet;
@@ -23,23 +25,6 @@ pub(super) enum Vectors {
 
 /// Eigenvalues, and eigenvectors as columns. There are no columns if only values were asked for.
 pub(super) type Eigenpairs<V, T> = (Vec<V>, Matrix<T>);
-
-/// faer's routines as pointers, so that their callers need none of its traits.
-#[derive(Debug)]
-#[expect(clippy::type_complexity, reason = "each type is the signature of the function so named")]
-pub(super) struct Routines<T> {
-    pub solve_upper: fn(&Matrix<T>, &mut Matrix<T>),
-    pub svd: fn(&Matrix<T>, Vectors) -> Option<Triplets<T>>,
-    pub eigh: fn(&Matrix<T>, Vectors) -> Option<Eigenpairs<f64, T>>,
-}
-
-impl<T: Scalar + ComplexField> Routines<T> {
-    pub const FAER: Self = Self { solve_upper, svd, eigh };
-}
-
-pub(super) fn routines<T: Scalar>() -> &'static Routines<T> {
-    &T::factorizer().routines
-}
 
 impl<T> Matrix<T> {
     fn faer(&self) -> MatRef<'_, T> {
@@ -67,25 +52,34 @@ fn run(scratch: StackReq, routine: &mut dyn FnMut(&mut MemStack) -> Option<()>) 
 }
 
 /// Replaces `B` by `R⁻¹ B`, for an upper triangular `R`.
-fn solve_upper<T: ComplexField>(r: &Matrix<T>, b: &mut Matrix<T>) {
+pub(super) fn solve_upper<T: Scalar>(r: &Matrix<T>, b: &mut Matrix<T>) {
+    (T::factorizer().solve_upper)(r, b);
+}
+
+pub(super) fn substitute<T: ComplexField>(r: &Matrix<T>, b: &mut Matrix<T>) {
     let (r, b) = (r.faer(), b.faer_mut());
     triangular_solve::solve_upper_triangular_in_place_with_conj(r, Conj::No, b, Par::Seq);
 }
 
 /// The compact SVD, by QR iteration.
-fn svd<T: Scalar + ComplexField>(a: &Matrix<T>, vectors: Vectors) -> Option<Triplets<T>> {
+pub(super) fn svd<T: Scalar>(a: &Matrix<T>, vectors: Vectors) -> Option<Triplets<T>> {
+    complex_svd(&a.cast(), vectors).map(Triplets::cast)
+}
+
+fn complex_svd(a: &Matrix<Complex64>, vectors: Vectors) -> Option<Triplets<Complex64>> {
     let size = a.rows.min(a.cols);
     let (vectors, cols) = match vectors {
         Vectors::With => (ComputeSvdVectors::Thin, size),
         Vectors::Without => (ComputeSvdVectors::No, 0),
     };
-    let mut params: SvdParams = Auto::<T>::auto();
+    let mut params: SvdParams = Auto::<Complex64>::auto();
     params.recursion_threshold = usize::MAX;
     // The caller reduces a long matrix by our own QR, which suits graded matrices.
     params.qr_ratio_threshold = f64::INFINITY;
     let (mut u, mut v) = (Matrix::zeros(a.rows, cols), Matrix::zeros(a.cols, cols));
-    let mut s = vec![T::zero(); size];
-    let scratch = svd::svd_scratch::<T>(a.rows, a.cols, vectors, vectors, Par::Seq, params.into());
+    let mut s = vec![Complex64::ZERO; size];
+    let scratch =
+        svd::svd_scratch::<Complex64>(a.rows, a.cols, vectors, vectors, Par::Seq, params.into());
     run(scratch, &mut |stack| {
         let s = diagonal(&mut s);
         svd::svd(a.faer(), s, u.output(), v.output(), Par::Seq, stack, params.into()).ok()
@@ -94,18 +88,36 @@ fn svd<T: Scalar + ComplexField>(a: &Matrix<T>, vectors: Vectors) -> Option<Trip
 }
 
 /// The eigenpairs of a Hermitian matrix that is not empty, by QR iteration.
-fn eigh<T: Scalar + ComplexField>(a: &Matrix<T>, vectors: Vectors) -> Option<Eigenpairs<f64, T>> {
+pub(super) fn eigh<T: Scalar>(a: &Matrix<T>, vectors: Vectors) -> Option<Eigenpairs<f64, T>> {
+    complex_eigh(&a.cast(), vectors).map(|(values, vectors)| (values, vectors.cast()))
+}
+
+fn complex_eigh(a: &Matrix<Complex64>, vectors: Vectors) -> Option<Eigenpairs<f64, Complex64>> {
     let (wanted, mut vectors) = match vectors {
         Vectors::With => (ComputeEigenvectors::Yes, Matrix::zeros(a.rows, a.rows)),
         Vectors::Without => (ComputeEigenvectors::No, Matrix::zeros(a.rows, 0)),
     };
-    let mut params: SelfAdjointEvdParams = Auto::<T>::auto();
+    let mut params: SelfAdjointEvdParams = Auto::<Complex64>::auto();
     params.recursion_threshold = usize::MAX;
-    let mut values = vec![T::zero(); a.rows];
-    let scratch = evd::self_adjoint_evd_scratch::<T>(a.rows, wanted, Par::Seq, params.into());
+    let mut values = vec![Complex64::ZERO; a.rows];
+    let scratch =
+        evd::self_adjoint_evd_scratch::<Complex64>(a.rows, wanted, Par::Seq, params.into());
     run(scratch, &mut |stack| {
         let (values, vectors) = (diagonal(&mut values), vectors.output());
         evd::self_adjoint_evd(a.faer(), values, vectors, Par::Seq, stack, params.into()).ok()
     })?;
     Some((values.into_iter().map(Scalar::re).collect(), vectors))
+}
+
+#[test]
+fn real_input_gives_real_factors_even_where_values_repeat() {
+    use super::guard::{Witness, probes, tolerance};
+
+    let (long, few) = (probes::<f64>(150), probes::<f64>(9));
+    let low_rank = long.times(&long.adjoint());
+    for a in [&long, &few.adjoint(), &low_rank] {
+        assert!(svd(a, Vectors::With).unwrap().error(a) < tolerance::<f64>(150));
+    }
+    let pairs = eigh(&low_rank, Vectors::With).unwrap();
+    assert!(super::eigh::error(&Witness::of(&low_rank), &pairs) < tolerance::<f64>(150));
 }
