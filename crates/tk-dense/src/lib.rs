@@ -9,6 +9,7 @@
     reason = "vector instructions, and strided access that slices cannot express"
 )]
 
+mod axis;
 pub mod backend;
 #[doc(hidden)]
 pub mod buffer;
@@ -29,6 +30,8 @@ mod threads;
 #[doc(hidden)]
 pub mod vector;
 
+#[doc(hidden)]
+pub use axis::Axis;
 pub use error::Error;
 #[doc(hidden)]
 pub use mix::{Chain, Cotangent, Element, MixPlan, Mixing};
@@ -36,8 +39,8 @@ pub use mix::{PermuteKernel, permute_add, set_permute_kernel};
 pub use num_complex::{Complex32, Complex64};
 #[doc(hidden)]
 pub use product::{
-    Axis, BlockProduct, Gathered, LeftFactor, MatrixLayout, Packed, PanelInputs, PanelPlan,
-    PanelProduct, RightPlaces, SubMatrix, multiply,
+    BlockProduct, Gathered, LeftFactor, MatrixLayout, Packed, PanelInputs, PanelPlan, PanelProduct,
+    RightPlaces, SubMatrix, multiply,
 };
 #[doc(hidden)]
 pub use scalar::quotient;

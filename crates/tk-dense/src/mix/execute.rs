@@ -170,12 +170,7 @@ impl<'a, T: Scalar> Job<'a, T> {
         self.with_panel(|panel| self.groups(0..self.plan.groups.len(), panel))
     }
 
-    fn both(
-        &self,
-        work: usize,
-        panel: &mut [T],
-        halves: impl Fn(bool, &mut [T]) -> Result<(), Error> + Sync,
-    ) -> Result<(), Error> {
+    fn both(&self, work: usize, panel: &mut [T], halves: &Halves<'_, T>) -> Result<(), Error> {
         if self.parallel && work > GRAIN {
             let (first, second) = rayon::join(
                 || halves(false, panel),
@@ -193,7 +188,7 @@ impl<'a, T: Scalar> Job<'a, T> {
         if self.parallel && groups.len() > 1 && work > GRAIN {
             let lighter = groups.partition_point(|group| group.work_so_far - before < work / 2);
             let middle = range.start + lighter.clamp(1, groups.len() - 1);
-            return self.both(work, panel, |second, panel| {
+            return self.both(work, panel, &|second, panel| {
                 self.groups(if second { middle..range.end } else { range.start..middle }, panel)
             });
         }
@@ -288,13 +283,16 @@ impl<'a, T: Scalar> Job<'a, T> {
         self.both(
             len.saturating_mul(self.plan.mixing.slots(group.pattern)),
             panel,
-            |second, panel| {
+            &|second, panel| {
                 let Half { corner, shape } = &halves[usize::from(second)];
                 self.boxes(group, [corner, shape], shape.iter().product(), panel)
             },
         )
     }
 }
+
+/// Does the second half of some work, or else the first, given a panel.
+type Halves<'a, T> = dyn Fn(bool, &mut [T]) -> Result<(), Error> + Sync + 'a;
 
 pub(super) struct Half {
     pub corner: Axes,

@@ -3,11 +3,11 @@
 mod chain;
 mod recipe;
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use rustc_hash::FxHashMap;
 
 pub use chain::Chain;
 
@@ -42,7 +42,7 @@ pub struct Mixing {
     /// The links of a chain, whose weights it uses, end to end.
     parts: Vec<Arc<Mixing>>,
     largest_imaginary_part: f64,
-    known: HashMap<Vec<u64>, usize>,
+    known: FxHashMap<Vec<u64>, usize>,
 }
 
 /// It works on numbered *slots*: its sources, any sums that a chain passes on, and its targets.
@@ -199,7 +199,7 @@ impl Mixing {
 
     /// Frees what is needed only to add patterns.
     pub fn shrink_to_fit(&mut self) {
-        self.known = HashMap::new();
+        self.known = FxHashMap::default();
         self.patterns.shrink_to_fit();
         self.tiles.shrink_to_fit();
         self.tile_sources.shrink_to_fit();

@@ -10,10 +10,10 @@ use super::execute::Job;
 use super::microkernels::Packing;
 use super::mixing::Pattern;
 use super::plan::{Axes, Group, Slices, for_each_plane};
-use crate::Scalar;
 use crate::buffer::aligned;
 use crate::simd::CACHE_LINE;
 use crate::simd::arithmetic::{Plane, Update};
+use crate::{Axis, Scalar};
 
 /// Shorter slices are copied from the panel in less time than it takes to see that they need not be.
 const LEAST_DENSE: usize = 96;
@@ -206,15 +206,14 @@ fn goes_by_arrays<T: Scalar>(group: &Group, shape: &[usize]) -> bool {
 
 /// Those of a column-major array.
 fn dense_strides(shape: &[usize]) -> Axes {
-    shape.iter().scan(1, |next, extent| Some(std::mem::replace(next, *next * extent))).collect()
+    Axis::dense(shape.iter().copied(), 1).map(|axis| axis.stride).collect()
 }
 
 /// Whether a box of each slice lies as it does in the panel.
 fn are_dense(slices: Slices<'_>, shape: &[usize]) -> bool {
     (0..slices.count).all(|k| {
-        let mut axes = shape.iter().zip(slices.get(k).strides).filter(|(extent, _)| **extent > 1);
-        axes.try_fold(1, |next, (extent, &stride)| (stride == next).then_some(next * extent))
-            .is_some()
+        let axes = shape.iter().zip(slices.get(k).strides);
+        Axis::are_dense(axes.map(|(&extent, &stride)| Axis { extent, stride }))
     })
 }
 

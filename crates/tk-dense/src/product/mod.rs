@@ -21,7 +21,7 @@ pub(crate) use self::packed::pack_all;
 pub use self::packed::{LeftFactor, Packed};
 pub(crate) use self::panels::run as run_panels;
 pub use self::panels::{Gathered, PanelInputs, PanelPlan, PanelProduct, RightPlaces};
-pub use self::scattered::{Axis, SubMatrix};
+pub use self::scattered::SubMatrix;
 use crate::backend::{self, Backend, Product};
 use crate::simd::{Instructions, Isa};
 use crate::{Scalar, Source, Target, parallel};

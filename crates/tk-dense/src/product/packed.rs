@@ -92,7 +92,7 @@ unsafe fn pack_on<V: crate::simd::Register, T: Scalar>(
 
     // Products with the same left factor share its strips.
     let (mut offsets, mut distinct, mut len) =
-        (std::collections::HashMap::new(), Vec::new(), 0_usize);
+        (rustc_hash::FxHashMap::default(), Vec::new(), 0_usize);
     let mut place = |&BlockProduct { rows, depth, factors: [layout, _], .. }: &BlockProduct| {
         let offset = *offsets.entry((layout, rows, depth)).or_insert_with(|| {
             distinct.push((layout, PackedMatrix { offset: len, rows, depth }));

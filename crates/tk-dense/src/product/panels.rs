@@ -14,13 +14,13 @@ use std::sync::{Arc, OnceLock};
 use faer::traits::ComplexField;
 
 use super::operands::{Left, Operands, Right, Sizes, Strided};
-use super::scattered::{Axis, Bands, Scattered, SubMatrix};
+use super::scattered::{Bands, Scattered, SubMatrix};
 use super::{BlockProduct, LeftFactor, MatrixLayout};
 use crate::buffer::{aligned, with_workspace};
 use crate::mix::{UNKNOWN, Weighted};
 use crate::simd::{CACHE_LINE, Isa};
 use crate::target::Shared;
-use crate::{Error, MixPlan, Mixing, Scalar, Source, Target, parallel};
+use crate::{Axis, Error, MixPlan, Mixing, Scalar, Source, Target, parallel};
 
 /// Which factor is read from a panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,30 +1,16 @@
 //! A right factor that is read where its sub-blocks lie, in any order of their axes.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::{Scalar, Source};
+use crate::{Axis, Scalar, Source};
 
 /// A run takes in further axes while it has fewer columns than this.
 const SHORT_RUN: usize = 96;
 
-/// One loop over an array.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Axis {
-    /// The number of its indices.
-    pub extent: usize,
-    /// The step from one to the next.
-    pub stride: usize,
-}
-
 type Axes = SmallVec<[Axis; 4]>;
-
-fn is_contiguous(axes: &[Axis]) -> bool {
-    let mut long = axes.iter().filter(|axis| axis.extent != 1);
-    long.try_fold(1, |len, axis| (axis.stride == len).then(|| len * axis.extent)).is_some()
-}
 
 /// An array that stands for a rectangle of a matrix. Its first axes run fastest through the rows and
 /// the columns.
@@ -51,7 +37,7 @@ pub(super) struct Scattered {
     bands: Vec<BandPlaces>,
     pieces: Vec<PiecePlaces>,
     tables: Vec<usize>,
-    known: HashMap<Axes, Range<usize>>,
+    known: FxHashMap<Axes, Range<usize>>,
     /// How many entries the arrays reach.
     pub reach: usize,
 }
@@ -105,7 +91,7 @@ impl Scattered {
                 depth: first_row,
                 weight,
                 rows: self.table(rows.iter().copied()),
-                is_contiguous: is_contiguous(rows),
+                is_contiguous: Axis::are_dense(rows.iter().copied()),
                 columns: self.table((0..split).map(axis)),
                 runs: self.table((split..axes.len()).map(axis)),
             };
@@ -155,7 +141,7 @@ impl Scattered {
 
     /// Frees what is needed only to add bands.
     pub fn shrink_to_fit(&mut self) {
-        self.known = HashMap::new();
+        self.known = FxHashMap::default();
         self.bands.shrink_to_fit();
         self.pieces.shrink_to_fit();
         self.tables.shrink_to_fit();

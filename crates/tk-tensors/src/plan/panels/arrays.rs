@@ -90,14 +90,3 @@ pub(super) fn extents_of(
     let legs = space.side(side).iter().zip(space.trees(side).positions(tree));
     legs.map(|(factor, &position)| factor.degeneracies()[position as usize])
 }
-
-/// The axes of a column-major array, whose first stride is `step`.
-pub(super) fn dense(
-    extents: impl Iterator<Item = usize>,
-    step: usize,
-) -> impl Iterator<Item = Axis> {
-    extents.scan(step, |next, extent| {
-        let stride = std::mem::replace(next, *next * extent);
-        Some(Axis { extent, stride })
-    })
-}

@@ -5,7 +5,7 @@ use tk_dense::{Axis, MatrixLayout, PanelPlan, PanelProduct, RightPlaces};
 use tk_fusiontrees::Side;
 use tk_spaces::{AnyHomSpace, SubBlock};
 
-use super::arrays::{Array, InPlace, dense, extents_of, push_band};
+use super::arrays::{Array, InPlace, extents_of, push_band};
 use super::matrices::Matrices;
 use super::passes::Passes;
 use super::tasks::{Member, Streamed, Task};
@@ -59,7 +59,7 @@ pub(super) fn add(
                 let (tree, extents) =
                     (&streamed.trees[member.tree], member.extents.iter().copied());
                 let (first, axes) = match fusion.scatter {
-                    Some(_) => (member.line, dense(extents, 1).collect_vec()),
+                    Some(_) => (member.line, Axis::dense(extents, 1).collect_vec()),
                     None => {
                         let (first, steps) = member.within_block(tree);
                         let axes =
@@ -75,7 +75,7 @@ pub(super) fn add(
                 }
             }
             let (offset, columns) = match fusion.scatter {
-                Some(_) => (results.places[stack].0, task.stacks[stack].lines),
+                Some(_) => (results.places[stack].offset, task.stacks[stack].lines),
                 None => (whole.offset, whole.columns),
             };
             let factor = left.space.block(*whole.sector);
@@ -124,7 +124,8 @@ impl Locate for Arrays<'_> {
         let member = self.task.member(self.streamed.in_factor[column as usize]);
         let own = extents_of(self.space, Side::Codomain, row).chain(member.extents.iter().copied());
         extents.iter_mut().zip(own).for_each(|(extent, own)| *extent = own);
-        for (&leg, axis) in self.order.iter().zip(dense(self.order.iter().map(|&k| extents[k]), 1))
+        for (&leg, axis) in
+            self.order.iter().zip(Axis::dense(self.order.iter().map(|&k| extents[k]), 1))
         {
             strides[leg] = axis.stride;
         }

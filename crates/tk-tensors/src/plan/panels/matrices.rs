@@ -1,9 +1,10 @@
 //! The layout of a panel that a product reads or writes as plain matrices.
 
+use tk_dense::Axis;
 use tk_fusiontrees::{Side, Sides};
 use tk_spaces::{AnyHomSpace, SubBlock};
 
-use super::arrays::{dense, extents_of};
+use super::arrays::extents_of;
 use super::tasks::{Stack, Task};
 use crate::plan::legs::Legs;
 use crate::plan::placement::Locate;
@@ -15,8 +16,16 @@ pub(super) struct Matrices<'a> {
     task: &'a Task,
     /// For each tree of `space` on the streamed side, its number among the streamed ones.
     numbers: &'a [usize],
-    /// For each stack of the task, the offset of its matrix and the step between columns.
-    pub places: Vec<(usize, usize)>,
+    /// One for each stack of the task.
+    pub places: Vec<Place>,
+}
+
+/// Where a matrix lies in the panel.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub offset: usize,
+    /// The step between columns.
+    pub height: usize,
 }
 
 impl<'a> Matrices<'a> {
@@ -37,7 +46,7 @@ impl<'a> Matrices<'a> {
             };
             let offset = end;
             end += (rows * columns).next_multiple_of(8);
-            (offset, rows)
+            Place { offset, height: rows }
         };
         Self { space, side, task, numbers, places: task.stacks.iter().map(place).collect() }
     }
@@ -46,7 +55,7 @@ impl<'a> Matrices<'a> {
 impl Locate for Matrices<'_> {
     fn locate(&self, sub_block: SubBlock, extents: &mut [usize], strides: &mut [usize]) -> usize {
         let member = self.task.member(self.numbers[sub_block.tree(self.side) as usize]);
-        let (mut offset, height) = self.places[member.stack];
+        let Place { mut offset, height } = self.places[member.stack];
         let (steps, mut legs) =
             (Sides { codomain: 1, domain: height }, extents.iter_mut().zip(strides));
         for side in Side::BOTH {
@@ -59,7 +68,8 @@ impl Locate for Matrices<'_> {
                 ),
             };
             offset += start * steps[side];
-            for (axis, (extent, stride)) in dense(own.into_iter(), steps[side]).zip(&mut legs) {
+            for (axis, (extent, stride)) in Axis::dense(own.into_iter(), steps[side]).zip(&mut legs)
+            {
                 (*extent, *stride) = (axis.extent, axis.stride);
             }
         }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use tk_dense::{MatrixLayout, PanelPlan, PanelProduct, RightPlaces};
+use tk_dense::{Axis, MatrixLayout, PanelPlan, PanelProduct, RightPlaces};
 use tk_fusiontrees::Side;
 
-use super::arrays::{InPlace, dense, extents_of, push_band};
-use super::matrices::Matrices;
+use super::arrays::{InPlace, extents_of, push_band};
+use super::matrices::{Matrices, Place};
 use super::passes::Passes;
 use super::tasks::{Member, Streamed, Tree};
 use super::{Fusion, Product};
@@ -47,7 +47,7 @@ pub(super) fn add(
             };
             for rows in runs {
                 let in_panel = |panel: &Matrices<'_>| {
-                    let (offset, height) = panel.places[stack];
+                    let Place { offset, height } = panel.places[stack];
                     MatrixLayout { offset: offset + line, strides: [1, height] }
                 };
                 let in_block = |MatrixLayout { offset, strides }| MatrixLayout {
@@ -97,7 +97,7 @@ fn right_block(
     };
     let first = plan.num_bands();
     for tree in space.trees(Side::Domain).in_block(block) {
-        let axes = dense(extents_of(space, Side::Domain, tree), 1).collect_vec();
+        let axes = Axis::dense(extents_of(space, Side::Domain, tree), 1).collect_vec();
         let columns = (space.starts(Side::Domain)[tree as usize], &axes[..]);
         push_band(plan, space, tree, columns, |sub_block| in_place.find(sub_block));
     }

@@ -5,11 +5,12 @@
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use tk_dense::Axis;
 use tk_fusiontrees::Side;
 use tk_spaces::AnyHomSpace;
 
 use super::Fusion;
-use super::arrays::{dense, extents_of};
+use super::arrays::extents_of;
 use crate::plan::legs::{Legs, Positions};
 use crate::plan::storage::Storage;
 
@@ -94,7 +95,7 @@ impl Member {
 
     /// The first of its lines within the block, and the step between them along each leg.
     pub fn within_block(&self, tree: &Tree) -> (usize, Legs) {
-        let steps: Legs = dense(tree.extents.iter().copied(), 1).map(|x| x.stride).collect();
+        let steps: Legs = Axis::dense(tree.extents.iter().copied(), 1).map(|x| x.stride).collect();
         (tree.start + self.corner.iter().zip(&steps).map(|(k, n)| k * n).sum::<usize>(), steps)
     }
 }
