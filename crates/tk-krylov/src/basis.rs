@@ -45,15 +45,19 @@ pub(crate) struct Split<V: Vector> {
 /// A rest up to `noise` counts as zero.
 pub(crate) fn split<V: Vector>(mut vector: V, basis: &[V], noise: f64) -> Result<Split<V>> {
     let mut coordinates = Array1::zeros(basis.len());
-    let mut distance = vector.norm()?;
-    // Gram-Schmidt magnifies the defects of the basis by what it cancels, so it is repeated.
-    for _ in 0..3 {
-        for (k, unit) in basis.iter().enumerate().rev() {
-            let overlap = unit.inner(&vector)?;
+    let mut subtract = |vector: &mut V, first: usize| {
+        for (k, unit) in basis.iter().enumerate().skip(first).rev() {
+            let overlap = unit.inner(vector)?;
             vector.add_scaled(-overlap, unit)?;
             coordinates[k] += overlap;
         }
-        let before = std::mem::replace(&mut distance, vector.norm()?);
+        vector.norm()
+    };
+    // A Hermitian operator leads only to the last two vectors, so one whole pass is left to do.
+    let mut distance = subtract(&mut vector, basis.len().saturating_sub(2))?;
+    // Gram-Schmidt magnifies the defects of the basis by what it cancels, so it is repeated.
+    for _ in 0..3 {
+        let before = std::mem::replace(&mut distance, subtract(&mut vector, 0)?);
         if distance <= noise {
             break;
         } else if distance > 0.95 * before {

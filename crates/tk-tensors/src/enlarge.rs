@@ -94,7 +94,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 let states = Slice::from(start..start + source.shape()[leg]);
                 target.slice_axis_inplace(ndarray::Axis(leg), states);
             }
-            target.assign(&source);
+            // `assign` runs along the last axis, and the entries lie along the first.
+            target.reversed_axes().assign(&source.t());
         }
         Ok(())
     }

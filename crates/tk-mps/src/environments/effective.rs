@@ -9,6 +9,8 @@
 //!   k                   q
 //! ```
 
+use std::thread::LocalKey;
+
 use tk_contract::{BoundPlan, Network, planar};
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector};
@@ -29,17 +31,26 @@ pub(crate) struct Effective<S: Sector, T: Scalar> {
     between: Option<BoundPlan<S, T>>,
 }
 
-/// From a tensor `[q; r, y]` of the mirror image to `[r; q, y]`, which a product reads in place.
-pub(crate) fn unmirror<S: Sector, T: Scalar>(open: &TensorMap<S, T>) -> Result<TensorMap<S, T>> {
-    planar!([r; q, y] = conj(open[q; r, y]))
+// The first operand of each network is the state. Those of the right side are mirror images.
+thread_local! {
+    static RIGHT_OF_ONE: Network = network("lsr,rsqu->lu;q", "");
+    static ACROSS_ONE: Network = network("lsr,qry,wusy,klw->ku;q", "ry").conjugate([1]);
+    static RIGHT_OF_TWO: Network = network("lsrt,rtqv->ls;qv", "");
+    static ON_TWO: Network = network("lsrt,uvst->lu;rv", "");
+    static ACROSS_TWO: Network = network("lsrt,qry,yvtm,wusm,klw->ku;qv", "rym").conjugate([1, 2]);
 }
 
-/// A network whose first operand is the state, and stays free. Its lines are joined in this `order`.
+/// Its lines are joined in this `order`.
+fn network(labels: &str, order: &str) -> Network {
+    Network::einsum(labels).expect("the labels are valid").order(order.chars())
+}
+
+/// Only the state stays free.
 fn bind<S: Sector, T: Scalar>(
-    (labels, order): (&str, &str),
+    network: &'static LocalKey<Network>,
     operands: &[&TensorMap<S, T>],
 ) -> Result<BoundPlan<S, T>> {
-    Network::einsum(labels)?.order(order.chars()).bind_planar(operands, 1..operands.len())
+    network.with(|network| network.bind_planar(operands, 1..operands.len()))
 }
 
 impl<S: Sector, T: Scalar> Effective<S, T> {
@@ -56,14 +67,11 @@ impl<S: Sector, T: Scalar> Effective<S, T> {
         let right = right.enlarge(&mirrored)?;
         let between = left.far.as_ref().zip(right.far.as_ref()).map(|(left, right)| {
             let passing = planar!([w, u; s, y] = left.passing[w, u; s, x] * right.channels[x; y])?;
-            bind(
-                ("lsr,rqy,wusy,klw->ku;q", "ry"),
-                &[x, &unmirror(&right.open)?, &passing, &left.open],
-            )
+            bind(&ACROSS_ONE, &[x, &right.open, &passing, &left.open])
         });
         Ok(Self {
             left: left.energy.clone(),
-            right: bind(("lsr,rsqu->lu;q", ""), &[x, &right.energy.adjoint()])?,
+            right: bind(&RIGHT_OF_ONE, &[x, &right.energy.adjoint()])?,
             between: between.transpose()?,
         })
     }
@@ -77,18 +85,14 @@ impl<S: Sector, T: Scalar> Effective<S, T> {
         let between = if left.far.is_none() && right.far.is_none() {
             let gate =
                 planar!([u, v; s, t] = left.opening[u; s, x] * conj(right.opening[v; t, x]))?;
-            bind(("lsrt,uvst->lu;rv", ""), &[x, &gate])?
+            bind(&ON_TWO, &[x, &gate])?
         } else {
             let ((left, first), (right, second)) = (with_identity(left)?, with_identity(right)?);
-            let second = planar!([x, v; t, y] = conj(second[y, v; t, x]))?;
-            bind(
-                ("lsrt,rqy,mvty,wusm,klw->ku;qv", "rym"),
-                &[x, &unmirror(&right)?, &second, &first, &left],
-            )?
+            bind(&ACROSS_TWO, &[x, &right, &second, &first, &left])?
         };
         Ok(Self {
             left: left.energy.clone(),
-            right: bind(("lsrt,rtqv->ls;qv", ""), &[x, &right.energy.adjoint()])?,
+            right: bind(&RIGHT_OF_TWO, &[x, &right.energy.adjoint()])?,
             between: Some(between),
         })
     }

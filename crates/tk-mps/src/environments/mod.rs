@@ -6,7 +6,7 @@ mod local;
 mod stack;
 
 pub(crate) use block::{Block, Enlarged};
-pub(crate) use effective::{Effective, unmirror};
+pub(crate) use effective::Effective;
 pub use local::LocalEnvironments;
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector};

@@ -7,7 +7,7 @@ use tk_sectors::{Result, Sector};
 use tk_tensors::TensorMap;
 
 use super::InfiniteMps;
-use crate::environments::{Block, Effective, Enlarged, unmirror};
+use crate::environments::{Block, Effective, Enlarged};
 use crate::{Mpo, Side};
 
 /// What replaces each centre and each bond matrix.
@@ -84,7 +84,7 @@ impl<'a, S: Sector, T: Scalar> Embedded<'a, S, T> {
             centres.push(self.descend(descent, |x| effective.apply(x), centre)?);
 
             let (left, right) = (&left[site], &right[(site + len - 1) % len]);
-            let right_open = unmirror(&right.open)?;
+            let right_open = planar!([r; q, y] = conj(right.open[q; r, y]))?;
             let on_bond = |x: &TensorMap<S, T>| {
                 planar!([k; q] = left.energy[k; l] * x[l; q] + x[k; r] * conj(right.energy[q; r])
                     + x[l; r] * right_open[r; q, w] * left.open[k; l, w])

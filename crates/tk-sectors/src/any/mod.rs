@@ -10,6 +10,7 @@ mod met;
 mod name;
 mod of_type;
 mod product;
+mod recent;
 mod sector;
 mod symbols;
 mod symmetry;

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 
 use super::symbols::{Fusion, Outputs};
-use super::{Definition, Symmetry};
+use super::{Definition, Symmetry, recent};
 use crate::amplitudes::Amplitudes;
 use crate::lock::get_or_make;
 use crate::text::print_label;
@@ -123,7 +123,7 @@ impl AnySector {
         value.downcast_ref().expect("the values of a symmetry have one type")
     }
 
-    fn fusion(self) -> &'static dyn Fusion {
+    pub(super) fn fusion(self) -> &'static dyn Fusion {
         self.symmetry().symbols().fusion
     }
 
@@ -185,8 +185,7 @@ impl Sector for AnySector {
     }
 
     fn fusion_outputs(&self, other: &Self) -> impl Iterator<Item = Self> {
-        let outputs = |[a, b]: [Self; 2]| a.fusion().outputs(a, b);
-        in_one_symmetry([*self, *other]).map_or_else(Outputs::new, outputs).into_iter()
+        in_one_symmetry([*self, *other]).map_or_else(Outputs::new, recent::outputs).into_iter()
     }
 
     fn n_symbol(a: &Self, b: &Self, c: &Self) -> usize {
