@@ -34,7 +34,8 @@ pub use tk_contract::{
     ncon, ncon_planar, planar, search, tensor,
 };
 pub use tk_dense::{
-    Complex32, Complex64, PermuteKernel, Promote, Real, Scalar, Times, backend, set_permute_kernel,
+    Complex32, Complex64, PermuteKernel, Promote, Real, Scalar, Times, backend, num_threads,
+    set_num_threads, set_permute_kernel,
 };
 pub use tk_fusiontrees::{FusionTree, Leg, MAX_COEFFICIENTS, MAX_LEGS, MAX_TREES, TreePair};
 #[doc(inline)]

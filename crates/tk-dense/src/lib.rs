@@ -46,3 +46,4 @@ pub use product::{
 pub use scalar::quotient;
 pub use scalar::{Promote, Real, Scalar, Times};
 pub use target::{Source, Target};
+pub use threads::{num_threads, set_num_threads};

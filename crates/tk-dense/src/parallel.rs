@@ -16,7 +16,7 @@ pub(crate) const FLOPS_PER_ENTRY: f64 = 48.0;
 
 /// How many threads should share work of this many floating-point operations.
 pub fn threads_for(flops: f64) -> usize {
-    if flops < WORTH_THREADS { 1 } else { threads::count() }
+    if flops < WORTH_THREADS { 1 } else { threads::num_threads() }
 }
 
 /// Does `work` on each task, starting the heaviest first.
@@ -75,7 +75,7 @@ pub(crate) fn within_pool<R: Send>(flops: f64, work: impl FnOnce() -> R + Send) 
 /// Does `work` on each number below `count`, on all threads. It is not generic, so that rayon's
 /// machinery is compiled once.
 pub(crate) fn in_order(count: usize, work: &(dyn Fn(usize) + Sync)) {
-    let (threads, taken) = (threads::count().min(count), AtomicUsize::new(0));
+    let (threads, taken) = (threads::num_threads().min(count), AtomicUsize::new(0));
     if threads <= 1 {
         return (0..count).for_each(work);
     }
