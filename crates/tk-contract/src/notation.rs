@@ -10,6 +10,23 @@ use crate::network::Network;
 use crate::operand::{Operand, Operands};
 use crate::value::{Output, SectorOf};
 
+#[derive(Clone, Copy, PartialEq)]
+enum Labels {
+    Letters,
+    Words,
+}
+
+impl Labels {
+    /// The label with which the text starts. It is empty if there is none.
+    fn first_of(self, text: &str) -> &str {
+        let is_past = |&(at, character): &(usize, char)| match self {
+            Self::Letters => at > 0 || !character.is_alphabetic(),
+            Self::Words => !character.is_alphanumeric() && !"_'".contains(character),
+        };
+        text.char_indices().find(is_past).map_or(text, |(end, _)| &text[..end])
+    }
+}
+
 impl Network {
     /// A network in the NCON convention. Each tensor has an integer for each leg. A positive one
     /// joins two legs, and lines are contracted in their order. The legs `-1, -2, …` are those of
@@ -80,31 +97,60 @@ impl Network {
     ///
     /// If the text is not of that form.
     pub fn einsum(notation: &str) -> Result<Self> {
+        Self::parse(
+            &respelled(&unquoted(notation).replace(char::is_whitespace, "")),
+            Labels::Letters,
+        )
+    }
+
+    /// As [`einsum`](Self::einsum), where each label is a word of letters, digits, `_` and `'`. Spaces
+    /// stand between them.
+    ///
+    /// ```
+    /// # use {tk_contract::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let square = Network::named("bra b1, b1 ket -> bra; ket")?;
+    /// assert_eq!(square.contract([&one; 2])?, one);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the text is not of that form.
+    pub fn named(notation: &str) -> Result<Self> {
+        Self::parse(&respelled(unquoted(notation)), Labels::Words)
+    }
+
+    fn parse(notation: &str, labels: Labels) -> Result<Self> {
         let parse = |text: &str, may_conjugate: bool| {
-            let mut tensor = Written::default();
-            for character in text.chars() {
+            let (mut tensor, mut rest) = (Written::default(), text.trim_start());
+            while let Some(character) = rest.chars().next() {
+                let label = labels.first_of(rest);
                 match character {
                     ';' if tensor.codomain_len.is_none() => {
                         tensor.codomain_len = Some(tensor.labels.len())
                     }
                     '*' if may_conjugate && !tensor.conjugate => tensor.conjugate = true,
-                    letter if letter.is_alphabetic() && !tensor.conjugate => {
-                        tensor.labels.push(letter.into())
-                    }
+                    _ if !label.is_empty() && !tensor.conjugate => tensor.labels.push(label.into()),
                     other => bail!(
                         Parse,
-                        "unexpected `{}` in {}: write a network like \"ij,kj*->i;k\"",
+                        "unexpected `{}` in {}: write a network like \"{}\"",
                         other.escape_debug(),
-                        excerpt(text)
+                        excerpt(text),
+                        if labels == Labels::Letters {
+                            "ij,kj*->i;k"
+                        } else {
+                            "in mid, out mid* -> in; out"
+                        }
                     ),
                 }
+                rest = rest[label.len().max(character.len_utf8())..].trim_start();
             }
             Ok(tensor)
         };
-        let notation = respelled(notation);
-        let (inputs, output) = notation
-            .split_once("->")
-            .map_or((&*notation, None), |(left, right)| (left, Some(right)));
+        let (inputs, output) =
+            notation.split_once("->").map_or((notation, None), |(left, right)| (left, Some(right)));
         let tensors: Vec<Written> =
             inputs.split(',').map(|text| parse(text, true)).try_collect()?;
         let (mut codomain, codomain_len) = match output {
@@ -129,7 +175,7 @@ impl Network {
 /// Without quotes and spaces, and with its punctuation in ASCII. Letters stay as they are.
 fn respelled(notation: &str) -> String {
     let mut text = String::with_capacity(notation.len());
-    for character in unquoted(notation).chars().filter(|character| !character.is_whitespace()) {
+    for character in notation.chars() {
         match character {
             '→' | '⟶' => text.push_str("->"),
             kept if kept.is_ascii() || kept.is_alphabetic() => text.push(kept),
