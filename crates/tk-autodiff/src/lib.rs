@@ -38,7 +38,7 @@
 //! | add an operation | [`operation`], and [`check`] to test it |
 //! | trade time for memory | [`checkpoint`] |
 //! | differentiate a converged iteration | [`fixed_point`], and [`fix_gauge`] for its step |
-//! | minimize with `argmin` | `Objective`, with the feature `argmin` |
+//! | minimize with `argmin` or another optimizer | [`Objective`] |
 //! | smooth a cut between equal values | [`Broadening`] |
 //! | use another tape | [`pullback`] |
 
@@ -49,7 +49,6 @@ mod extend;
 mod fixed_point;
 mod gauge;
 mod gradient;
-#[cfg(feature = "argmin")]
 mod objective;
 pub mod pullback;
 mod ratio;
@@ -63,6 +62,5 @@ pub use bundle::Tracked;
 pub use extend::{checkpoint, operation};
 pub use fixed_point::{Convergence, fixed_point};
 pub use gauge::fix_gauge;
-#[cfg(feature = "argmin")]
 pub use objective::Objective;
 pub use tracked::{TrackedDiagonal, TrackedEigen, TrackedScalar, TrackedSvd, TrackedTensor};

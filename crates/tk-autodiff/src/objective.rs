@@ -1,8 +1,9 @@
-//! A function of tracked values as a problem for the optimizers of `argmin`.
+//! A function of tracked values as a problem for an optimizer.
 
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
+#[cfg(feature = "argmin")]
 use argmin::core::{CostFunction, Error, Gradient};
 use tk_sectors::{Result, bail};
 
@@ -10,14 +11,15 @@ use crate::bundle::Flat;
 use crate::vector::Erased;
 use crate::{Broadening, Tracked, TrackedScalar};
 
-/// A real function of a tensor, or of a list or tuple of tensors, diagonals and numbers, for the
-/// optimizers of [`argmin`]. It needs the feature `argmin`.
+/// A real function of a tensor, or of a list or tuple of tensors, diagonals and numbers, as one of flat
+/// coordinates. Those are the real and imaginary parts of the entries times `√d_c`, so their dot product
+/// is the tensors' inner product.
 ///
-/// A reference to it is a [`CostFunction`] and a [`Gradient`] on `Vec<f64>`. Those coordinates are the
-/// real and imaginary parts of the entries times `√d_c`, so their dot product is the tensors' inner
-/// product. The function runs once for the cost and the gradient at one point.
+/// With the feature `argmin`, a reference to it is a `CostFunction` and a `Gradient` of that crate, on
+/// `Vec<f64>`. The function runs once for the cost and the gradient at one point.
 ///
 /// ```
+/// # #[cfg(feature = "argmin")] {
 /// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::Su2, tk_spaces::Space, tk_tensors::TensorMap};
 /// use argmin::core::Executor;
 /// use argmin::solver::{linesearch::MoreThuenteLineSearch, quasinewton::LBFGS};
@@ -32,7 +34,8 @@ use crate::{Broadening, Tracked, TrackedScalar};
 /// let run = Executor::new(&objective, solver).configure(|s| s.param(objective.start()).max_iters(500));
 /// let [x, y] = objective.at(&run.run()?.state.best_param.unwrap())?;
 /// assert!((x * y - &target).norm() < 1e-6);
-/// # Ok::<(), argmin::core::Error>(())
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Objective<X, F> {
     start: X,
@@ -78,6 +81,29 @@ impl<X: Tracked, F: Fn(&X) -> Result<TrackedScalar>> Objective<X, F> {
     /// Unless there are as many as the start has.
     pub fn at(&self, coordinates: &[f64]) -> Result<X::Plain> {
         Ok(self.start.plain(&mut self.values(coordinates)?.into_iter()))
+    }
+
+    /// The value of the function at these coordinates, and its gradient by them.
+    ///
+    /// ```
+    /// # use tk_autodiff::*;
+    /// let square = Objective::new(&TrackedScalar::constant(0.0), |x| Ok(x * x));
+    /// assert_eq!(square.value_and_gradient(&[3.0])?, (9.0, vec![6.0]));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If their number is wrong, or the function or its gradient fails.
+    pub fn value_and_gradient(&self, coordinates: &[f64]) -> Result<(f64, Vec<f64>)> {
+        self.evaluate(coordinates, |Evaluation { variables, cost, gradient, .. }| {
+            if let Some(known) = gradient {
+                return Ok((cost.value(), known.clone()));
+            }
+            let found = X::of_plain(cost.gradient_with(variables, self.broadening)?);
+            *cost = cost.stop_gradient();
+            Ok((cost.value(), gradient.insert(self::coordinates(Flat::of(&found).values)).clone()))
+        })
     }
 
     fn values(&self, coordinates: &[f64]) -> Result<Vec<Erased>> {
@@ -128,6 +154,7 @@ fn coordinates(values: Vec<Erased>) -> Vec<f64> {
     coordinates
 }
 
+#[cfg(feature = "argmin")]
 impl<X: Tracked, F: Fn(&X) -> Result<TrackedScalar>> CostFunction for &Objective<X, F> {
     type Param = Vec<f64>;
     type Output = f64;
@@ -137,19 +164,13 @@ impl<X: Tracked, F: Fn(&X) -> Result<TrackedScalar>> CostFunction for &Objective
     }
 }
 
+#[cfg(feature = "argmin")]
 impl<X: Tracked, F: Fn(&X) -> Result<TrackedScalar>> Gradient for &Objective<X, F> {
     type Param = Vec<f64>;
     type Gradient = Vec<f64>;
 
     fn gradient(&self, at: &Vec<f64>) -> Result<Vec<f64>, Error> {
-        Ok(self.evaluate(at, |Evaluation { variables, cost, gradient, .. }| {
-            if let Some(known) = gradient {
-                return Ok(known.clone());
-            }
-            let found = X::of_plain(cost.gradient_with(variables, self.broadening)?);
-            *cost = cost.stop_gradient();
-            Ok(gradient.insert(coordinates(Flat::of(&found).values)).clone())
-        })?)
+        Ok(self.value_and_gradient(at)?.1)
     }
 }
 

@@ -21,7 +21,6 @@ pub trait Vector: Any + Debug + Send + Sync {
     fn filled(&self, entry: &mut dyn FnMut() -> Complex64) -> Erased;
     fn epsilon(&self) -> f64;
     /// Lets `visit` read and change each real coordinate of an orthonormal basis.
-    #[cfg(feature = "argmin")]
     fn coordinates(&mut self, visit: &mut dyn FnMut(&mut f64));
 
     /// This vector in the form that its cotangents have.
@@ -96,7 +95,6 @@ macro_rules! tensor_methods {
 impl<S: Sector, T: Scalar> Vector for TensorMap<S, T> {
     tensor_methods!();
 
-    #[cfg(feature = "argmin")]
     fn coordinates(&mut self, visit: &mut dyn FnMut(&mut f64)) {
         for (sector, block) in self.blocks_mut() {
             block.reversed_axes().iter_mut().for_each(|x| visit_parts(x, sector.dim(), visit));
@@ -107,7 +105,6 @@ impl<S: Sector, T: Scalar> Vector for TensorMap<S, T> {
 impl<S: Sector, T: Scalar> Vector for DiagonalTensor<S, T> {
     tensor_methods!();
 
-    #[cfg(feature = "argmin")]
     fn coordinates(&mut self, visit: &mut dyn FnMut(&mut f64)) {
         let space = self.space().clone();
         let dims =
@@ -153,14 +150,12 @@ impl<T: Scalar> Vector for Number<T> {
         T::EPSILON
     }
 
-    #[cfg(feature = "argmin")]
     fn coordinates(&mut self, visit: &mut dyn FnMut(&mut f64)) {
         visit_parts(&mut self.0, 1.0, visit);
     }
 }
 
 /// The coordinates of an entry that counts `dim` times in an inner product.
-#[cfg(feature = "argmin")]
 fn visit_parts<T: Scalar>(entry: &mut T, dim: f64, visit: &mut dyn FnMut(&mut f64)) {
     let mut z = entry.to_c64() * dim.sqrt();
     visit(&mut z.re);
