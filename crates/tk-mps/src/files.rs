@@ -68,7 +68,7 @@ pub(crate) fn cannot_load(path: &Path) -> impl Display {
     format!("cannot load {}", path.display())
 }
 
-/// Gives a type `save`, `load` and `load_with`, from its `to_file` and `from_file`.
+/// Gives a type `save`, `load`, `load_with`, `to_set` and `from_set`, from its `to_file` and `from_file`.
 macro_rules! saved_as_file {
     ($name:ident) => {
         impl<S: Sector, T: Scalar> $name<S, T> {
@@ -100,6 +100,20 @@ macro_rules! saved_as_file {
             ) -> Result<Self> {
                 Self::from_file(&TensorSet::load_with(&path, context)?)
                     .map_err(|error| error.context($crate::files::cannot_load(path.as_ref())))
+            }
+
+            /// What [`save`](Self::save) would write. It shares the entries of the tensors.
+            pub fn to_set(&self) -> TensorSet<S> {
+                self.to_file()
+            }
+
+            /// The inverse of [`to_set`](Self::to_set). The set may hold more.
+            ///
+            /// # Errors
+            ///
+            /// If it holds something else, or another type of entries.
+            pub fn from_set(set: &TensorSet<S>) -> Result<Self> {
+                Self::from_file(set)
             }
         }
     };

@@ -53,6 +53,22 @@ impl<S: Sector, T: Scalar> Mpo<S, T> {
         self.chain.is_infinite
     }
 
+    /// The same operator with another type of entries, such as `Complex64` for real time.
+    ///
+    /// # Errors
+    ///
+    /// If it is complex and that type is real.
+    pub fn cast<U: Scalar>(&self) -> Result<Mpo<S, U>> {
+        let cast = |MpoTensor { local, opening, passing, closing }: &MpoTensor<S, T>| {
+            let [local, opening, passing, closing] =
+                [local, opening, passing, closing].map(TensorMap::cast);
+            Ok(MpoTensor { local: local?, opening: opening?, passing: passing?, closing: closing? })
+        };
+        let (chain, tensors) =
+            (self.chain.clone(), self.tensors.iter().map(cast).collect::<Result<_>>()?);
+        Ok(Mpo { chain, tensors, norm: self.norm, asymmetry: self.asymmetry, error: self.error })
+    }
+
     /// The largest dimension of a bond. That counts the two states in which no term is under way.
     pub fn width(&self) -> f64 {
         self.tensors.iter().map(|tensor| tensor.passing.leg(0).dim() + 2.0).fold(0.0, f64::max)

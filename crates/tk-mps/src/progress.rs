@@ -31,6 +31,8 @@ pub enum Progress<'a, Report, State> {
         /// How many it has.
         total: usize,
     },
+    /// Other work goes on, which may take seconds: the exact check of a short chain.
+    Busy,
     /// A sweep or a step has ended, and has been saved if there is a checkpoint.
     #[non_exhaustive]
     Report {

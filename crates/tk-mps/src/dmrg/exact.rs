@@ -22,11 +22,12 @@ const MAX_MULTIPLETS: usize = 1 << 16;
 const MAX_BOND: f64 = 1024.0;
 
 /// A state within the truncation that lies clearly below `energy`, if the chain is short enough to
-/// tell. Both energies include the penalty.
+/// tell. Both energies include the penalty. It gives up once it `is_stopped`.
 pub(super) fn lower_state<S: Sector, T: Scalar>(
     dmrg: &Dmrg<S, T>,
     sweeper: &Sweeper<'_, S, T, Penalized<'_, S, T>>,
     energy: f64,
+    is_stopped: &mut dyn FnMut() -> bool,
 ) -> Result<Option<Mps<S, T>>> {
     let (mpo, last_bond) = (sweeper.environments.mpo(), sweeper.state.last_bond());
     let Some((centre, bases)) = complete_bases(mpo.sites(), last_bond)? else { return Ok(None) };
@@ -46,7 +47,15 @@ pub(super) fn lower_state<S: Sector, T: Scalar>(
     let residual = T::EPSILON.sqrt() * mpo.norm;
     let options =
         Options::new().assume_hermitian().absolute_tolerance(residual).max_applications(2000);
-    let found = lanczos(|x| environments.apply(x), start, Which::Lowest(1), options)?;
+    let mut has_given_up = false;
+    let apply = |x: &_| {
+        has_given_up = is_stopped();
+        if has_given_up { Err(error!(Argument, "stopped")) } else { environments.apply(x) }
+    };
+    let found = match lanczos(apply, start, Which::Lowest(1), options) {
+        Err(_) if has_given_up => return Ok(None),
+        found => found?,
+    };
 
     let [left, right] = isometries;
     let centre = left.len();

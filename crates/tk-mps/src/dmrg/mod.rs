@@ -210,19 +210,25 @@ impl<S: Sector, T: Scalar> Dmrg<S, T> {
             };
             let gain = before.with_penalty - energy.with_penalty;
             let mut has_settled = schedule::has_settled(self, mpo, &stage, &outcome, gain);
+            let mut is_stopped = false;
             if has_settled && energy.overlap > 0.5 {
                 // The gap is wider than the penalty, or there is no other state.
                 sweeper.environments.raise_penalty()?;
                 energy = sweeper.environments.energy(sweeper.centre().clone())?;
                 has_settled = false;
             } else if schedule::is_worth_a_check::<S, T>(&history, &stage, &outcome, has_settled) {
-                lower_state = exact::lower_state(self, &sweeper, energy.with_penalty)?;
-                has_settled &= lower_state.is_none();
+                lower_state = exact::lower_state(self, &sweeper, energy.with_penalty, &mut || {
+                    is_stopped = callback(Progress::Busy).is_break();
+                    is_stopped
+                })?;
+                has_settled &= lower_state.is_none() && !is_stopped;
             }
             let mpo = sweeper.environments.mpo();
             history.push(report, stage.limit, has_settled);
             history.save(self, mpo, &sweeper.state)?;
-            if callback(Progress::Report { report: &report, state: &sweeper.state }).is_break() {
+            if is_stopped
+                || callback(Progress::Report { report: &report, state: &sweeper.state }).is_break()
+            {
                 break;
             }
         }

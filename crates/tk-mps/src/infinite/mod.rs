@@ -50,6 +50,17 @@ impl<S: Sector, T: Scalar> InfiniteMps<S, T> {
         &self.isometries[Side::Left as usize]
     }
 
+    /// The same state with another type of entries.
+    ///
+    /// # Errors
+    ///
+    /// If it is complex and that type is real.
+    pub fn cast<U: Scalar>(&self) -> Result<InfiniteMps<S, U>> {
+        let cast = |all: &[TensorMap<S, T>]| all.iter().map(TensorMap::cast).collect::<Result<_>>();
+        let [left, right] = &self.isometries;
+        Ok(InfiniteMps { isometries: [cast(left)?, cast(right)?], bonds: cast(&self.bonds)? })
+    }
+
     /// The largest dimension of a bond.
     pub fn bond_dim(&self) -> f64 {
         largest_bond(self.tensors())

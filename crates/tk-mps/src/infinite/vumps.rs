@@ -1,5 +1,6 @@
 //! Variational uniform matrix product states (Zauner-Stauber et al., 2018).
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use tk_dense::Scalar;
@@ -128,14 +129,29 @@ impl<S: Sector> Vumps<S> {
         mpo: &Mpo<S, T>,
         context: &S::Context,
     ) -> Result<InfiniteMps<S, T>> {
+        self.start_with(mpo, context, go_on)
+    }
+
+    /// As [`start`](Self::start), with a callback that sees each try. If it stops one, no other begins.
+    pub fn start_with<T: Scalar>(
+        &self,
+        mpo: &Mpo<S, T>,
+        context: &S::Context,
+        mut callback: impl FnMut(Progress<'_, Iteration, InfiniteMps<S, T>>) -> ControlFlow<()>,
+    ) -> Result<InfiniteMps<S, T>> {
         self.check(mpo)?;
+        let is_stopped = Cell::new(false);
         let truncation = self.truncation.clone().and(Truncation::max_dim(TRIAL_DIM));
         let trial = |state| {
             let mut course = Course {
                 made: 0,
                 most: 100,
                 descent: Descent::LowestEigenvector,
-                callback: &mut go_on,
+                callback: &mut |progress| {
+                    let flow = callback(progress);
+                    is_stopped.set(flow.is_break());
+                    flow
+                },
                 discarded_weight: 0.0,
             };
             let mut embedded = Embedded::new(mpo, state)?;
@@ -148,7 +164,8 @@ impl<S: Sector> Vumps<S> {
             trial.as_ref().map_or(f64::INFINITY, |x| x.energy_per_site)
         };
         let margin = T::EPSILON.sqrt() * mpo.norm;
-        let trials = starts(&mpo.chain, context)?.into_iter().map(trial);
+        let trials =
+            starts(&mpo.chain, context)?.into_iter().take_while(|_| !is_stopped.get()).map(trial);
         let best = trials
             .reduce(|best, next| if energy(&next) < energy(&best) - margin { next } else { best });
         Ok(best.expect("there is a start")?.state)

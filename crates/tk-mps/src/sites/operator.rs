@@ -67,6 +67,11 @@ impl<S: ClebschGordan> Operator<S> {
         &self.0.formula
     }
 
+    /// The site of each leg.
+    pub fn sites(&self) -> &[Site<S>] {
+        &self.0.sites
+    }
+
     pub(crate) fn num_legs(&self) -> usize {
         self.0.sites.len()
     }

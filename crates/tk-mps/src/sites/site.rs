@@ -49,6 +49,11 @@ impl<S: ClebschGordan> Site<S> {
         self.basis.space()
     }
 
+    /// The sector of each state.
+    pub fn states(&self) -> &[S] {
+        &self.sectors
+    }
+
     /// The order of the states.
     pub fn basis(&self) -> &Basis<S> {
         &self.basis

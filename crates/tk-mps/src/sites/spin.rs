@@ -69,12 +69,12 @@ pub struct SpinVector<S: ClebschGordan> {
 
 impl<S: ClebschGordan> SpinVector<S> {
     /// `S⁺`.
-    pub fn raise(&self) -> Operator<S> {
+    pub fn raising(&self) -> Operator<S> {
         self.raise.clone()
     }
 
     /// `S⁻`.
-    pub fn lower(&self) -> Operator<S> {
+    pub fn lowering(&self) -> Operator<S> {
         self.raise.adjoint()
     }
 
@@ -90,12 +90,12 @@ impl<S: ClebschGordan> SpinVector<S> {
 
     /// `Sᶻ`.
     pub fn z(&self) -> Operator<S> {
-        0.5 * (&self.raise * self.lower() - self.lower() * &self.raise)
+        0.5 * (&self.raise * self.lowering() - self.lowering() * &self.raise)
     }
 
     /// `S·S` on two sites: this one, and then that of `other`.
     pub fn dot(&self, other: &Self) -> Operator<S> {
-        let flips = self.raise.kron(&other.lower()) + self.lower().kron(&other.raise);
+        let flips = self.raise.kron(&other.lowering()) + self.lowering().kron(&other.raise);
         self.z().kron(&other.z()) + 0.5 * flips
     }
 }

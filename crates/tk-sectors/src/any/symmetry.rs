@@ -167,6 +167,18 @@ impl Symmetry {
         Ok(Definition::TimeReversed(Self::product([self])).symmetry())
     }
 
+    /// The group whose irreps its sectors are, if it is a point group or was made `from` a group.
+    ///
+    /// ```
+    /// let cube: tk_sectors::Symmetry = "Oh".parse()?;
+    /// assert_eq!(cube.finite_group().map(|group| group.order()), Some(48));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    #[cfg(feature = "groups")]
+    pub fn finite_group(self) -> Option<crate::FiniteGroup> {
+        if let Definition::Group(group) = self.definition() { Some(*group) } else { None }
+    }
+
     /// The name of the static type, which files store.
     pub fn name(self) -> &'static str {
         &self.0.symbols.name

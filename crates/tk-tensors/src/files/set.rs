@@ -84,6 +84,17 @@ impl<S: Sector> TensorSet<S> {
         self.contents.metadata.get(key).map(String::as_str)
     }
 
+    /// Each key of the metadata with its text, in ascending order.
+    ///
+    /// ```
+    /// let mut set = tk_tensors::TensorSet::<tk_sectors::U1>::new();
+    /// set.set_metadata("sweep", 7);
+    /// assert!(set.all_metadata().eq([("sweep", "7")]));
+    /// ```
+    pub fn all_metadata(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
+        self.contents.metadata.iter().map(|(key, text)| (key.as_str(), text.as_str()))
+    }
+
     /// Writes the set to one file, as [`TensorMap::save`](crate::TensorMap::save) does.
     ///
     /// # Errors
