@@ -1,5 +1,6 @@
 //! Several tracked values as one, and the flat lists that the tape sees of them.
 
+use std::any::Any;
 use std::convert::identity;
 use std::vec::IntoIter;
 
@@ -66,6 +67,12 @@ impl Flat {
     }
 
     /// The rounding error of the least precise value.
+    /// Whether both have members of the same types. Lists within a [`Tracked`] can change those.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let kind = |value: &Erased| (&**value as &dyn Any).type_id();
+        self.values.iter().map(kind).eq(other.values.iter().map(kind))
+    }
+
     pub(crate) fn epsilon(&self) -> f64 {
         self.values.iter().map(|value| value.epsilon()).fold(f64::EPSILON, f64::max)
     }
@@ -74,8 +81,7 @@ impl Flat {
     pub(crate) fn distance(&self, other: &Self) -> f64 {
         let mut differences = self.values.clone();
         let mut pairs = differences.iter_mut().zip(&other.values);
-        if self.values.len() != other.values.len() || pairs.any(|(x, y)| x.add(-1.0, &**y).is_err())
-        {
+        if !self.is_like(other) || pairs.any(|(x, y)| x.add(-1.0, &**y).is_err()) {
             return f64::INFINITY;
         }
         let distance = norm(&differences);

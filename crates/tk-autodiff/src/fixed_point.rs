@@ -71,6 +71,9 @@ pub fn fixed_point<X: Tracked>(
         if change <= tolerance {
             let before = Flat::variables(Flat::of(&x).values);
             let after = Flat::of(&step(&before.clone().shaped_as(&x))?);
+            if !after.is_like(&before) {
+                bail!(Argument, "the step gave values of other types when it was run again");
+            }
             return Ok(implicit(before.histories, after, convergence).shaped_as(&next));
         }
         x = stop_gradient(&next);

@@ -193,3 +193,13 @@ fn plain_pullbacks_refuse_cotangents_of_other_spaces() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn the_members_of_a_fixed_point_may_change_their_types() -> Result<()> {
+    let start = (vec![TrackedScalar::constant(1.0)], Vec::new());
+    let (real, complex) = fixed_point(&start, Convergence::tolerance(1e-9), |_| {
+        Ok((Vec::new(), vec![TrackedScalar::constant(Complex64::I)]))
+    })?;
+    assert_eq!((real.len(), complex[0].value()), (0, Complex64::I));
+    Ok(())
+}
