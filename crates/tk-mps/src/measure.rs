@@ -72,6 +72,9 @@ impl<S: Sector, T: Scalar> Stretch<S, T> {
     }
 }
 
+/// Their matrix then takes a few GB.
+const MAX_CORRELATED: usize = 1 << 14;
+
 /// An operator on two sites, for every pair of some sites.
 pub(crate) struct Correlator<S: Sector, T: Scalar> {
     sites: Vec<usize>,
@@ -88,6 +91,12 @@ impl<S: Braided, T: Scalar> Correlator<S, T> {
         let ((on_one_site, legs), operator) = (operator.placed(&[0, 0])?, operator.tensor()?);
         if sites.is_empty() {
             bail!(Argument, "correlations need at least one site");
+        } else if sites.len() > MAX_CORRELATED {
+            bail!(
+                TooLarge,
+                "correlations take {MAX_CORRELATED} sites at most, not {}",
+                sites.len()
+            );
         }
         sites.iter().try_for_each(|&site| chain.check(&operator, &[site, site]))?;
         let reversed = in_order(operator.clone(), &[1, 0])?;

@@ -141,3 +141,14 @@ fn a_plan_runs_on_other_tensors_from_several_threads() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn labels_may_be_words() -> Result<()> {
+    let [a, b, c] = matrices::<Complex64>();
+    let named = Network::named(" β_1; mid , out' mid *,out' 2 → β_1;2")?;
+    assert_close(&named.contract([&a, &b, &c])?, &(&a * b.adjoint() * &c));
+    for wrong in ["a b* c, c d", "a-b, b c", "a; b; c"] {
+        assert_eq!(Network::named(wrong).unwrap_err().kind(), ErrorKind::Parse);
+    }
+    Ok(())
+}

@@ -59,7 +59,7 @@ impl<S: Sector> Settings<S> {
         } else if count > MAX_STEPS {
             bail!(
                 TooLarge,
-                "the time {duration} would take {count:.1e} steps, and the limit is 1e9"
+                "the time {duration:?} would take {count:.1e} steps, and the limit is 1e9"
             );
         } else if direction.im != 0.0 && !T::IS_COMPLEX {
             bail!(

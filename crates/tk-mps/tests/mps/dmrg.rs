@@ -222,3 +222,16 @@ fn one_site_and_no_terms_are_ordinary() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn the_exact_check_can_be_stopped() -> Result<()> {
+    let (h, mut calls) = (heisenberg("SU2", 0.5, 8).1.to_mpo::<f64>()?, 0);
+    let dmrg = Dmrg::new(Truncation::max_dim(64));
+    let stopped = dmrg.run_with(&h, random_state(&h, "0", 1), |progress| {
+        calls += usize::from(calls > 0 || matches!(progress, Progress::Busy));
+        if calls > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    assert_eq!((calls, stopped.converged), (1, false));
+    assert_close(stopped.energy, stopped.state.expect_mpo(&h)?, 1e-12);
+    Ok(())
+}

@@ -151,3 +151,11 @@ fn bad_runs() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn too_many_correlations() -> Result<()> {
+    let (site, h) = heisenberg("SU2", 0.5, 4);
+    let state = random_state::<f64>(&h.to_mpo()?, "0", 1);
+    assert_says(state.correlations(site.exchange(), vec![0; 1 << 20]), "16384 sites at most");
+    Ok(())
+}

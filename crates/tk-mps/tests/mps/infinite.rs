@@ -130,3 +130,21 @@ fn whole_spins_find_their_valence_bonds_in_any_cell() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_stopped_start_is_a_state_of_either_type() -> Result<()> {
+    let (site, mut calls) = (Spin::<AnySector>::new_with(1.0, &symmetry("SU2"))?, 0);
+    let mut h = Hamiltonian::infinite([site.space()]);
+    h.add(1.0, site.exchange(), [0, 1])?;
+    let (h, vumps) = (h.to_mpo::<f64>()?, Vumps::new(Truncation::max_dim(32)));
+    let start = vumps.start_with(&h, &symmetry("SU2"), |_| {
+        calls += 1;
+        ControlFlow::Break(())
+    })?;
+    assert_eq!(calls, 1);
+
+    let (complex, energy) = (start.cast::<Complex64>()?, start.expect(site.exchange(), [0, 1])?);
+    let back = InfiniteMps::<_, Complex64>::from_set(&complex.to_set())?;
+    assert_close(back.expect(site.exchange(), [0, 1])?, energy, 1e-12);
+    Ok(())
+}
