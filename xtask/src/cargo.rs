@@ -1,6 +1,7 @@
 //! Running cargo on the workspace.
 
 use std::env;
+use std::ffi::OsStr;
 use std::path::Path;
 use std::process::Command;
 
@@ -12,8 +13,15 @@ pub fn workspace_root() -> &'static Path {
 
 /// A cargo command with `arguments`, which are separated by spaces.
 pub fn cargo(arguments: &str) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.args(arguments.split(' ')).current_dir(workspace_root());
+    let mut command = tool(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.args(arguments.split(' '));
+    command
+}
+
+/// A command for a program that may call cargo.
+pub fn tool(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(workspace_root());
     // Build scripts that watch this package's variables would otherwise run again.
     for (name, _) in env::vars_os() {
         if ["CARGO_PKG_", "CARGO_MANIFEST_"].iter().any(|p| name.to_string_lossy().starts_with(p)) {
@@ -29,7 +37,8 @@ pub fn run(command: &mut Command) -> Result {
         return Ok(());
     }
     let arguments: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
-    Err(format!("`cargo {}` ended with {status}", arguments.join(" ")).into())
+    let program = Path::new(command.get_program()).file_name().unwrap_or_default().display();
+    Err(format!("`{program} {}` ended with {status}", arguments.join(" ")).into())
 }
 
 /// Fails with `advice` unless the tool can tell its version.

@@ -6,9 +6,10 @@ use crate::Result;
 use crate::cargo::workspace_root;
 
 /// From the top down.
-const LAYERS: [&str; 13] = [
+const LAYERS: [&str; 14] = [
     "xtask",
     "tk-benches",
+    "tk-python",
     "tensorkit",
     "tk-mps",
     "tk-autodiff",

@@ -8,6 +8,7 @@ mod consumer;
 mod kernels;
 mod layers;
 mod package;
+mod python;
 mod semver;
 
 use std::io;
@@ -38,8 +39,14 @@ enum Task {
     },
     /// Test the dense kernels under valgrind, and with the features `blas` and `hptt`.
     Kernels,
-    /// Build each crate alone, package all, and run a consumer against the packages and against git.
+    /// Build each crate alone, package all, and try them as users get them: in Rust and in Python.
     Package,
+    /// Build the Python package into `target/python`, check its style and types, and test it.
+    Python {
+        /// Install PyTorch too, which takes gigabytes. Without it, one test is skipped.
+        #[arg(long)]
+        torch: bool,
+    },
     /// Check that programs written against the last release still work.
     Semver,
     /// Check many factorizations of hard inputs and loads of damaged files, in release mode.
@@ -60,6 +67,7 @@ fn main() -> ExitCode {
         Task::Ci => ci::run(),
         Task::Kernels => kernels::run(),
         Task::Package => package::run(),
+        Task::Python { torch } => python::run(torch),
         Task::Semver => semver::run(),
         Task::Stress { options } => cargo::run(
             cargo::cargo("run --release --package tk-benches --bin stress --").args(options),

@@ -5,9 +5,9 @@ use std::process::Command;
 
 use cargo_metadata::{MetadataCommand, Package};
 
-use crate::Result;
 use crate::cargo::{self, cargo, workspace_root};
 use crate::consumer::Consumer;
+use crate::{Result, python};
 
 const CONSUMER: &str = include_str!("../../benches/examples/consumer.rs");
 
@@ -44,7 +44,7 @@ pub fn run() -> Result {
         consumer.cargo("run --release")?;
     }
     println!("The consumer runs against the packages, and against the last commit.");
-    Ok(())
+    python::try_installing(&url)
 }
 
 /// Checks a crate without its features, and with each.

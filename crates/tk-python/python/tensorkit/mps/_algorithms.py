@@ -1,0 +1,131 @@
+"""The algorithms, with their keywords."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple, Unpack
+
+from .._core import mps as _core
+from .._core.mps import Hamiltonian, InfiniteMps, Mpo, Mps
+from .._results import Eigenstate, Evolved, InfiniteGroundState, Iteration, Sweep, TimeStep
+from ..typing import Path, Truncation
+from ._monitor import Monitor
+
+
+class _Run(NamedTuple):
+    """What the extension reads for every algorithm."""
+
+    rules: Truncation
+    monitor: Monitor[Any]
+    checkpoint: Path | None = None
+    memory_budget: int | None = None
+    scratch: Path | None = None
+
+
+def _required(rules: Truncation) -> Truncation:
+    if not rules:
+        raise TypeError("give a truncation such as `max_dim=200`, or `max_dim=None` for none")
+    return rules
+
+
+def dmrg(
+    hamiltonian: Hamiltonian | Mpo,
+    start: Mps,
+    *,
+    update: Literal["one_site", "two_sites"] = "two_sites",
+    max_sweeps: int = 50,
+    tolerance: float | None = None,
+    orthogonal_to: Iterable[Mps] = (),
+    progress: bool = False,
+    callback: Callable[[Sweep, Mps], object] | None = None,
+    checkpoint: Path | None = None,
+    memory_budget: int | None = None,
+    scratch: Path | None = None,
+    **rules: Unpack[Truncation],
+) -> Eigenstate:
+    """Finds the lowest state with the total charge of `start`.
+
+    The bond starts small and doubles. The energy has settled once a sweep at the full bond lowers
+    it by less than `tolerance`, by default 3e-13, times the energy of all terms, or by far less
+    than the truncation costs. For an excited state, give those below it as `orthogonal_to`, and a
+    new random start. `help(tensorkit.mps)` has the other keywords.
+    """
+    with Monitor[Sweep]("dmrg", progress, callback) as monitor:
+        run = _Run(_required(rules), monitor, checkpoint, memory_budget, scratch)
+        found = _core.dmrg(hamiltonian, start, run, update, max_sweeps, tolerance, orthogonal_to)
+    result = Eigenstate(*found)
+    monitor.check(result)
+    return result
+
+
+def tdvp(
+    hamiltonian: Hamiltonian | Mpo,
+    start: Mps,
+    time: float,
+    *,
+    step: float,
+    imaginary: bool = False,
+    progress: bool = False,
+    callback: Callable[[TimeStep, Mps], object] | None = None,
+    checkpoint: Path | None = None,
+    memory_budget: int | None = None,
+    scratch: Path | None = None,
+    **rules: Unpack[Truncation],
+) -> Evolved:
+    """Applies `exp(−i H time)`, or `exp(−H time)` if that is `imaginary`, in equal steps.
+
+    They are at most `step` long. The terms may be far or not Hermitian, and the start a product
+    state. `help(tensorkit.mps)` has the other keywords.
+    """
+    with Monitor[TimeStep]("tdvp", progress, callback, time) as monitor:
+        run = _Run(_required(rules), monitor, checkpoint, memory_budget, scratch)
+        found = _core.tdvp(hamiltonian, start, run, time, imaginary, step)
+    result = Evolved(*found, monitor.reports)
+    monitor.check(result)
+    return result
+
+
+def tebd(
+    hamiltonian: Hamiltonian | Mpo,
+    start: Mps,
+    time: float,
+    *,
+    step: float,
+    imaginary: bool = False,
+    order: Literal[2, 4] = 2,
+    progress: bool = False,
+    callback: Callable[[TimeStep, Mps], object] | None = None,
+    checkpoint: Path | None = None,
+    **rules: Unpack[Truncation],
+) -> Evolved:
+    """As `tdvp`, for terms on single sites and on neighbours.
+
+    A step costs far less, and has a Trotter error of this `order`.
+    """
+    with Monitor[TimeStep]("tebd", progress, callback, time) as monitor:
+        run = _Run(_required(rules), monitor, checkpoint)
+        found = _core.tebd(hamiltonian, start, run, time, imaginary, step, order)
+    result = Evolved(*found, monitor.reports)
+    monitor.check(result)
+    return result
+
+
+def vumps(
+    hamiltonian: Hamiltonian | Mpo,
+    start: InfiniteMps | None = None,
+    *,
+    max_iterations: int = 2000,
+    tolerance: float | None = None,
+    progress: bool = False,
+    callback: Callable[[Iteration, InfiniteMps], object] | None = None,
+    **rules: Unpack[Truncation],
+) -> InfiniteGroundState:
+    """Finds the ground state of `Hamiltonian.infinite`, with the period of its unit cell.
+
+    The bond finds its own sectors. `tolerance` is the residual that is enough, by default 1e-7, or
+    on a critical chain far less than the bond costs. `help(tensorkit.mps)` has the other keywords.
+    """
+    with Monitor[Iteration]("vumps", progress, callback) as monitor:
+        run = _Run(_required(rules), monitor)
+        found = _core.vumps(hamiltonian, start, run, max_iterations, tolerance)
+    result = InfiniteGroundState(*found, monitor.reports)
+    monitor.check(result)
+    return result

@@ -1,0 +1,86 @@
+//! NumPy arrays, and the types of their entries.
+
+use numpy::{Element, PyArray1, PyArrayDescr, PyArrayDescrMethods, PyArrayMethods};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use tensorkit::ndarray::{ArcArray, ArrayD, IxDyn};
+
+use super::argument;
+use crate::dispatch::{Field, Real};
+use crate::error::{Result, bail};
+use crate::export::exports;
+use crate::memory;
+use crate::types::Complex64;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dtype {
+    Real,
+    Complex,
+}
+
+impl Dtype {
+    pub fn of<R: Real>(field: &Field<R>) -> Self {
+        if field.is_complex() { Self::Complex } else { Self::Real }
+    }
+
+    /// A zero of this type.
+    pub fn field(self) -> Field<f64> {
+        if self == Self::Real { Field::Real(0.0) } else { Field::Complex(Complex64::ZERO) }
+    }
+
+    pub fn name(self) -> &'static str {
+        if self == Self::Real { "float64" } else { "complex128" }
+    }
+
+    fn to_numpy(self, py: Python<'_>) -> Bound<'_, PyArrayDescr> {
+        if self == Self::Real { numpy::dtype::<f64>(py) } else { numpy::dtype::<Complex64>(py) }
+    }
+}
+
+argument!(Dtype, |object| {
+    // `PyArrayDescr::new` fails on `None`, which NumPy takes for `float64`.
+    let given = object.py().get_type::<PyArrayDescr>().call1((object,))?;
+    let given = given.cast_into::<PyArrayDescr>().map_err(PyErr::from)?;
+    let is_given = |dtype: &Self| given.is_equiv_to(&dtype.to_numpy(object.py()));
+    let other = || PyTypeError::new_err(format!("entries are float64 or complex128, not {given}"));
+    Ok([Self::Real, Self::Complex].into_iter().find(is_given).ok_or_else(other)?)
+});
+
+exports!(Dtype => |dtype| Python::attach(|py| dtype.to_numpy(py).unbind()));
+
+/// A copy of an array, which no other thread can change.
+pub type Dense<T = f64> = ArcArray<T, IxDyn>;
+
+impl Real for Dense {
+    type Complex = Dense<Complex64>;
+
+    fn complexified(&self) -> tensorkit::Result<Self::Complex> {
+        collect(self.shape(), self.iter().map(Complex64::from))
+    }
+}
+
+argument!(Field<Dense>, |object| {
+    let array = object.py().import("tensorkit._arrays")?.call_method1("exact", (object,))?;
+    // It goes flat, since `rust-numpy` panics beyond 32 axes.
+    let shape: Vec<usize> = array.getattr("shape")?.extract()?;
+    let flat = array.call_method0("ravel")?;
+    match flat.cast::<PyArray1<f64>>() {
+        Ok(real) => copy(&shape, real).map(Self::Real),
+        Err(_) => copy(&shape, flat.cast().map_err(PyErr::from)?).map(Self::Complex),
+    }
+});
+
+fn copy<T: Element + Copy>(shape: &[usize], flat: &Bound<'_, PyArray1<T>>) -> Result<Dense<T>> {
+    let entries = flat.try_readonly().map_err(PyErr::from)?;
+    Ok(collect(shape, entries.as_slice().map_err(PyErr::from)?.iter().copied())?)
+}
+
+fn collect<T>(
+    shape: &[usize],
+    entries: impl ExactSizeIterator<Item = T>,
+) -> tensorkit::Result<Dense<T>> {
+    let Ok(array) = ArrayD::from_shape_vec(shape, memory::collect(entries)?) else {
+        bail!(TooLarge, "an array of the shape {shape:?} is too large");
+    };
+    Ok(array.into())
+}

@@ -1,0 +1,129 @@
+//! Making a `TensorMap`.
+
+use pyo3::prelude::*;
+
+use super::{PyTensorMap, plain, space};
+use crate::convert::{Count, Dense, Dtype, List, Seed};
+use crate::dispatch::Field;
+use crate::error::{Result, bail};
+use crate::export::Recipe;
+use crate::memory;
+use crate::spaces::Spaces;
+use crate::types::{HomSpace, Object, TensorMap};
+
+/// The entries of an array with one axis.
+pub fn flat<T: Copy>(entries: &Dense<T>) -> tensorkit::Result<Vec<T>> {
+    if entries.ndim() != 1 {
+        bail!(Argument, "the entries must be an array with one axis, not {}", entries.ndim());
+    }
+    memory::collect(entries.iter().copied())
+}
+
+#[pymethods]
+impl PyTensorMap {
+    #[doc = stub!("TensorMap.zeros")]
+    #[staticmethod]
+    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real))]
+    fn zeros(py: Python<'_>, codomain: Spaces, domain: Spaces, dtype: Dtype) -> Result<Object> {
+        in_dtype!(py, dtype, |T| TensorMap::<T>::zeros(&codomain.0, &domain.0))
+    }
+
+    #[doc = stub!("TensorMap.identity")]
+    #[staticmethod]
+    #[pyo3(signature = (spaces, *, dtype = Dtype::Real))]
+    fn identity(py: Python<'_>, spaces: Spaces, dtype: Dtype) -> Result<Object> {
+        in_dtype!(py, dtype, |T| TensorMap::<T>::identity(&spaces.0))
+    }
+
+    #[doc = stub!("TensorMap.random")]
+    #[staticmethod]
+    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real, rng = None))]
+    fn random(
+        py: Python<'_>,
+        codomain: Spaces,
+        domain: Spaces,
+        dtype: Dtype,
+        rng: Option<&Bound<'_, PyAny>>,
+    ) -> Result<Object> {
+        let seed = Seed::new(py, rng)?;
+        in_dtype!(py, dtype, |T| TensorMap::<T>::random(&codomain.0, &domain.0, &mut seed.rng()))
+    }
+
+    #[doc = stub!("TensorMap.random_isometry")]
+    #[staticmethod]
+    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real, rng = None))]
+    fn random_isometry(
+        py: Python<'_>,
+        codomain: Spaces,
+        domain: Spaces,
+        dtype: Dtype,
+        rng: Option<&Bound<'_, PyAny>>,
+    ) -> Result<Object> {
+        let seed = Seed::new(py, rng)?;
+        in_dtype!(py, dtype, |T| {
+            TensorMap::<T>::random_isometry(&codomain.0, &domain.0, &mut seed.rng())
+        })
+    }
+
+    #[doc = stub!("TensorMap.isometry")]
+    #[staticmethod]
+    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real))]
+    fn isometry(py: Python<'_>, codomain: Spaces, domain: Spaces, dtype: Dtype) -> Result<Object> {
+        in_dtype!(py, dtype, |T| TensorMap::<T>::isometry(&codomain.0, &domain.0))
+    }
+
+    #[doc = stub!("TensorMap.isomorphism")]
+    #[staticmethod]
+    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real))]
+    fn isomorphism(
+        py: Python<'_>,
+        codomain: Spaces,
+        domain: Spaces,
+        dtype: Dtype,
+    ) -> Result<Object> {
+        in_dtype!(py, dtype, |T| TensorMap::<T>::isomorphism(&codomain.0, &domain.0))
+    }
+
+    #[doc = stub!("TensorMap.injections")]
+    #[staticmethod]
+    #[pyo3(signature = (summands, *, dtype = Dtype::Real))]
+    fn injections(py: Python<'_>, summands: Spaces, dtype: Dtype) -> Result<Object> {
+        in_dtype!(py, dtype, |T| TensorMap::<T>::injections(&summands.0))
+    }
+
+    #[doc = stub!("TensorMap.from_scalar")]
+    #[staticmethod]
+    fn from_scalar(py: Python<'_>, value: Field<f64>) -> Result<Object> {
+        on_field!(py, value, |&value| Ok(TensorMap::from_scalar(value)))
+    }
+
+    #[doc = stub!("TensorMap.from_entries")]
+    #[staticmethod]
+    fn from_entries(
+        py: Python<'_>,
+        entries: Field<Dense>,
+        codomain: Spaces,
+        domain: Spaces,
+    ) -> Result<Object> {
+        on_field!(py, entries, |entries| {
+            TensorMap::from_entries(&HomSpace::new(&codomain.0, &domain.0)?, flat(entries)?)
+        })
+    }
+
+    #[doc = stub!("TensorMap.concatenate")]
+    #[staticmethod]
+    fn concatenate(py: Python<'_>, leg: Count, tensors: List<Field<TensorMap>>) -> Result<Object> {
+        on_field!(py, Field::all(tensors.0)?, |tensors| TensorMap::concatenate(leg.0, tensors))
+    }
+
+    #[doc = stub!("TensorMap.embed")]
+    fn embed(this: &Bound<'_, Self>, codomain: Spaces, domain: Spaces) -> Result<Object> {
+        on_field!(this.py(), plain(this)?, |t| t.embed(&codomain.0, &domain.0))
+    }
+
+    fn __reduce__(this: &Bound<'_, Self>) -> Result<Object> {
+        let (space, entries) = (space(this.as_super())?, Self::entries(this)?.unbind());
+        let parts = (entries, space.codomain().to_vec(), space.domain().to_vec());
+        Ok(Recipe::new(this.get_type().getattr("from_entries")?, parts)?.get(this.py()))
+    }
+}

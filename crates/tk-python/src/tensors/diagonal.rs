@@ -1,0 +1,46 @@
+//! What only diagonal tensors have.
+
+use pyo3::prelude::*;
+
+use super::construct::flat;
+use super::{Diagonal, PyDiagonal, PyDiagonalTensor};
+use crate::convert::{Dense, Dtype};
+use crate::dispatch::Field;
+use crate::error::Result;
+use crate::export::Recipe;
+use crate::spaces::OneSpace;
+use crate::types::{DiagonalTensor, Object};
+
+#[pymethods]
+impl PyDiagonal {
+    #[doc = stub!("_Diagonal.to_full")]
+    fn to_full(this: &Bound<'_, Self>) -> Result<Object> {
+        on_any!(this.py(), this.extract::<Diagonal>()?, |d| d.to_full())
+    }
+}
+
+#[pymethods]
+impl PyDiagonalTensor {
+    #[doc = stub!("DiagonalTensor.from_entries")]
+    #[staticmethod]
+    fn from_entries(py: Python<'_>, entries: Field<Dense>, space: OneSpace) -> Result<Object> {
+        on_field!(py, entries, |entries| DiagonalTensor::from_entries(&space.0, flat(entries)?))
+    }
+
+    #[doc = stub!("DiagonalTensor.identity")]
+    #[staticmethod]
+    #[pyo3(signature = (space, *, dtype = Dtype::Real))]
+    fn identity(py: Python<'_>, space: OneSpace, dtype: Dtype) -> Result<Object> {
+        in_dtype!(py, dtype, |T| DiagonalTensor::<T>::identity(&space.0))
+    }
+
+    #[doc = stub!("DiagonalTensor.entropy")]
+    fn entropy(this: &Bound<'_, Self>) -> Result<Object> {
+        on_field!(this.py(), this.extract::<Field<DiagonalTensor>>()?, |d| d.entropy())
+    }
+
+    fn __reduce__(this: &Bound<'_, Self>) -> Result<Object> {
+        let parts = (Self::entries(this)?.unbind(), this.getattr("space")?.unbind());
+        Ok(Recipe::new(this.get_type().getattr("from_entries")?, parts)?.get(this.py()))
+    }
+}
