@@ -199,8 +199,7 @@ impl Sector for AnySector {
 
     fn check_fusion(&self, other: &Self) -> Result<()> {
         let symmetry = self.symmetry().join(other.symmetry())?;
-        let [a, b] = [*self, *other].map(|a| symmetry.adopt(a));
-        a.fusion().check_fusion(a, b)
+        recent::check([*self, *other].map(|a| symmetry.adopt(a)))
     }
 
     #[inline]
