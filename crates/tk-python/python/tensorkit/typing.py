@@ -77,15 +77,15 @@ class NetworkOptions(TypedDict, total=False):
     - `planar`: contracts in the plane, as anyons need. Lines cross only at a `Crossing`.
     - `conjugate`: the numbers of the operands that are conjugated. Each label stays on its leg.
     - `order`: the labels that are contracted first, in this order.
-    - `search`: how to find the order. `einsum` has "auto", and `ncon` follows its labels.
+    - `search`: or how to find the order. `einsum` has "auto", and `ncon` follows its labels.
     - `max_intermediate`: the most entries that an intermediate result may have.
     """
 
     planar: bool
     conjugate: Indices
-    order: Iterable[int | str]
-    search: Literal["auto", "greedy", "optimal"]
-    max_intermediate: int
+    order: Iterable[int | str] | None
+    search: Literal["auto", "greedy", "optimal"] | None
+    max_intermediate: int | None
 
 
 class KrylovOptions(TypedDict, total=False):

@@ -23,15 +23,23 @@ impl<'py, T: FromPyObjectOwned<'py>> FromPyObject<'_, 'py> for List<T> {
     type Error = Error;
 
     fn extract(object: Borrowed<'_, 'py, PyAny>) -> Result<Self> {
-        if object.is_instance_of::<PyString>() || object.is_instance_of::<PyBytes>() {
-            return Err(wrong_type("a list", &object));
-        }
         let mut items = Vec::new();
-        for item in object.try_iter()? {
+        let mut push = |item: Bound<'py, PyAny>| {
             if items.len() == MAX_ITEMS {
                 bail!(TooLarge, "a list may have {MAX_ITEMS} items at most");
             }
-            items.push(item?.extract::<T>().map_err(Into::<PyErr>::into)?);
+            items.push(item.extract::<T>().map_err(Into::<PyErr>::into)?);
+            Result::Ok(())
+        };
+        // Lists and tuples need no iterator object, which a small contraction would notice.
+        if let Ok(list) = object.cast_exact::<PyList>() {
+            list.iter().try_for_each(push)?;
+        } else if let Ok(tuple) = object.cast_exact::<PyTuple>() {
+            tuple.iter().try_for_each(push)?;
+        } else if object.is_instance_of::<PyString>() || object.is_instance_of::<PyBytes>() {
+            return Err(wrong_type("a list", &object));
+        } else {
+            object.try_iter()?.try_for_each(|item| push(item?))?;
         }
         Ok(Self(items))
     }

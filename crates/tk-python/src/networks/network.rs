@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use super::crossing::Operands;
-use super::notation::{Diagram, NconLabel, Notation};
+use super::notation::{Diagram, NconLabel, Notation, Options};
 use super::plan::{PyBoundPlan, PyPlan};
 use crate::convert::{Count, Counts, Keywords, List};
 use crate::error::Result;
@@ -27,19 +27,14 @@ impl PyNetwork {
             }
             Notation::Einsum(text) => ("einsum", (text,).into_pyobject(py)?),
         };
-        // The options are kept as lists, since they may come as iterators or be changed later.
-        let kept = pyo3::types::PyDict::new(py);
-        for (name, value) in options.into_iter().flatten() {
-            let is_list =
-                value.try_iter().is_ok() && !value.is_instance_of::<pyo3::types::PyString>();
-            match is_list {
-                true => kept.set_item(name, value.extract::<List<Object>>()?.0)?,
-                false => kept.set_item(name, value)?,
-            }
-        }
-        let diagram = Diagram::new(notation.clone(), Some(&kept))?;
+        let options = Options::new(options)?;
+        let diagram = Diagram::new(notation.clone(), options.clone())?;
         let make = (py.get_type::<Self>().getattr(method)?,);
-        let make = py.import("functools")?.call_method("partial", make, Some(&kept))?;
+        let make = py.import("functools")?.call_method(
+            "partial",
+            make,
+            Some(&options.into_pyobject(py)?),
+        )?;
         Ok(Self { diagram, notation, recipe: Recipe::new(make, arguments.into_any().unbind())? })
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use itertools::Itertools;
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use rustc_hash::FxHashMap;
@@ -20,7 +20,6 @@ pub fn fill(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(ncon, module)?)
 }
 
-/// What a network was made from.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Notation {
     Ncon { labels: Vec<Vec<i32>>, codomain_len: Option<usize> },
@@ -43,24 +42,6 @@ impl Notation {
             Self::Einsum(text) => Network::einsum(text),
         }
     }
-
-    /// A loop meets the same few networks, and parsing one takes longer than a small contraction.
-    fn network(self) -> tensorkit::Result<Network> {
-        const MOST_KEPT: usize = 256;
-        thread_local! {
-            static PARSED: RefCell<FxHashMap<Notation, Network>> = RefCell::default();
-        }
-        PARSED.with_borrow_mut(|parsed| {
-            if let Some(network) = parsed.get(&self) {
-                return Ok(network.clone());
-            } else if parsed.len() == MOST_KEPT {
-                parsed.clear();
-            }
-            let network = self.parse()?;
-            parsed.insert(self, network.clone());
-            Ok(network)
-        })
-    }
 }
 
 /// Whether a space stands between two labels.
@@ -72,21 +53,74 @@ fn has_words(notation: &str) -> bool {
 
 pub struct NconLabel(i32);
 
-argument!(NconLabel, |object| match object.extract() {
-    Err(error)
-        if PyErr::is_instance_of::<pyo3::exceptions::PyOverflowError>(&error, object.py()) =>
-    {
+argument!(NconLabel, |object| match object.extract::<i32>() {
+    Err(error) if error.is_instance_of::<PyOverflowError>(object.py()) => {
         bail!(Legs, "a label must lie between ±2³¹")
     }
     label => Ok(Self(label?)),
 });
 
-struct AnyLabel(Label);
+#[derive(Clone, PartialEq, Eq, Hash, IntoPyObject)]
+enum AnyLabel {
+    Number(i32),
+    Word(String),
+}
 
 argument!(AnyLabel, |object| match object.is_instance_of::<PyString>() {
-    true => Ok(Self(object.extract::<String>()?.as_str().into())),
-    false => Ok(Self(object.extract::<NconLabel>()?.0.into())),
+    true => Ok(Self::Word(object.extract()?)),
+    false => Ok(Self::Number(object.extract::<NconLabel>()?.0)),
 });
+
+/// The keywords of a network. As a Python object it is the dictionary of them.
+#[derive(Clone, Default, PartialEq, Eq, Hash, IntoPyObject)]
+pub struct Options {
+    planar: bool,
+    conjugate: Vec<usize>,
+    order: Option<Vec<AnyLabel>>,
+    search: Option<String>,
+    max_intermediate: Option<usize>,
+}
+
+impl Options {
+    pub fn new(keywords: Option<Keywords<'_, '_>>) -> Result<Self> {
+        let mut options = Self::default();
+        for (name, value) in keywords.into_iter().flatten() {
+            match name.extract::<&str>()? {
+                "planar" => options.planar = value.extract()?,
+                "conjugate" => options.conjugate = value.extract::<Counts>()?.0,
+                "order" => options.order = value.extract::<Option<List<_>>>()?.map(|list| list.0),
+                "search" => options.search = value.extract()?,
+                "max_intermediate" => {
+                    options.max_intermediate = value.extract::<Option<Count>>()?.map(|most| most.0);
+                }
+                _ => {
+                    let known = "planar, conjugate, order, search and max_intermediate";
+                    let message = format!("unexpected keyword {name:?}: a network takes {known}");
+                    return Err(PyTypeError::new_err(message).into());
+                }
+            }
+        }
+        Ok(options)
+    }
+
+    fn apply(&self, network: Network) -> tensorkit::Result<Network> {
+        let label = |label: &AnyLabel| match label {
+            AnyLabel::Number(number) => Label::from(*number),
+            AnyLabel::Word(word) => Label::from(&**word),
+        };
+        let network = network.conjugate(self.conjugate.iter().copied());
+        let network = self.max_intermediate.into_iter().fold(network, Network::max_intermediate);
+        Ok(match (&self.order, self.search.as_deref()) {
+            (None, None) => network,
+            (Some(order), None) => network.order(order.iter().map(label)),
+            (None, Some("auto")) => network.search(Auto),
+            (None, Some("greedy")) => network.search(Greedy),
+            (None, Some("optimal")) => network.search(Optimal),
+            (None, Some(_)) => bail!(Argument, "`search` is 'auto', 'greedy' or 'optimal'"),
+            (Some(_), Some(_)) => bail!(Argument, "give `order` or `search`, and not both"),
+        })
+    }
+}
 
 /// A network, and by which rules it is contracted.
 #[derive(Clone)]
@@ -96,35 +130,25 @@ pub struct Diagram {
 }
 
 impl Diagram {
-    pub fn new(notation: Notation, options: Option<Keywords<'_, '_>>) -> Result<Self> {
-        let (mut network, mut is_planar) = (notation.network()?, false);
-        for (name, value) in options.into_iter().flatten() {
-            match &*name.extract::<String>()? {
-                "planar" => is_planar = value.extract()?,
-                "conjugate" => network = network.conjugate(value.extract::<Counts>()?.0),
-                "order" => {
-                    network = network
-                        .order(value.extract::<List<AnyLabel>>()?.0.into_iter().map(|x| x.0));
-                }
-                "search" => {
-                    network = match &*value.extract::<String>()? {
-                        "auto" => network.search(Auto),
-                        "greedy" => network.search(Greedy),
-                        "optimal" => network.search(Optimal),
-                        _ => bail!(Argument, "`search` is 'auto', 'greedy' or 'optimal'"),
-                    };
-                }
-                "max_intermediate" => {
-                    network = network.max_intermediate(value.extract::<Count>()?.0)
-                }
-                _ => {
-                    let known = "planar, conjugate, order, search and max_intermediate";
-                    let message = format!("unexpected keyword {name:?}: a network takes {known}");
-                    return Err(PyTypeError::new_err(message).into());
-                }
-            }
+    /// A loop meets the same few networks, and making one takes longer than a small contraction.
+    pub fn new(notation: Notation, options: Options) -> Result<Self> {
+        const MOST_KEPT: usize = 256;
+        thread_local! {
+            static MADE: RefCell<FxHashMap<(Notation, Options), Diagram>> = RefCell::default();
         }
-        Ok(Self { network, is_planar })
+        let key = (notation, options);
+        MADE.with_borrow_mut(|made| {
+            if let Some(diagram) = made.get(&key) {
+                return Ok(diagram.clone());
+            } else if made.len() == MOST_KEPT {
+                made.clear();
+            }
+            let (notation, options) = &key;
+            let diagram =
+                Self { network: options.apply(notation.parse()?)?, is_planar: options.planar };
+            made.insert(key, diagram.clone());
+            Ok(diagram)
+        })
     }
 
     pub fn contract(&self, py: Python<'_>, operands: Operands) -> Result<Object> {
@@ -145,7 +169,8 @@ fn ncon(
     codomain_len: Option<Count>,
     options: Option<Keywords<'_, '_>>,
 ) -> Result<Object> {
-    Diagram::new(Notation::ncon(labels, codomain_len), options)?.contract(py, operands)
+    Diagram::new(Notation::ncon(labels, codomain_len), Options::new(options)?)?
+        .contract(py, operands)
 }
 
 #[doc = stub!("einsum")]
@@ -157,5 +182,5 @@ fn einsum(
     operands: Operands,
     options: Option<Keywords<'_, '_>>,
 ) -> Result<Object> {
-    Diagram::new(Notation::Einsum(notation), options)?.contract(py, operands)
+    Diagram::new(Notation::Einsum(notation), Options::new(options)?)?.contract(py, operands)
 }
