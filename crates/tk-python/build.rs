@@ -7,13 +7,16 @@ use std::error::Error;
 use std::path::Path;
 use std::{env, fs};
 
-const STUBS: &str = "python/tensorkit/_core";
+/// A source distribution has the Python code at its top.
+const STUBS: [&str; 2] = ["python/tensorkit/_core", "../../python/tensorkit/_core"];
 const QUOTES: &str = r#"""""#;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    println!("cargo::rerun-if-changed={STUBS}");
+    let stubs =
+        STUBS.iter().find(|folder| Path::new(folder).is_dir()).ok_or("the stubs are missing")?;
+    println!("cargo::rerun-if-changed={stubs}");
     let mut docstrings = BTreeMap::new();
-    for file in fs::read_dir(STUBS)? {
+    for file in fs::read_dir(stubs)? {
         let path = file?.path();
         if path.extension().is_some_and(|extension| extension == "pyi") {
             read_docstrings(&fs::read_to_string(path)?, &mut docstrings);
