@@ -41,7 +41,7 @@ macro_rules! on_any {
 /// Computes with `$T` as the type of entries that a `Dtype` names.
 macro_rules! in_dtype {
     ($py:expr, $dtype:expr, |$T:ident| $body:expr) => {
-        $dtype.field().apply(
+        $crate::convert::Dtype::zero($dtype).apply(
             $py,
             |_| {
                 type $T = f64;

@@ -183,6 +183,7 @@ where
 #[doc = stub!("lanczos")]
 #[pyfunction]
 #[pyo3(signature = (operator, start, which = "lowest", count = Count(1), **options))]
+#[pyo3(text_signature = "(operator, start, which='lowest', count=1, **options)")]
 fn lanczos(
     operator: Object,
     start: &Bound<'_, PyAny>,
@@ -202,6 +203,7 @@ fn lanczos(
 #[doc = stub!("davidson")]
 #[pyfunction]
 #[pyo3(signature = (operator, preconditioner, start, which = "lowest", count = Count(1), **options))]
+#[pyo3(text_signature = "(operator, preconditioner, start, which='lowest', count=1, **options)")]
 fn davidson(
     operator: Object,
     preconditioner: Object,
@@ -223,6 +225,7 @@ fn davidson(
 #[doc = stub!("krylov_schur")]
 #[pyfunction]
 #[pyo3(signature = (operator, start, which = "largest", count = Count(1), **options))]
+#[pyo3(text_signature = "(operator, start, which='largest', count=1, **options)")]
 fn krylov_schur(
     operator: Object,
     start: &Bound<'_, PyAny>,

@@ -67,6 +67,7 @@ fn checkpoint(py: Python<'_>, inputs: Members, function: Object) -> Result<Objec
 #[doc = stub!("fixed_point")]
 #[pyfunction]
 #[pyo3(signature = (start, step, *, tolerance = 1e-10, max_steps = Count(1000)))]
+#[pyo3(text_signature = "(start, step, *, tolerance=1e-10, max_steps=1000)")]
 fn fixed_point(
     py: Python<'_>,
     start: Members,

@@ -23,9 +23,13 @@ impl Dtype {
         if field.is_complex() { Self::Complex } else { Self::Real }
     }
 
-    /// A zero of this type.
-    pub fn field(self) -> Field<f64> {
-        if self == Self::Real { Field::Real(0.0) } else { Field::Complex(Complex64::ZERO) }
+    /// A zero of this type, which by default is real.
+    pub fn zero(dtype: impl Into<Option<Self>>) -> Field<f64> {
+        if dtype.into() == Some(Self::Complex) {
+            Field::Complex(Complex64::ZERO)
+        } else {
+            Field::Real(0.0)
+        }
     }
 
     pub fn name(self) -> &'static str {

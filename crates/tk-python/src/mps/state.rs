@@ -43,13 +43,14 @@ impl PyState {
 impl PyMps {
     #[doc = stub!("Mps.random")]
     #[staticmethod]
-    #[pyo3(signature = (sites, charge = None, *, max_dim = Count(16), dtype = Dtype::Real, rng = None))]
+    #[pyo3(signature = (sites, charge = None, *, max_dim = Count(16), dtype = None, rng = None))]
+    #[pyo3(text_signature = "(sites, charge=None, *, max_dim=16, dtype=None, rng=None)")]
     fn random(
         py: Python<'_>,
         sites: Spaces,
         charge: Option<Label>,
         max_dim: Count,
-        dtype: Dtype,
+        dtype: Option<Dtype>,
         rng: Option<&Bound<'_, PyAny>>,
     ) -> Result<Object> {
         let mut symmetries = sites.0.iter().map(|site| site.symmetry());

@@ -6,7 +6,7 @@ use super::{PySymmetry, Spaces};
 use crate::calls::compute;
 use crate::error::Result;
 use crate::export::{Export, Recipe, brief, exports};
-use crate::types::{HomSpace, Object, Space};
+use crate::types::{HomSpace, Object, Space, Symmetry};
 
 #[doc = stub!("HomSpace")]
 #[pyclass(name = "HomSpace", module = "tensorkit", frozen, eq, hash)]
@@ -26,7 +26,10 @@ impl PyHomSpace {
             0 => "()".to_owned(),
             _ => brief(side.iter().map(leg), 8).replace(", ", " ⊗ "),
         });
-        format!("{}, {codomain} ← {domain}", space.symmetry())
+        match space.symmetry() {
+            open if open == Symmetry::default() => format!("{codomain} ← {domain}"),
+            named => format!("{named}, {codomain} ← {domain}"),
+        }
     }
 }
 

@@ -170,7 +170,11 @@ impl PySpace {
         }
         let item = |(&sector, copies)| Ok(format!("{}: {copies}", sector_label(py, sector)?));
         let items = space.iter().map(item).collect::<Result<Vec<_>>>()?;
-        Ok(format!("Space('{}', {{{}}}){dual}", space.symmetry(), brief(items.into_iter(), 6)))
+        let symmetry = match space.symmetry() {
+            open if open == Symmetry::default() => "Symmetry()".to_owned(),
+            named => format!("'{named}'"),
+        };
+        Ok(format!("Space({symmetry}, {{{}}}){dual}", brief(items.into_iter(), 6)))
     }
 
     fn __reduce__(&self, py: Python<'_>) -> Result<Object> {

@@ -23,26 +23,31 @@ pub fn flat<T: Copy>(entries: &Dense<T>) -> tensorkit::Result<Vec<T>> {
 impl PyTensorMap {
     #[doc = stub!("TensorMap.zeros")]
     #[staticmethod]
-    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real))]
-    fn zeros(py: Python<'_>, codomain: Spaces, domain: Spaces, dtype: Dtype) -> Result<Object> {
+    #[pyo3(signature = (codomain, domain, *, dtype = None))]
+    fn zeros(
+        py: Python<'_>,
+        codomain: Spaces,
+        domain: Spaces,
+        dtype: Option<Dtype>,
+    ) -> Result<Object> {
         in_dtype!(py, dtype, |T| TensorMap::<T>::zeros(&codomain.0, &domain.0))
     }
 
     #[doc = stub!("TensorMap.identity")]
     #[staticmethod]
-    #[pyo3(signature = (spaces, *, dtype = Dtype::Real))]
-    fn identity(py: Python<'_>, spaces: Spaces, dtype: Dtype) -> Result<Object> {
+    #[pyo3(signature = (spaces, *, dtype = None))]
+    fn identity(py: Python<'_>, spaces: Spaces, dtype: Option<Dtype>) -> Result<Object> {
         in_dtype!(py, dtype, |T| TensorMap::<T>::identity(&spaces.0))
     }
 
     #[doc = stub!("TensorMap.random")]
     #[staticmethod]
-    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real, rng = None))]
+    #[pyo3(signature = (codomain, domain, *, dtype = None, rng = None))]
     fn random(
         py: Python<'_>,
         codomain: Spaces,
         domain: Spaces,
-        dtype: Dtype,
+        dtype: Option<Dtype>,
         rng: Option<&Bound<'_, PyAny>>,
     ) -> Result<Object> {
         let seed = Seed::new(py, rng)?;
@@ -51,12 +56,12 @@ impl PyTensorMap {
 
     #[doc = stub!("TensorMap.random_isometry")]
     #[staticmethod]
-    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real, rng = None))]
+    #[pyo3(signature = (codomain, domain, *, dtype = None, rng = None))]
     fn random_isometry(
         py: Python<'_>,
         codomain: Spaces,
         domain: Spaces,
-        dtype: Dtype,
+        dtype: Option<Dtype>,
         rng: Option<&Bound<'_, PyAny>>,
     ) -> Result<Object> {
         let seed = Seed::new(py, rng)?;
@@ -67,27 +72,32 @@ impl PyTensorMap {
 
     #[doc = stub!("TensorMap.isometry")]
     #[staticmethod]
-    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real))]
-    fn isometry(py: Python<'_>, codomain: Spaces, domain: Spaces, dtype: Dtype) -> Result<Object> {
+    #[pyo3(signature = (codomain, domain, *, dtype = None))]
+    fn isometry(
+        py: Python<'_>,
+        codomain: Spaces,
+        domain: Spaces,
+        dtype: Option<Dtype>,
+    ) -> Result<Object> {
         in_dtype!(py, dtype, |T| TensorMap::<T>::isometry(&codomain.0, &domain.0))
     }
 
     #[doc = stub!("TensorMap.isomorphism")]
     #[staticmethod]
-    #[pyo3(signature = (codomain, domain, *, dtype = Dtype::Real))]
+    #[pyo3(signature = (codomain, domain, *, dtype = None))]
     fn isomorphism(
         py: Python<'_>,
         codomain: Spaces,
         domain: Spaces,
-        dtype: Dtype,
+        dtype: Option<Dtype>,
     ) -> Result<Object> {
         in_dtype!(py, dtype, |T| TensorMap::<T>::isomorphism(&codomain.0, &domain.0))
     }
 
     #[doc = stub!("TensorMap.injections")]
     #[staticmethod]
-    #[pyo3(signature = (summands, *, dtype = Dtype::Real))]
-    fn injections(py: Python<'_>, summands: Spaces, dtype: Dtype) -> Result<Object> {
+    #[pyo3(signature = (summands, *, dtype = None))]
+    fn injections(py: Python<'_>, summands: Spaces, dtype: Option<Dtype>) -> Result<Object> {
         in_dtype!(py, dtype, |T| TensorMap::<T>::injections(&summands.0))
     }
 

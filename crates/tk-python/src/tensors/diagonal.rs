@@ -29,8 +29,8 @@ impl PyDiagonalTensor {
 
     #[doc = stub!("DiagonalTensor.identity")]
     #[staticmethod]
-    #[pyo3(signature = (space, *, dtype = Dtype::Real))]
-    fn identity(py: Python<'_>, space: OneSpace, dtype: Dtype) -> Result<Object> {
+    #[pyo3(signature = (space, *, dtype = None))]
+    fn identity(py: Python<'_>, space: OneSpace, dtype: Option<Dtype>) -> Result<Object> {
         in_dtype!(py, dtype, |T| DiagonalTensor::<T>::identity(&space.0))
     }
 

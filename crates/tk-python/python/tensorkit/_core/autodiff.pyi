@@ -103,9 +103,9 @@ def checkpoint(inputs: Any, function: Callable[[Any], _X]) -> _X:
     """
 
 def fixed_point(
-    start: Any, step: Callable[[Any], _X], *, tolerance: float = 1e-10, max_steps: int = ...
+    start: Any, step: Callable[[Any], _X], *, tolerance: float = 1e-10, max_steps: int = 1000
 ) -> _X:
-    """Repeats `step` until `x = step(x)`, up to `tolerance` times the norm and 1000 times at most.
+    """Repeats `step` until `x = step(x)`, up to `tolerance` times the norm.
 
     The result is a function of the tracked values that `step` uses, of which one step is kept.
     """

@@ -11,10 +11,10 @@ def lanczos(
     operator: Callable[[_V], _V],
     start: _V,
     which: _Which = "lowest",
-    count: int = ...,
+    count: int = 1,
     **options: Unpack[KrylovOptions],
 ) -> Eigenpairs[_V]:
-    """`count` eigenpairs of a Hermitian operator, by default one. "largest" goes by modulus.
+    """`count` eigenpairs of a Hermitian operator. "largest" goes by modulus.
 
     A value comes as often as it is repeated. `tensorkit.typing.KrylovOptions` has the keywords.
     """
@@ -24,7 +24,7 @@ def davidson(
     preconditioner: Callable[[_V, float], _V],
     start: _V,
     which: _Which = "lowest",
-    count: int = ...,
+    count: int = 1,
     **options: Unpack[KrylovOptions],
 ) -> Eigenpairs[_V]:
     """As `lanczos`, where `preconditioner(r, λ)` gives something like `(A − λ)⁻¹ r`."""
@@ -33,7 +33,7 @@ def krylov_schur(
     operator: Callable[[_V], _V],
     start: _V,
     which: _Which = "largest",
-    count: int = ...,
+    count: int = 1,
     **options: Unpack[KrylovOptions],
 ) -> Eigenpairs[_V]:
     """As `lanczos`, for any operator. The pairs are complex, and "lowest" goes by real parts."""

@@ -152,11 +152,11 @@ class Mps(_State):
         sites: Spaces,
         charge: Label | None = None,
         *,
-        max_dim: int = ...,
-        dtype: DTypeLike = ...,
+        max_dim: int = 16,
+        dtype: DTypeLike | None = None,
         rng: Rng = None,
     ) -> Mps:
-        """A normalized state with this total charge, by default none, and a bond of at most 16."""
+        """A normalized state with this total charge, by default none."""
     @staticmethod
     def product(factors: Iterable[TensorMap]) -> Mps:
         """The normalized product of states of one site or several, such as `Site.state` gives."""

@@ -91,7 +91,7 @@ class Boson(Site):
     """A site whose state `n` holds `n` bosons, up to `most`."""
 
     def __new__(
-        cls, symmetry: Symmetry | str, most: int, filling: float | Fraction = ...
+        cls, symmetry: Symmetry | str, most: int, filling: float | Fraction = 0
     ) -> Self: ...
     def annihilate(self) -> Operator:
         """`b`. Its adjoint creates a boson."""
@@ -104,7 +104,7 @@ class Boson(Site):
 class Fermion(Site):
     """A site that is empty in state 0, and holds a fermion in state 1."""
 
-    def __new__(cls, symmetry: Symmetry | str, filling: float | Fraction = ...) -> Self: ...
+    def __new__(cls, symmetry: Symmetry | str, filling: float | Fraction = 0) -> Self: ...
     def annihilate(self) -> Operator:
         """`c`. Its adjoint creates a fermion."""
     def number(self) -> Operator:
@@ -116,7 +116,7 @@ class Fermion(Site):
 class Electron(Site):
     """A site with the states `↑↓`, `↑`, `↓` and empty, in that order."""
 
-    def __new__(cls, symmetry: Symmetry | str, filling: float | Fraction = ...) -> Self: ...
+    def __new__(cls, symmetry: Symmetry | str, filling: float | Fraction = 0) -> Self: ...
     def without_double_occupancy(self) -> Electron:
         """The site of the t-J model, with the states `↑`, `↓` and empty."""
     def other_sublattice(self) -> Electron:

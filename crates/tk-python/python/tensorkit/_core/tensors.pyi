@@ -264,29 +264,31 @@ class TensorMap(_Tensor[DiagonalTensor, complex, float]):
     """
 
     @staticmethod
-    def zeros(codomain: Spaces, domain: Spaces, *, dtype: DTypeLike = ...) -> TensorMap:
+    def zeros(codomain: Spaces, domain: Spaces, *, dtype: DTypeLike | None = None) -> TensorMap:
         """The zero map. `dtype` is `float`, the default, or `complex`."""
     @staticmethod
-    def identity(spaces: Spaces, *, dtype: DTypeLike = ...) -> TensorMap:
+    def identity(spaces: Spaces, *, dtype: DTypeLike | None = None) -> TensorMap:
         """The identity on the product of these spaces."""
     @staticmethod
     def random(
-        codomain: Spaces, domain: Spaces, *, dtype: DTypeLike = ..., rng: Rng = None
+        codomain: Spaces, domain: Spaces, *, dtype: DTypeLike | None = None, rng: Rng = None
     ) -> TensorMap:
         """A map with normal entries of variance 1. `rng` is a seed or a Generator."""
     @staticmethod
     def random_isometry(
-        codomain: Spaces, domain: Spaces, *, dtype: DTypeLike = ..., rng: Rng = None
+        codomain: Spaces, domain: Spaces, *, dtype: DTypeLike | None = None, rng: Rng = None
     ) -> TensorMap:
         """An isometry from the Haar measure, in each sector."""
     @staticmethod
-    def isometry(codomain: Spaces, domain: Spaces, *, dtype: DTypeLike = ...) -> TensorMap:
+    def isometry(codomain: Spaces, domain: Spaces, *, dtype: DTypeLike | None = None) -> TensorMap:
         """The isometry whose blocks have ones on their diagonals."""
     @staticmethod
-    def isomorphism(codomain: Spaces, domain: Spaces, *, dtype: DTypeLike = ...) -> TensorMap:
+    def isomorphism(
+        codomain: Spaces, domain: Spaces, *, dtype: DTypeLike | None = None
+    ) -> TensorMap:
         """The unitary map whose blocks are identities. It groups or splits legs."""
     @staticmethod
-    def injections(summands: Spaces, *, dtype: DTypeLike = ...) -> list[TensorMap]:
+    def injections(summands: Spaces, *, dtype: DTypeLike | None = None) -> list[TensorMap]:
         """The isometries from each of the spaces into their direct sum."""
     @staticmethod
     def from_scalar(value: complex) -> TensorMap:
@@ -440,7 +442,7 @@ class DiagonalTensor(_Diagonal[TensorMap, complex, float]):
     def from_entries(entries: ArrayLike, space: Space) -> DiagonalTensor:
         """The map with a copy of these `entries`."""
     @staticmethod
-    def identity(space: Space, *, dtype: DTypeLike = ...) -> DiagonalTensor:
+    def identity(space: Space, *, dtype: DTypeLike | None = None) -> DiagonalTensor:
         """The identity on a space."""
     def entries(self) -> NDArray[Any]:
         """A view of the diagonal, with one entry for each multiplet. See `TensorMap.entries`."""

@@ -142,6 +142,7 @@ pub struct PyBoson(Boson<AnySector>);
 impl PyBoson {
     #[new]
     #[pyo3(signature = (symmetry, most, filling = Filling::EMPTY))]
+    #[pyo3(text_signature = "(symmetry, most, filling=0)")]
     fn new(
         py: Python<'_>,
         symmetry: OneSymmetry,
@@ -177,6 +178,7 @@ pub struct PyFermion(Fermion<AnySector>);
 impl PyFermion {
     #[new]
     #[pyo3(signature = (symmetry, filling = Filling::EMPTY))]
+    #[pyo3(text_signature = "(symmetry, filling=0)")]
     fn new(
         py: Python<'_>,
         symmetry: OneSymmetry,
@@ -222,6 +224,7 @@ impl PyElectron {
 impl PyElectron {
     #[new]
     #[pyo3(signature = (symmetry, filling = Filling::EMPTY))]
+    #[pyo3(text_signature = "(symmetry, filling=0)")]
     fn new(
         py: Python<'_>,
         symmetry: OneSymmetry,
