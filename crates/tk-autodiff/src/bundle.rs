@@ -66,13 +66,13 @@ impl Flat {
         self.histories.iter().all(History::is_constant)
     }
 
-    /// The rounding error of the least precise value.
     /// Whether both have members of the same types. Lists within a [`Tracked`] can change those.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         let kind = |value: &Erased| (&**value as &dyn Any).type_id();
         self.values.iter().map(kind).eq(other.values.iter().map(kind))
     }
 
+    /// The rounding error of the least precise value.
     pub(crate) fn epsilon(&self) -> f64 {
         self.values.iter().map(|value| value.epsilon()).fold(f64::EPSILON, f64::max)
     }

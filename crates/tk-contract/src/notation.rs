@@ -172,7 +172,7 @@ impl Network {
     }
 }
 
-/// Without quotes and spaces, and with its punctuation in ASCII. Letters stay as they are.
+/// With its punctuation in ASCII. Letters stay as they are.
 fn respelled(notation: &str) -> String {
     let mut text = String::with_capacity(notation.len());
     for character in notation.chars() {
