@@ -198,3 +198,9 @@ def test_lattices_have_their_neighbours_one_apart():
 def test_an_mpo_tells_its_width():
     mpo = heisenberg(6)[1].to_mpo()
     assert (mpo.width, mpo.channels(3), mpo.is_hermitian) == (5, tk.Space("SU2", {1: 1}), True)
+
+
+def test_a_chain_is_not_doubled_without_end():
+    h = mps.Hamiltonian([mps.sites.Spin("SU2", 0.5).space] * 2**20).with_ancillas()
+    with pytest.raises(MemoryError, match="ancillas can be added to 1048576 sites"):
+        h.with_ancillas()

@@ -49,6 +49,11 @@ def test_any_number_scales_a_tensor_from_either_side(two):
     assert (np.complex64(1j) * t).dtype == complex
 
 
+def test_the_entries_are_real_by_default():
+    assert tk.TensorMap.zeros(SPINS, SPINS, dtype=None).dtype == float
+    assert tk.DiagonalTensor.identity(SPINS, dtype=None).dtype == float
+
+
 def test_what_is_ambiguous_is_refused():
     t = random(SPINS, SPINS)
     with pytest.raises(TypeError, match="@"):

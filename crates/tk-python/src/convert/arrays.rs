@@ -42,9 +42,8 @@ impl Dtype {
 }
 
 argument!(Dtype, |object| {
-    // `PyArrayDescr::new` fails on `None`, which NumPy takes for `float64`.
-    let given = object.py().get_type::<PyArrayDescr>().call1((object,))?;
-    let given = given.cast_into::<PyArrayDescr>().map_err(PyErr::from)?;
+    // It fails on `None`, so every argument is an `Option<Dtype>`.
+    let given = PyArrayDescr::new(object.py(), object)?;
     let is_given = |dtype: &Self| given.is_equiv_to(&dtype.to_numpy(object.py()));
     let other = || PyTypeError::new_err(format!("entries are float64 or complex128, not {given}"));
     Ok([Self::Real, Self::Complex].into_iter().find(is_given).ok_or_else(other)?)

@@ -110,7 +110,7 @@ impl PyHamiltonian {
         let original = self.__copy__(py)?;
         let doubled = compute(py, || match original.lock() {
             sum if sum.sites().len() > MAX_ITEMS => {
-                bail!(TooLarge, "a chain with ancillas may have had {MAX_ITEMS} sites at most")
+                bail!(TooLarge, "ancillas can be added to {MAX_ITEMS} sites at most")
             }
             sum => Ok(sum.with_ancillas()),
         })?;

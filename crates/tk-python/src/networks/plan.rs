@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
+use tensorkit::Scalar;
 
 use super::crossing::{Operand, Operands};
 use super::network::PyNetwork;
@@ -136,21 +137,22 @@ struct Binding {
 }
 
 impl Binding {
+    fn bind<T: Scalar>(&self, all: &[Factor<T>]) -> tensorkit::Result<BoundPlan<T>> {
+        let (Diagram { network, is_planar }, bound) = (&self.diagram, self.bound.iter().copied());
+        if *is_planar { network.bind_planar(all, bound) } else { network.bind(all, bound) }
+    }
+
     fn complex(&self) -> tensorkit::Result<&BoundPlan<Complex64>> {
         if let Some(plan) = self.complex.get() {
             return Ok(plan);
         }
-        let (Diagram { network, is_planar }, bound) = (&self.diagram, self.bound.iter().copied());
-        let all = self.operands.clone().into_complex()?;
-        let plan =
-            if *is_planar { network.bind_planar(all, bound) } else { network.bind(all, bound) }?;
+        let plan = self.bind(&self.operands.clone().into_complex()?)?;
         Ok(self.complex.get_or_init(|| plan))
     }
 
     fn bind_real(&self) -> tensorkit::Result<Option<BoundPlan<f64>>> {
-        let (Diagram { network, is_planar }, bound) = (&self.diagram, self.bound.iter().copied());
         let Field::Real(all) = &self.operands else { return Ok(None) };
-        match if *is_planar { network.bind_planar(all, bound) } else { network.bind(all, bound) } {
+        match self.bind(all) {
             Err(error) if error.kind() == tensorkit::ErrorKind::NotReal => Ok(None),
             plan => plan.map(Some),
         }
