@@ -67,6 +67,25 @@ impl Network {
         &self.0.options
     }
 
+    /// The labels on the legs of each operand.
+    ///
+    /// ```
+    /// # use tk_contract::{Label, Network};
+    /// let product = Network::einsum("ij,jk->i;k")?;
+    /// let [j, k] = ['j', 'k'].map(Label::from);
+    /// assert_eq!(product.labels().last(), Some(&[j, k.clone()][..]));
+    /// assert_eq!(product.result_labels().last(), Some(&k));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = &[Label]> {
+        self.indices().tensors.iter().map(|tensor| &tensor.labels[..])
+    }
+
+    /// The labels on the legs of the result. See [`labels`](Self::labels).
+    pub fn result_labels(&self) -> impl Iterator<Item = &Label> {
+        self.indices().of_result()
+    }
+
     fn with(mut self, change: impl FnOnce(&mut Description)) -> Self {
         let description = Arc::make_mut(&mut self.0);
         change(description);

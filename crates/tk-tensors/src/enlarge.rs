@@ -1,10 +1,12 @@
-//! Tensors placed in larger spaces.
+//! Tensors placed in larger spaces, and taken out of them.
+
+use std::ops::Range;
 
 use itertools::Itertools;
-use ndarray::Slice;
+use ndarray::{ArrayBase, Axis, IxDyn, RawData};
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector, bail};
-use tk_spaces::{HomSpace, Space};
+use tk_spaces::{HomSpace, Space, SubBlock};
 
 use crate::TensorMap;
 
@@ -81,24 +83,125 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         Ok(whole)
     }
 
+    /// The part with only some copies of each sector on one leg. It undoes
+    /// [`concatenate`](Self::concatenate). Sectors are those of the codomain or of the domain.
+    ///
+    /// ```
+    /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let second = one.slice(1, |&charge| if charge == U1::new(0) { 1..2 } else { 0..0 })?;
+    /// assert_eq!(second.entries(), [0.0, 1.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there is no such leg, a range runs backwards or past the copies of its sector, or as for
+    /// [`zeros`](Self::zeros).
+    pub fn slice(&self, leg: usize, copies: impl Fn(&S) -> Range<usize>) -> Result<Self> {
+        self.check_leg(leg)?;
+        let mut legs = self.codomain().iter().chain(self.domain()).cloned().collect_vec();
+        let whole = self.space().factor(leg);
+        let ranges = whole.sectors().iter().map(copies).collect_vec();
+        for (sector, range) in whole.sectors().iter().zip(&ranges) {
+            check_copies(whole, sector, range.clone())?;
+        }
+        let kept = Space::new(whole.sectors().iter().cloned().zip(ranges.iter().map(Range::len)))?;
+        legs[leg] = if whole.is_dual() { kept.flip() } else { kept };
+        let (codomain, domain) = legs.split_at(self.codomain().len());
+        let space = HomSpace::new(codomain, domain)?;
+        if &space == self.space() {
+            return Ok(self.clone());
+        }
+        let mut part = Self::unspecified_in(&space)?;
+        self.try_entries()?;
+        let first = |axis, sector: &S| match axis == leg {
+            true => whole.position(sector).map_or(0, |position| ranges[position].start),
+            false => 0,
+        };
+        for sub_block in space.erased().sub_blocks() {
+            let source = self.view(among(self.space(), &space, sub_block));
+            let source = window(source, &space, sub_block, first);
+            part.view_mut(sub_block).reversed_axes().assign(&source.t());
+        }
+        Ok(part)
+    }
+
+    /// Overwrites a [`slice`](Self::slice) with `part`. Its copies of each sector on that leg start
+    /// at `first(sector)`.
+    ///
+    /// ```
+    /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
+    /// let (v, w): (Space<U1>, Space<U1>) = ("0 => 1".parse()?, "0 => 3".parse()?);
+    /// let mut column: TensorMap<U1> = TensorMap::zeros([&w], [&v])?;
+    /// column.set_slice(0, |_| 1, &TensorMap::identity([&v])?)?;
+    /// assert_eq!(column.entries(), [0.0, 1.0, 0.0]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there is no such leg, the part does not fit there, or any other leg differs. The tensor is
+    /// then unchanged.
+    pub fn set_slice(
+        &mut self,
+        leg: usize,
+        first: impl Fn(&S) -> usize,
+        part: &Self,
+    ) -> Result<()> {
+        self.check_leg(leg)?;
+        check_legs("set a slice", [part.space(), self.space()], |k, v, w| match k == leg {
+            true => v.is_dual() == w.is_dual(),
+            false => v == w,
+        })?;
+        for (sector, count) in part.space().factor(leg).iter() {
+            let start = first(sector);
+            check_copies(self.space().factor(leg), sector, start..start.saturating_add(count))?;
+        }
+        self.try_entries_mut()?;
+        self.place(part, |axis, sector| if axis == leg { first(sector) } else { 0 })
+    }
+
     /// Copies `part` so that the states of a sector on a leg start at `first(leg, sector)`.
     fn place(&mut self, part: &Self, first: impl Fn(usize, &S) -> usize) -> Result<()> {
-        const FITS: &str = "a larger space has every tree of a smaller one";
         part.try_entries()?;
-        let space = part.space();
-        for sub_block in space.erased().sub_blocks() {
-            let larger = self.space().erased().sub_block_of(&space.erased().pair_of(sub_block));
-            let (source, mut target) = (part.view(sub_block), self.view_mut(larger.expect(FITS)));
-            for (leg, position) in space.erased().positions_of(sub_block).enumerate() {
-                let start = first(leg, &space.factor(leg).sectors()[position as usize]);
-                let states = Slice::from(start..start + source.shape()[leg]);
-                target.slice_axis_inplace(ndarray::Axis(leg), states);
-            }
+        for sub_block in part.space().erased().sub_blocks() {
+            let target = self.view_mut(among(self.space(), part.space(), sub_block));
+            let target = window(target, part.space(), sub_block, &first);
             // `assign` runs along the last axis, and the entries lie along the first.
-            target.reversed_axes().assign(&source.t());
+            target.reversed_axes().assign(&part.view(sub_block).t());
         }
         Ok(())
     }
+}
+
+/// The sub-block of the larger space that has the trees of this one of the smaller.
+fn among<S: Sector>(larger: &HomSpace<S>, smaller: &HomSpace<S>, sub_block: SubBlock) -> SubBlock {
+    let found = larger.erased().sub_block_of(&smaller.erased().pair_of(sub_block));
+    found.expect("a larger space has every tree of a smaller one")
+}
+
+/// The entries of `larger` that correspond to a sub-block of the smaller space.
+fn window<S: Sector, Entries: RawData>(
+    mut larger: ArrayBase<Entries, IxDyn>,
+    smaller: &HomSpace<S>,
+    sub_block: SubBlock,
+    first: impl Fn(usize, &S) -> usize,
+) -> ArrayBase<Entries, IxDyn> {
+    for (leg, position) in smaller.erased().positions_of(sub_block).enumerate() {
+        let start = first(leg, &smaller.factor(leg).sectors()[position as usize]);
+        let end = start + smaller.erased().extent_of(sub_block, leg);
+        larger.slice_axis_inplace(Axis(leg), (start..end).into());
+    }
+    larger
+}
+
+fn check_copies<S: Sector>(space: &Space<S>, sector: &S, copies: Range<usize>) -> Result<()> {
+    if copies.start > copies.end || copies.end > space.degeneracy(sector) {
+        bail!(Argument, "{space:#} has no copies {copies:?} of the sector {}", sector.label());
+    }
+    Ok(())
 }
 
 fn check_legs<S: Sector>(

@@ -31,7 +31,7 @@ pub use factorize::{Eigen, Svd};
 pub use files::{Storable, TensorSet, read_npy, write_npy};
 pub use tensor::TensorMap;
 pub use tk_dense::linalg::{Cutoff, Sampling};
-pub use truncation::Truncation;
+pub use truncation::{Kept, Truncation};
 
 use tk_sectors::{Error, ErrorKind};
 

@@ -29,6 +29,28 @@ pub struct Svd<S, T: Scalar = f64> {
     pub discarded_weight: f64,
 }
 
+impl<S: Sector, T: Scalar> Svd<S, T> {
+    /// The record of factors that were found in another way. `error` is the norm of what they leave out.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 3".parse()?;
+    /// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+    /// let svd = Svd::new(one.clone(), DiagonalTensor::identity(&v)?, one, 1.0);
+    /// assert!((svd.discarded_weight - 0.25).abs() < 1e-15);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    pub fn new(
+        u: TensorMap<S, T>,
+        s: DiagonalTensor<S, T::Real>,
+        vh: TensorMap<S, T>,
+        error: f64,
+    ) -> Self {
+        let relative_error = if error > 0.0 { error / s.norm().hypot(error) } else { 0.0 };
+        Self { u, s, vh, error, relative_error, discarded_weight: relative_error.powi(2) }
+    }
+}
+
 impl<S: Sector, T: Scalar> std::fmt::Debug for Svd<S, T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let Self { u, s, vh, error, .. } = self;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use tk_sectors::{Result, Sector, Symmetry};
 use tk_spaces::{HomSpace, Space};
 
-pub(crate) use self::select::Kept;
+pub use self::select::Kept;
 use crate::functions::cutoff::check_tolerance;
 
 /// Rules that choose among singular values or eigenvalues, across all sectors at once.

@@ -6,21 +6,56 @@ use itertools::Itertools;
 use ndarray::{Array2, ArrayViewMut2, Axis};
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector, bail, memory};
-use tk_spaces::Space;
+use tk_spaces::{HomSpace, Space};
 
 use super::{Measure, Rule, Truncation};
 use crate::DiagonalTensor;
+use crate::blockwise::check_finite;
 
 /// Quantum dimensions are rounded, so a sum of them may just miss the integer that it is.
 pub(super) const SLACK: f64 = 1.0 + 1e-10;
 
-/// What a truncation keeps of a spectrum.
-pub(crate) struct Kept<S, V> {
+/// What a truncation keeps of a spectrum. See [`DiagonalTensor::truncated`].
+#[derive(Clone)]
+pub struct Kept<S, V = f64> {
+    /// The values, in their old order.
     pub values: DiagonalTensor<S, V>,
+    /// `√(Σ d_c |λ|²)` over the dropped values.
     pub error: f64,
+    /// The error over the norm of all the values, and 0 if that is zero.
     pub relative_error: f64,
-    /// For each sector of `values`, where they stood among all values of that sector.
-    runs: Vec<Vec<Range<usize>>>,
+    /// For each sector that is kept, where its values stood among all of that sector.
+    runs: Vec<(S, Vec<Range<usize>>)>,
+}
+
+impl<S: Sector, V: Scalar> std::fmt::Debug for Kept<S, V> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut record = f.debug_struct("Kept");
+        record.field("values", &self.values).field("error", &self.error).finish_non_exhaustive()
+    }
+}
+
+impl<S: Sector, V: Scalar> DiagonalTensor<S, V> {
+    /// The values that `truncation` keeps, as it would in a factorization.
+    ///
+    /// ```
+    /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::{DiagonalTensor, Truncation}};
+    /// let v: Space<U1> = "0 => 3, 1 => 1".parse()?;
+    /// let spectrum = DiagonalTensor::from_entries(&v, vec![3.0, 1.0, -4.0, 2.0])?;
+    /// let kept = spectrum.truncated(Truncation::max_dim(3))?;
+    /// assert_eq!((kept.values.entries(), kept.error), (&[3.0, -4.0, 2.0][..], 1.0));
+    /// assert_eq!(kept.numbers(&U1::new(0)), [0, 2]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a value is not finite, or the [`Truncation`] is not valid.
+    pub fn truncated(&self, truncation: Truncation<S>) -> Result<Kept<S, V>> {
+        truncation.check(&HomSpace::new([self.space()], [])?)?;
+        self.blocks().try_for_each(|(sector, values)| check_finite("truncate", sector, values))?;
+        truncation.select(self, 0.0)
+    }
 }
 
 /// Rules that must all hold give the least of their verdicts, and alternatives the greatest.
@@ -49,8 +84,7 @@ struct Candidate<'a, S> {
 }
 
 impl<S: Sector> Truncation<S> {
-    /// `spectrum` is on a space that is not dual. `unseen` is the norm of values that were never
-    /// computed, and count as dropped.
+    /// `unseen` is the norm of values that were never computed, and count as dropped.
     pub(crate) fn select<V: Scalar>(
         &self,
         spectrum: &DiagonalTensor<S, V>,
@@ -82,10 +116,12 @@ impl<S: Sector> Truncation<S> {
             if !own.is_empty() {
                 sizes.push((sector.clone(), own.iter().map(Range::len).sum()));
                 entries.extend(own.iter().flat_map(|run| &values[run.clone()]));
-                runs.push(own);
+                runs.push((sector.clone(), own));
             }
         }
-        let values = DiagonalTensor::from_entries(&Space::new(sizes)?, entries)?;
+        let space = Space::new(sizes)?;
+        let space = if spectrum.space().is_dual() { space.flip() } else { space };
+        let values = DiagonalTensor::from_entries(&space, entries)?;
         Ok(Kept {
             values,
             error,
@@ -196,22 +232,25 @@ fn runs_of(keep: &[bool]) -> Vec<Range<usize>> {
 }
 
 impl<S: Sector, V: Scalar> Kept<S, V> {
-    /// The numbers of the values of a sector that are kept.
+    /// Which values of a sector are kept, counted from 0.
     pub fn numbers(&self, sector: &S) -> Vec<usize> {
-        let runs = self.values.space().position(sector).map(|position| &self.runs[position]);
-        runs.into_iter().flatten().cloned().flatten().collect()
+        self.runs_of(sector).iter().cloned().flatten().collect()
+    }
+
+    fn runs_of(&self, sector: &S) -> &[Range<usize>] {
+        let found = self.runs.binary_search_by(|(kept, _)| kept.cmp(sector));
+        found.map_or(&[], |position| &self.runs[position].1)
     }
 
     /// Copies the vectors of the kept values of a sector, which are counted along `axis`.
-    pub fn copy<T: Scalar>(
+    pub(crate) fn copy<T: Scalar>(
         &self,
         sector: &S,
         axis: Axis,
         all: &Array2<T>,
         mut kept: ArrayViewMut2<'_, T>,
     ) {
-        let position = self.values.space().position(sector).expect("the bond holds the sector");
-        for run in &self.runs[position] {
+        for run in self.runs_of(sector) {
             let (mut next, rest) = kept.split_at(axis, run.len());
             next.assign(&all.slice_axis(axis, run.clone().into()));
             kept = rest;
