@@ -56,7 +56,7 @@ mod term;
 
 pub use checkpoint::Checkpoint;
 pub use dmrg::{Dmrg, Eigenstate, Sweep, Update};
-pub use environments::{Environments, LocalEnvironments};
+pub use environments::{Environments, LocalEnvironments, Split};
 pub use evolution::{Evolved, Step, Tdvp, Tebd, Time};
 pub use hamiltonian::Hamiltonian;
 pub use infinite::{InfiniteGroundState, InfiniteMps, Iteration, Vumps};

@@ -6,7 +6,7 @@ use tk_sectors::{Result, Sector};
 use tk_spaces::Space;
 use tk_tensors::{TensorMap, Truncation};
 
-use crate::state::{Cut, cut};
+use crate::state::{Cut, cut_by};
 use crate::{Environments, Mps, Side};
 
 /// Between updates the centre is the one open site.
@@ -53,6 +53,14 @@ impl<'a, S: Sector, T: Scalar, E: Environments<S, T> + ?Sized> Sweeper<'a, S, T,
         self.state.pair(side)
     }
 
+    pub fn cut(
+        &mut self,
+        matrix: &TensorMap<S, T>,
+        truncation: &Truncation<S>,
+    ) -> Result<Cut<S, T>> {
+        cut_by(matrix, truncation, |matrix, rules| self.environments.svd_truncated(matrix, rules))
+    }
+
     /// Leaves the centre behind on `side`, as this isometry. See [`Mps::advance`].
     pub fn advance(
         &mut self,
@@ -76,7 +84,7 @@ impl<'a, S: Sector, T: Scalar, E: Environments<S, T> + ?Sized> Sweeper<'a, S, T,
     pub fn truncate_behind(&mut self, side: Side, truncation: &Truncation<S>) -> Result<Cut<S, T>> {
         let (far, behind) = (side.opposite(), side.opposite().after(self.state.centre));
         // Seen from `side`, the centre is `bond ← all else`.
-        let cut = cut(&far.view(self.centre())?.adjoint(), truncation)?;
+        let cut = self.cut(&far.view(self.centre())?.adjoint(), truncation)?;
         let narrower = side.view(&self.state.tensors[behind])?.compose(&cut.isometry)?;
         self.state.tensors[behind] = side.view(&narrower)?;
         self.set_centre(far.view(&cut.rest.adjoint())?);
@@ -126,11 +134,11 @@ impl<'a, S: Sector, T: Scalar, E: Environments<S, T> + ?Sized> Sweeper<'a, S, T,
             isometry.compose_into(&overlaps, -T::one(), T::one(), x)
         };
         project(&mut reached)?;
-        let mut directions = reached.svd_truncated(significant)?.u;
+        let mut directions = self.environments.svd_truncated(&reached, significant)?.u;
         if directions.entries().is_empty() {
             return Ok(None);
         }
         project(&mut directions)?;
-        TensorMap::concatenate(2, [isometry, &directions.qr()?.0]).map(Some)
+        TensorMap::concatenate(2, [isometry, &self.environments.qr(&directions)?.0]).map(Some)
     }
 }

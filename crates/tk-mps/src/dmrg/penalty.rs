@@ -4,7 +4,7 @@ use tk_contract::planar;
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector};
 use tk_spaces::Space;
-use tk_tensors::TensorMap;
+use tk_tensors::{Svd, TensorMap, Truncation};
 
 use crate::{Environments, Mpo, Mps, Side};
 
@@ -163,5 +163,17 @@ impl<S: Sector, T: Scalar> Environments<S, T> for Penalized<'_, S, T> {
         sketch: &TensorMap<S, T>,
     ) -> Result<TensorMap<S, T>> {
         self.inner.sample(side, ket, sketch)
+    }
+
+    fn svd_truncated(
+        &mut self,
+        tensor: &TensorMap<S, T>,
+        truncation: Truncation<S>,
+    ) -> Result<Svd<S, T>> {
+        self.inner.svd_truncated(tensor, truncation)
+    }
+
+    fn qr(&mut self, tensor: &TensorMap<S, T>) -> Result<(TensorMap<S, T>, TensorMap<S, T>)> {
+        self.inner.qr(tensor)
     }
 }

@@ -10,7 +10,7 @@ use tk_tensors::TensorMap;
 use super::schedule::Stage;
 use super::{Sweep, Update};
 use crate::progress::Callback;
-use crate::state::{Cut, cut};
+use crate::state::Cut;
 use crate::sweeper::{Expansion, Sweeper};
 use crate::{Environments, Mps, Progress, Side};
 
@@ -75,9 +75,9 @@ pub(super) fn sweep<S: Sector, T: Scalar>(
             side.view_matrix(&lowest(sweeper.environments, pair, stage)?)
         };
         let (isometry, rest) = if truncates_behind {
-            matrix.qr()?
+            sweeper.environments.qr(&matrix)?
         } else {
-            let cut = cut(&matrix, &stage.truncation)?;
+            let cut = sweeper.cut(&matrix, &stage.truncation)?;
             outcome.record(&cut, sweeper.state.centre + usize::from(side == Side::Left), len)?;
             (cut.isometry, cut.rest)
         };

@@ -2,6 +2,7 @@
 //!
 //! All is written for the left side, and serves the right one as its mirror image. Labels: `l`, `s`
 //! and `r` are the legs of the ket, `k`, `u` and `q` those of the bra, and `w`, `x` and `y` channels.
+//! Where processes [`Split`] a block, each has a part of the bra's bond.
 
 use tk_contract::planar;
 use tk_dense::Scalar;
@@ -9,6 +10,7 @@ use tk_sectors::{Result, Sector};
 use tk_spaces::Space;
 use tk_tensors::TensorMap;
 
+use super::Split;
 use crate::mpo::MpoTensor;
 
 /// The sites are isometries, so terms that have not begun see the identity. It is not stored.
@@ -25,6 +27,8 @@ pub(crate) struct Block<S: Sector, T: Scalar> {
 pub(crate) struct Enlarged<S: Sector, T: Scalar> {
     /// The terms that end on the site or before it, as `[k, u; l, s]`.
     pub energy: TensorMap<S, T>,
+    /// What terms see of the block that have not begun there, as `[k; l]`.
+    pub identity: TensorMap<S, T>,
     /// The site's terms that begin on it.
     pub opening: TensorMap<S, T>,
     pub far: Option<Far<S, T>>,
@@ -52,25 +56,39 @@ impl<S: Sector, T: Scalar> Block<S, T> {
         (self.energy.space().dim() + self.open.space().dim()) * size_of::<T>()
     }
 
-    pub fn enlarge(&self, site: &MpoTensor<S, T>) -> Result<Enlarged<S, T>> {
+    pub fn part(&self, split: &dyn Split<S, T>) -> Result<Self> {
+        Ok(Self { energy: split.part(&self.energy, 0)?, open: split.part(&self.open, 0)? })
+    }
+
+    pub fn gather(&self, split: &dyn Split<S, T>) -> Result<Self> {
+        let gather = |part| split.gather(part, 0, &self.energy.domain()[0]);
+        Ok(Self { energy: gather(&self.energy)?, open: gather(&self.open)? })
+    }
+
+    pub fn enlarge(
+        &self,
+        site: &MpoTensor<S, T>,
+        split: &dyn Split<S, T>,
+    ) -> Result<Enlarged<S, T>> {
         let MpoTensor { local, opening, passing, closing } = site;
-        let bond_identity = TensorMap::<S, T>::identity(self.energy.domain())?;
+        let identity = split.part(&TensorMap::identity(self.energy.domain())?, 0)?;
         let site_identity = TensorMap::<S, T>::identity(local.domain())?;
         let energy = planar!([k, u; l, s] = self.open[k; l, w] * closing[w, u; s]
             + self.energy[k; l] * site_identity[u; s]
-            + bond_identity[k; l] * local[u; s])?;
+            + identity[k; l] * local[u; s])?;
         let far = passing_channels(passing)?.map(|channels| {
             let open = planar!([k; l, v] = self.open[k; l, w] * channels[w; v])?;
             let passing = planar!([v, u; s, x] = conj(channels[w; v]) * passing[w, u; s, x])?;
             Result::Ok(Far { open, passing, channels })
         });
-        Ok(Enlarged { energy, opening: opening.clone(), far: far.transpose()? })
+        Ok(Enlarged { energy, identity, opening: opening.clone(), far: far.transpose()? })
     }
 
-    /// The same block on a part of its bond, given by an isometry `bond ← part`.
-    pub fn restrict(&self, part: &TensorMap<S, T>) -> Result<Self> {
-        let open = planar!([q; r, w] = conj(part[k; q]) * self.open[k; l, w] * part[l; r])?;
-        Ok(Self { energy: part.adjoint().compose(&self.energy)?.compose(part)?, open })
+    /// The same whole block on a subspace of its bond, given by an isometry `bond ← subspace`.
+    pub fn restrict(&self, ket: &TensorMap<S, T>, split: &dyn Split<S, T>) -> Result<Self> {
+        let bra = split.part(ket, 1)?;
+        let open = planar!([q; r, w] = conj(bra[k; q]) * self.open[k; l, w] * ket[l; r])?;
+        Ok(Self { energy: bra.adjoint().compose(&self.energy)?.compose(ket)?, open })
     }
 }
 
@@ -102,17 +120,32 @@ fn passing_channels<S: Sector, T: Scalar>(
 }
 
 impl<S: Sector, T: Scalar> Enlarged<S, T> {
-    /// The block of the next bond, for this isometry on the site.
-    pub fn absorb(&self, a: &TensorMap<S, T>) -> Result<Block<S, T>> {
-        let opening = &self.opening;
+    pub fn bytes(&self) -> usize {
+        let far = self.far.as_ref().map_or(0, |far| far.open.space().dim());
+        (self.energy.space().dim() + self.identity.space().dim() + far) * size_of::<T>()
+    }
+
+    pub fn gather(mut self, split: &dyn Split<S, T>) -> Result<Self> {
+        let bond = &self.energy.domain()[0].clone();
+        self.energy = split.gather(&self.energy, 0, bond)?;
+        self.identity = TensorMap::identity([bond])?;
+        if let Some(far) = &mut self.far {
+            far.open = split.gather(&far.open, 0, bond)?;
+        }
+        Ok(self)
+    }
+
+    /// The block of the next bond, for this isometry on the site. `self` is whole.
+    pub fn absorb(&self, ket: &TensorMap<S, T>, split: &dyn Split<S, T>) -> Result<Block<S, T>> {
+        let (bra, opening) = (split.part(ket, 2)?, &self.opening);
         let half = match &self.far {
-            None => planar!([q, x; l, s] = conj(a[l, u; q]) * opening[u; s, x]),
+            None => planar!([q, x; l, s] = conj(bra[l, u; q]) * opening[u; s, x]),
             Some(Far { open, passing, .. }) => planar!([q, x; l, s] =
-                (conj(a[k, u; q]) * open[k; l, w]) * passing[w, u; s, x]
-                + conj(a[l, u; q]) * opening[u; s, x]),
+                (conj(bra[k, u; q]) * open[k; l, w]) * passing[w, u; s, x]
+                + conj(bra[l, u; q]) * opening[u; s, x]),
         }?;
-        let energy = a.adjoint().compose(&self.energy.compose(a)?)?;
-        Ok(Block { energy, open: half.compose(a)?.repartition(1)? })
+        let energy = bra.adjoint().compose(&self.energy)?.compose(ket)?;
+        Ok(Block { energy, open: half.compose(ket)?.repartition(1)? })
     }
 
     /// The terms that go on past the site, acting on `ket` and closed by `sketch`.

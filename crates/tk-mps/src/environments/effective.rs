@@ -8,6 +8,8 @@
 //!   |        u v        |
 //!   k                   q
 //! ```
+//!
+//! Where processes [`Split`] the blocks, the left one is whole, and each makes its part of `q`.
 
 use std::thread::LocalKey;
 
@@ -16,8 +18,8 @@ use tk_dense::Scalar;
 use tk_sectors::{Result, Sector};
 use tk_tensors::TensorMap;
 
+use super::Split;
 use super::block::{Block, Enlarged};
-use crate::measure::left_edge;
 use crate::mpo::MpoTensor;
 
 /// Its networks are bound to their operands, since a Krylov loop applies it many times.
@@ -29,7 +31,12 @@ pub(crate) struct Effective<S: Sector, T: Scalar> {
     right: BoundPlan<S, T>,
     /// The terms that reach from one side to the other.
     between: Option<BoundPlan<S, T>>,
+    /// Whether those miss both blocks, and so leave the right bond as it is.
+    is_between_a_gate: bool,
 }
+
+/// The leg of a state that is its right bond.
+pub(super) const RIGHT_BOND: usize = 2;
 
 // The first operand of each network is the state. Those of the right side are mirror images.
 thread_local! {
@@ -61,10 +68,11 @@ impl<S: Sector, T: Scalar> Effective<S, T> {
         right: &Block<S, T>,
         mirrored: &MpoTensor<S, T>,
         x: &TensorMap<S, T>,
+        split: &dyn Split<S, T>,
     ) -> Result<Self> {
         let mut mirrored = mirrored.clone();
         mirrored.local.scale(0.0);
-        let right = right.enlarge(&mirrored)?;
+        let right = right.enlarge(&mirrored, split)?;
         let between = left.far.as_ref().zip(right.far.as_ref()).map(|(left, right)| {
             let passing = planar!([w, u; s, y] = left.passing[w, u; s, x] * right.channels[x; y])?;
             bind(&ACROSS_ONE, &[x, &right.open, &passing, &left.open])
@@ -73,6 +81,7 @@ impl<S: Sector, T: Scalar> Effective<S, T> {
             left: left.energy.clone(),
             right: bind(&RIGHT_OF_ONE, &[x, &right.energy.adjoint()])?,
             between: between.transpose()?,
+            is_between_a_gate: false,
         })
     }
 
@@ -81,11 +90,13 @@ impl<S: Sector, T: Scalar> Effective<S, T> {
         left: &Enlarged<S, T>,
         right: &Enlarged<S, T>,
         x: &TensorMap<S, T>,
+        split: &dyn Split<S, T>,
     ) -> Result<Self> {
-        let between = if left.far.is_none() && right.far.is_none() {
+        let is_between_a_gate = left.far.is_none() && right.far.is_none();
+        let between = if is_between_a_gate {
             let gate =
                 planar!([u, v; s, t] = left.opening[u; s, x] * conj(right.opening[v; t, x]))?;
-            bind(&ON_TWO, &[x, &gate])?
+            bind(&ON_TWO, &[&split.part(x, RIGHT_BOND)?, &gate])?
         } else {
             let ((left, first), (right, second)) = (with_identity(left)?, with_identity(right)?);
             bind(&ACROSS_TWO, &[x, &right, &second, &first, &left])?
@@ -94,15 +105,18 @@ impl<S: Sector, T: Scalar> Effective<S, T> {
             left: left.energy.clone(),
             right: bind(&RIGHT_OF_TWO, &[x, &right.energy.adjoint()])?,
             between: Some(between),
+            is_between_a_gate,
         })
     }
 
-    pub fn apply(&self, x: &TensorMap<S, T>) -> Result<TensorMap<S, T>> {
+    pub fn apply(&self, x: &TensorMap<S, T>, split: &dyn Split<S, T>) -> Result<TensorMap<S, T>> {
+        let part = &split.part(x, RIGHT_BOND)?;
         let mut image = self.right.run([x])?;
         if let Some(between) = &self.between {
-            between.run_into([x], T::one(), T::one(), &mut image)?;
+            let state = if self.is_between_a_gate { part } else { x };
+            between.run_into([state], T::one(), T::one(), &mut image)?;
         }
-        self.left.compose_into(x, T::one(), T::one(), &mut image)?;
+        self.left.compose_into(part, T::one(), T::one(), &mut image)?;
         Ok(image)
     }
 }
@@ -112,7 +126,7 @@ impl<S: Sector, T: Scalar> Effective<S, T> {
 fn with_identity<S: Sector, T: Scalar>(
     enlarged: &Enlarged<S, T>,
 ) -> Result<(TensorMap<S, T>, TensorMap<S, T>)> {
-    let identity = left_edge(&enlarged.energy)?;
+    let identity = enlarged.identity.insert_unit_in_domain(1)?;
     let opening = enlarged.opening.insert_unit_in_codomain(0)?;
     let Some(far) = &enlarged.far else { return Ok((identity, opening)) };
     Ok((

@@ -1,4 +1,4 @@
-//! Environments on one machine.
+//! The environments that one process holds.
 
 use std::path::PathBuf;
 
@@ -7,8 +7,9 @@ use tk_sectors::{Result, Sector};
 use tk_spaces::Space;
 use tk_tensors::TensorMap;
 
+use super::effective::RIGHT_BOND;
 use super::stack::Stack;
-use super::{Block, Effective, Enlarged, Environments};
+use super::{Block, Effective, Enlarged, Environments, Split};
 use crate::mpo::MpoTensor;
 use crate::{Mpo, Side};
 
@@ -27,13 +28,17 @@ use crate::{Mpo, Side};
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Debug)]
-pub struct LocalEnvironments<'a, S: Sector, T: Scalar = f64> {
+pub struct LocalEnvironments<'a, S: Sector, T: Scalar = f64, P = ()> {
     mpo: &'a Mpo<S, T>,
     /// By side. Each begins with the block of no sites.
     stacks: [Stack<S, T>; 2],
     budget: Option<Budget>,
+    split: P,
+    /// If they are split, the side that is gathered: the one that grew last, and so will again.
+    whole_side: Option<Side>,
     /// These follow from the tops of the stacks, and are kept for as long as those are.
     enlarged: [Option<Enlarged<S, T>>; 2],
+    gathered: Option<Enlarged<S, T>>,
     effective: Option<Effective<S, T>>,
 }
 
@@ -46,8 +51,27 @@ struct Budget {
 impl<'a, S: Sector, T: Scalar> LocalEnvironments<'a, S, T> {
     /// Environments that stay in memory.
     pub fn new(mpo: &'a Mpo<S, T>) -> Self {
-        let stacks = [Stack::new(), Stack::new()];
-        Self { mpo, stacks, budget: None, enlarged: [None, None], effective: None }
+        LocalEnvironments::empty(mpo, None, (), None)
+    }
+
+    /// Keeps only this process's part of each environment, and does only its part of the products.
+    /// Every process must then make the same calls. One environment at a time is gathered.
+    ///
+    /// `tensorkit::mpi::SplitEnvironments` does this for the ranks of MPI.
+    pub fn split<P: Split<S, T>>(self, split: P) -> LocalEnvironments<'a, S, T, P> {
+        LocalEnvironments::empty(self.mpo, self.budget, split, Some(Side::Left))
+    }
+}
+
+impl<'a, S: Sector, T: Scalar, P: Split<S, T>> LocalEnvironments<'a, S, T, P> {
+    fn empty(
+        mpo: &'a Mpo<S, T>,
+        budget: Option<Budget>,
+        split: P,
+        whole_side: Option<Side>,
+    ) -> Self {
+        let (stacks, enlarged) = ([Stack::new(), Stack::new()], [None, None]);
+        Self { mpo, stacks, budget, split, whole_side, enlarged, gathered: None, effective: None }
     }
 
     /// Keeps at most so many bytes of them in memory, or the two that are in use if those are more.
@@ -68,7 +92,8 @@ impl<'a, S: Sector, T: Scalar> LocalEnvironments<'a, S, T> {
 
     /// The bytes of the environments that are in memory.
     pub fn resident_bytes(&self) -> usize {
-        self.stacks.iter().map(|stack| stack.resident_bytes).sum()
+        let gathered = self.gathered.as_ref().map_or(0, Enlarged::bytes);
+        self.stacks.iter().map(|stack| stack.resident_bytes).sum::<usize>() + gathered
     }
 
     fn num_open(&self) -> usize {
@@ -88,12 +113,41 @@ impl<'a, S: Sector, T: Scalar> LocalEnvironments<'a, S, T> {
         if let Some(enlarged) = &self.enlarged[side as usize] {
             return Ok(enlarged.clone());
         }
-        let enlarged = self.stacks[side as usize].top()?.enlarge(&self.next_site(side)?)?;
+        let enlarged =
+            self.stacks[side as usize].top()?.enlarge(&self.next_site(side)?, &self.split)?;
         Ok(self.enlarged[side as usize].insert(enlarged).clone())
+    }
+
+    /// The same, from the parts of all processes.
+    fn whole(&mut self, side: Side) -> Result<Enlarged<S, T>> {
+        let Some(before) = self.whole_side else { return self.enlarged(side) };
+        if let Some(gathered) = self.gathered.take().filter(|_| before == side) {
+            return Ok(self.gathered.insert(gathered).clone());
+        }
+        (self.whole_side, self.effective) = (Some(side), None);
+        let gathered = self.enlarged(side)?.gather(&self.split)?;
+        self.enlarged[side as usize] = None;
+        Ok(self.gathered.insert(gathered).clone())
+    }
+
+    /// The Hamiltonian of the open sites, for states like `x`. Both are seen from `side`.
+    fn effective(&mut self, side: Side, x: &TensorMap<S, T>) -> Result<Effective<S, T>> {
+        let (near, far) = (self.whole(side)?, side.opposite());
+        match self.num_open() {
+            1 => {
+                let block = self.stacks[far as usize].top()?;
+                Effective::one_site(&near, block, &self.next_site(far)?, x, &self.split)
+            }
+            2 => Effective::two_sites(&near, &self.enlarged(far)?, x, &self.split),
+            open => {
+                bail!(Argument, "the Hamiltonian acts on one or two open sites, and not {open}")
+            }
+        }
     }
 
     /// The stack of a side, to be changed.
     fn stack_mut(&mut self, side: Side) -> &mut Stack<S, T> {
+        self.gathered.take_if(|_| self.whole_side == Some(side));
         (self.enlarged[side as usize], self.effective) = (None, None);
         &mut self.stacks[side as usize]
     }
@@ -114,7 +168,7 @@ impl<'a, S: Sector, T: Scalar> LocalEnvironments<'a, S, T> {
     }
 }
 
-impl<S: Sector, T: Scalar> Environments<S, T> for LocalEnvironments<'_, S, T> {
+impl<S: Sector, T: Scalar, P: Split<S, T>> Environments<S, T> for LocalEnvironments<'_, S, T, P> {
     fn mpo(&self) -> &Mpo<S, T> {
         self.mpo
     }
@@ -122,7 +176,7 @@ impl<S: Sector, T: Scalar> Environments<S, T> for LocalEnvironments<'_, S, T> {
     fn start(&mut self, last_bond: &Space<S>) -> Result<()> {
         [Side::Left, Side::Right].into_iter().for_each(|side| *self.stack_mut(side) = Stack::new());
         for (side, bond) in [(Side::Left, &Space::unit()), (Side::Right, last_bond)] {
-            let edge = Block::zero(bond, &self.next_site(side)?)?;
+            let edge = Block::zero(bond, &self.next_site(side)?)?.part(&self.split)?;
             self.stack_mut(side).push(edge);
         }
         Ok(())
@@ -130,7 +184,7 @@ impl<S: Sector, T: Scalar> Environments<S, T> for LocalEnvironments<'_, S, T> {
 
     fn push(&mut self, side: Side, isometry: &TensorMap<S, T>) -> Result<()> {
         self.effective = None;
-        let block = self.enlarged(side)?.absorb(isometry)?;
+        let block = self.whole(side)?.absorb(isometry, &self.split)?;
         self.stack_mut(side).push(block);
         self.keep_to_budget()
     }
@@ -144,28 +198,21 @@ impl<S: Sector, T: Scalar> Environments<S, T> for LocalEnvironments<'_, S, T> {
     }
 
     fn restrict(&mut self, side: Side, part: &TensorMap<S, T>) -> Result<()> {
-        let stack = self.stack_mut(side);
-        let block = stack.top()?.restrict(part)?;
-        stack.replace_top(block);
+        let whole = self.stack_mut(side).top()?.clone().gather(&self.split)?;
+        self.stacks[side as usize].replace_top(whole.restrict(part, &self.split)?);
         Ok(())
     }
 
     fn apply(&mut self, tensor: &TensorMap<S, T>) -> Result<TensorMap<S, T>> {
-        if let Some(effective) = &self.effective {
-            return effective.apply(tensor);
-        }
-        let left = self.enlarged(Side::Left)?;
-        let effective = match self.num_open() {
-            1 => {
-                let right = self.stacks[Side::Right as usize].top()?;
-                Effective::one_site(&left, right, &self.next_site(Side::Right)?, tensor)?
-            }
-            2 => Effective::two_sites(&left, &self.enlarged(Side::Right)?, tensor)?,
-            open => {
-                bail!(Argument, "the Hamiltonian acts on one or two open sites, and not {open}")
-            }
+        let (side, is_pair) = (self.whole_side.unwrap_or(Side::Left), tensor.num_legs() == 4);
+        let view = |x: &_| if is_pair { Ok(side.view_matrix(x)) } else { side.view(x) };
+        let x = view(tensor)?;
+        let effective = match self.effective.take() {
+            Some(effective) => effective,
+            None => self.effective(side, &x)?,
         };
-        self.effective.insert(effective).apply(tensor)
+        let image = self.effective.insert(effective).apply(&x, &self.split)?;
+        view(&self.split.gather_result(&image, RIGHT_BOND, &x.domain()[0])?)
     }
 
     fn sample(
@@ -174,6 +221,8 @@ impl<S: Sector, T: Scalar> Environments<S, T> for LocalEnvironments<'_, S, T> {
         ket: &TensorMap<S, T>,
         sketch: &TensorMap<S, T>,
     ) -> Result<TensorMap<S, T>> {
-        self.enlarged(side)?.sample(ket, sketch)
+        // Each process takes some of the samples.
+        let reached = self.whole(side)?.sample(ket, &self.split.part(sketch, 1)?)?;
+        self.split.gather_result(&reached, 2, &sketch.domain()[0])
     }
 }

@@ -3,15 +3,17 @@
 mod block;
 mod effective;
 mod local;
+mod split;
 mod stack;
 
 pub(crate) use block::{Block, Enlarged};
 pub(crate) use effective::Effective;
 pub use local::LocalEnvironments;
+pub use split::Split;
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector};
 use tk_spaces::Space;
-use tk_tensors::TensorMap;
+use tk_tensors::{Svd, TensorMap, Truncation};
 
 use crate::{Mpo, Side};
 
@@ -53,4 +55,19 @@ pub trait Environments<S: Sector, T: Scalar> {
         ket: &TensorMap<S, T>,
         sketch: &TensorMap<S, T>,
     ) -> Result<TensorMap<S, T>>;
+
+    /// Factorizes a tensor for the sweep, as [`TensorMap::svd_truncated`]. Environments that have
+    /// other processes at hand can share that work too.
+    fn svd_truncated(
+        &mut self,
+        tensor: &TensorMap<S, T>,
+        truncation: Truncation<S>,
+    ) -> Result<Svd<S, T>> {
+        tensor.svd_truncated(truncation)
+    }
+
+    /// Likewise, as [`TensorMap::qr`].
+    fn qr(&mut self, tensor: &TensorMap<S, T>) -> Result<(TensorMap<S, T>, TensorMap<S, T>)> {
+        tensor.qr()
+    }
 }

@@ -12,7 +12,6 @@ use tk_tensors::{TensorMap, Truncation};
 use super::run::{Settings, Stepper, Tally, Tick};
 use super::{Evolved, Step, Time};
 use crate::progress::go_on;
-use crate::state::cut;
 use crate::sweeper::{Expansion, Sweeper};
 use crate::{Checkpoint, Environments, LocalEnvironments, Mpo, Mps, Progress, Side};
 
@@ -184,7 +183,8 @@ fn sweep<S: Sector, T: Scalar>(
         // Two sites go forward in time.
         let side = if done <= bonds { Side::Left } else { Side::Right };
         let pair = sweeper.open_pair(side)?;
-        let cut = cut(&side.view_matrix(&evolve(sweeper.environments, pair, 0.5)?), truncation)?;
+        let pair = evolve(sweeper.environments, pair, 0.5)?;
+        let cut = sweeper.cut(&side.view_matrix(&pair), truncation)?;
         discarded_weight += cut.discarded_weight;
         let kept = cut.isometry.domain().dim();
         let dim = (room - kept).min(0.25 * kept + 32.0);

@@ -27,8 +27,9 @@ pub(super) fn expand<S: Sector, T: Scalar>(
             &embedded.enlarged(Side::Left, site)?,
             &embedded.enlarged(Side::Right, next)?,
             &pair,
+            &(),
         )?;
-        let image = effective.apply(&pair)?;
+        let image = effective.apply(&pair, &())?;
         let [beside_left, beside_right] =
             [left, right].map(|x| x.left_null(tk_tensors::Cutoff::Rounding));
         let (beside_left, beside_right) = (beside_left?, beside_right?);

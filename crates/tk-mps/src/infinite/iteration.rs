@@ -42,7 +42,7 @@ impl<'a, S: Sector, T: Scalar> Embedded<'a, S, T> {
     /// The block on a side of a site, with that site.
     pub fn enlarged(&self, side: Side, site: usize) -> Result<Enlarged<S, T>> {
         let site = site % self.state.num_sites();
-        self.blocks[side as usize][site].enlarge(&self.mpo.tensors[site].seen_from(side)?)
+        self.blocks[side as usize][site].enlarge(&self.mpo.tensors[site].seen_from(side)?, &())
     }
 
     fn descend(
@@ -76,12 +76,12 @@ impl<'a, S: Sector, T: Scalar> Embedded<'a, S, T> {
             let (centre, isometry) =
                 (self.state.centre(site)?, self.state.isometry(Side::Left, site));
             let enlarged = self.enlarged(Side::Left, site)?;
-            let effective = Effective::one_site(&enlarged, &right[site], &mirrored, &centre)?;
+            let effective = Effective::one_site(&enlarged, &right[site], &mirrored, &centre, &())?;
             // What leads out of the isometry's range changes the state, and not just its gauge.
-            let image = effective.apply(&centre)?;
+            let image = effective.apply(&centre, &())?;
             let along = isometry.compose(&isometry.adjoint().compose(&image)?)?;
             gradient = gradient.max((image - along).norm() / self.scale());
-            centres.push(self.descend(descent, |x| effective.apply(x), centre)?);
+            centres.push(self.descend(descent, |x| effective.apply(x, &()), centre)?);
 
             let (left, right) = (&left[site], &right[(site + len - 1) % len]);
             let right_open = planar!([r; q, y] = conj(right.open[q; r, y]))?;
@@ -113,7 +113,9 @@ impl<'a, S: Sector, T: Scalar> Embedded<'a, S, T> {
             let mut blocks = vec![first];
             for (site, tensor) in sites().zip(&tensors) {
                 blocks.push(
-                    blocks[blocks.len() - 1].enlarge(tensor)?.absorb(state.isometry(side, site))?,
+                    blocks[blocks.len() - 1]
+                        .enlarge(tensor, &())?
+                        .absorb(state.isometry(side, site), &())?,
                 );
             }
             Result::Ok(blocks)

@@ -2,7 +2,7 @@
 
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector};
-use tk_tensors::{DiagonalTensor, TensorMap, Truncation};
+use tk_tensors::{DiagonalTensor, Svd, TensorMap, Truncation};
 
 use super::Mps;
 use crate::Side;
@@ -21,8 +21,17 @@ pub(crate) fn cut<S: Sector, T: Scalar>(
     matrix: &TensorMap<S, T>,
     truncation: &Truncation<S>,
 ) -> Result<Cut<S, T>> {
+    cut_by(matrix, truncation, TensorMap::svd_truncated)
+}
+
+/// As [`cut`], with this way to make the SVD.
+pub(crate) fn cut_by<S: Sector, T: Scalar>(
+    matrix: &TensorMap<S, T>,
+    truncation: &Truncation<S>,
+    svd_truncated: impl FnOnce(&TensorMap<S, T>, Truncation<S>) -> Result<Svd<S, T>>,
+) -> Result<Cut<S, T>> {
     let norm = matrix.norm();
-    let svd = matrix.svd_truncated(truncation.clone().relative_threshold(8.0 * T::EPSILON))?;
+    let svd = svd_truncated(matrix, truncation.clone().relative_threshold(8.0 * T::EPSILON))?;
     if norm == 0.0 {
         bail!(Numerical, "the state is zero");
     } else if svd.s.entries().is_empty() {

@@ -6,7 +6,7 @@ mod observables;
 mod product;
 mod random;
 
-pub(crate) use canonical::{Cut, cut};
+pub(crate) use canonical::{Cut, cut, cut_by};
 use ndarray::{Array1, Axis};
 use tk_dense::Scalar;
 use tk_sectors::{ClebschGordan, Result, Sector};
