@@ -72,7 +72,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             legs[leg] = legs[leg].direct_sum(other.space().factor(leg))?;
         }
         let (codomain, domain) = legs.split_at(first.codomain().len());
-        let mut whole = Self::zeros(codomain, domain)?;
+        let mut whole = Self::unspecified_in(&HomSpace::new(codomain, domain)?)?;
         for (k, part) in tensors.iter().enumerate() {
             let before = tensors[..k].iter().map(|tensor| tensor.space().factor(leg));
             whole.place(part, |axis, sector| match axis == leg {

@@ -24,8 +24,8 @@ pub struct Kept<S, V = f64> {
     pub error: f64,
     /// The error over the norm of all the values, and 0 if that is zero.
     pub relative_error: f64,
-    /// For each sector that is kept, where its values stood among all of that sector.
-    runs: Vec<(S, Vec<Range<usize>>)>,
+    /// For each sector of `values`, where they stood among all values of that sector.
+    runs: Vec<Vec<Range<usize>>>,
 }
 
 impl<S: Sector, V: Scalar> std::fmt::Debug for Kept<S, V> {
@@ -116,11 +116,13 @@ impl<S: Sector> Truncation<S> {
             if !own.is_empty() {
                 sizes.push((sector.clone(), own.iter().map(Range::len).sum()));
                 entries.extend(own.iter().flat_map(|run| &values[run.clone()]));
-                runs.push((sector.clone(), own));
+                runs.push(own);
             }
         }
-        let space = Space::new(sizes)?;
-        let space = if spectrum.space().is_dual() { space.flip() } else { space };
+        let space = match spectrum.space().is_dual() {
+            true => Space::new(sizes.into_iter().map(|(sector, n)| (sector.dual(), n)))?.dual(),
+            false => Space::new(sizes)?,
+        };
         let values = DiagonalTensor::from_entries(&space, entries)?;
         Ok(Kept {
             values,
@@ -238,8 +240,7 @@ impl<S: Sector, V: Scalar> Kept<S, V> {
     }
 
     fn runs_of(&self, sector: &S) -> &[Range<usize>] {
-        let found = self.runs.binary_search_by(|(kept, _)| kept.cmp(sector));
-        found.map_or(&[], |position| &self.runs[position].1)
+        self.values.space().position(sector).map_or(&[], |position| &self.runs[position])
     }
 
     /// Copies the vectors of the kept values of a sector, which are counted along `axis`.

@@ -164,3 +164,14 @@ fn a_truncated_eigh_gives_the_vectors_of_the_whole_one() {
         assert!((&h * &cut.vectors - &cut.vectors * &cut.values).norm() < 1e-11);
     }
 }
+
+#[test]
+fn a_spectrum_on_a_dual_space_keeps_its_sectors() {
+    let v = space::<U1>("0 => 2, 1 => 2, 2 => 1").dual();
+    let spectrum = DiagonalTensor::from_entries(&v, vec![1.0, 5.0, 4.0, -3.0, 2.0]).unwrap();
+    let kept = spectrum.truncated(Truncation::max_dim(3)).unwrap();
+    assert_eq!(kept.values.space(), &space("0 => 1, 1 => 2").dual());
+    assert_eq!(kept.values.block(&U1::new(-1)).unwrap(), [4.0, -3.0]);
+    assert_eq!([0, -1, -2].map(|c| kept.numbers(&U1::new(c))), [vec![1], vec![0, 1], vec![]]);
+    assert_relative_eq!(kept.error, 5_f64.sqrt(), epsilon = 1e-15);
+}
