@@ -6,11 +6,12 @@ use crate::Result;
 use crate::cargo::workspace_root;
 
 /// From the top down.
-const LAYERS: [&str; 14] = [
+const LAYERS: [&str; 15] = [
     "xtask",
     "tk-benches",
     "tk-python",
     "tensorkit",
+    "tk-mpi",
     "tk-mps",
     "tk-autodiff",
     "tk-krylov",

@@ -24,6 +24,7 @@
 //! | contract a network | [`tensor!`], [`planar!`], [`ncon`], [`Network`] |
 //! | find eigenvectors, or solve equations, of a large operator | [`krylov`] |
 //! | take a gradient | [`autodiff`] |
+//! | use several machines | `mpi`, with the feature of that name |
 
 pub use ndarray;
 pub use rand;
@@ -40,6 +41,9 @@ pub use tk_dense::{
 pub use tk_fusiontrees::{FusionTree, Leg, MAX_COEFFICIENTS, MAX_LEGS, MAX_TREES, TreePair};
 #[doc(inline)]
 pub use tk_krylov as krylov;
+#[cfg(feature = "mpi")]
+#[doc(inline)]
+pub use tk_mpi as mpi;
 #[doc(inline)]
 pub use tk_mps as mps;
 #[doc(inline)]
@@ -47,8 +51,8 @@ pub use tk_sectors as sectors;
 pub use tk_sectors::{Error, ErrorKind, Result, check_sector};
 pub use tk_spaces::{Block, HomSpace, ProductSpace, Space};
 pub use tk_tensors::{
-    Basis, Cutoff, DiagonalTensor, Eigen, Projection, Promoted, Sampling, Storable, Svd, TensorMap,
-    TensorSet, Truncation, cache, check, check_tensors, read_npy, write_npy,
+    Basis, Cutoff, DiagonalTensor, Eigen, Kept, Projection, Promoted, Sampling, Storable, Svd,
+    TensorMap, TensorSet, Truncation, cache, check, check_tensors, read_npy, write_npy,
 };
 
 /// What most programs need: `use tensorkit::prelude::*`.
@@ -82,6 +86,9 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../../../docs/anyons.md")]
     mod anyons {}
+    #[cfg(feature = "mpi")]
+    #[doc = include_str!("../../../docs/clusters.md")]
+    mod clusters {}
     #[doc = include_str!("../../../docs/conventions.md")]
     mod conventions {}
     #[doc = include_str!("../../../docs/factorizations.md")]

@@ -44,6 +44,8 @@ pub enum ErrorKind {
     Format,
     /// A symmetry chosen at run time lacks what the operation needs: a braiding, or a dense form.
     Unsupported,
+    /// Another process of a parallel run was given other work, or has failed outside the library.
+    OtherRank,
 }
 
 impl Error {
