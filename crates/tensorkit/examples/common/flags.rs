@@ -2,13 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use tensorkit::sectors::Symmetry;
 
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
-pub type Output<'a> = &'a mut (dyn Write + Send);
+pub type Output<'a> = &'a mut dyn Write;
 
 #[derive(clap::Args)]
 pub struct Common {
@@ -22,8 +23,8 @@ pub struct Common {
     #[arg(long, allow_negative_numbers = true)]
     u: Option<f64>,
     /// The number of threads [default: one for each core]
-    #[arg(long)]
-    threads: Option<usize>,
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
     /// Draw the course of the run, and the entanglement spectrum by sector
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
@@ -39,10 +40,8 @@ impl Common {
             "--u belongs to the Hubbard model: add --model hubbard, or leave it out"
         } else if !(-1e6..=1e6).contains(&self.u()) {
             "use --u with a number from -1e6 to 1e6"
-        } else if self.max_dim == 0 || self.threads == Some(0) {
-            "use --max-dim and --threads with a number of 1 or more"
-        } else if self.threads.is_some_and(|threads| threads > 4096) {
-            "use at most 4096 --threads"
+        } else if self.max_dim == 0 {
+            "use --max-dim with a number of 1 or more"
         } else if self
             .plot
             .as_ref()
@@ -71,11 +70,13 @@ impl Common {
         }
     }
 
-    pub fn on_threads<X: Send>(&self, work: impl FnOnce() -> Outcome<X> + Send) -> Outcome<X> {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0))
-            .build()?
-            .install(work)
+    /// This thread is one of them, so it need not sleep and be woken for each operation.
+    pub fn start_threads(&self, default: Option<NonZero<usize>>) -> Outcome<()> {
+        let threads = self.threads.map_or(default.map_or(0, NonZero::get), usize::from);
+        Ok(rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .use_current_thread()
+            .build_global()?)
     }
 }
 
@@ -96,15 +97,18 @@ pub fn warn(message: impl std::fmt::Display) {
     writeln!(io::stderr(), "{message}").ok();
 }
 
-pub fn exit_code<X>(outcome: Outcome<X>) -> ExitCode {
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
-    // A reader such as `head` has seen all that it wants.
-    if error
-        .downcast_ref::<io::Error>()
-        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-    {
-        return ExitCode::SUCCESS;
+/// It is no error if a reader such as `head` has seen all that it wants.
+pub fn unless_unread<X>(outcome: Outcome<X>) -> Outcome<()> {
+    let Err(error) = outcome else { return Ok(()) };
+    match error.downcast_ref::<io::Error>() {
+        Some(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        _ => Err(error),
     }
+}
+
+#[cfg_attr(feature = "mpi", allow(dead_code, reason = "`mpi::run` does this for some examples"))]
+pub fn exit_code<X>(outcome: Outcome<X>) -> ExitCode {
+    let Err(error) = unless_unread(outcome) else { return ExitCode::SUCCESS };
     warn(format!("error: {error}"));
     ExitCode::FAILURE
 }

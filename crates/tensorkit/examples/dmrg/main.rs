@@ -1,6 +1,8 @@
 //! Ground states and excited states of chains and cylinders, under a symmetry that is chosen at run
 //! time.
 
+#[path = "../common/cluster.rs"]
+mod cluster;
 #[path = "../common/flags.rs"]
 mod flags;
 mod levels;
@@ -17,43 +19,23 @@ mod tests;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use cluster::Cluster;
 use flags::{Outcome, Output, warn};
 use levels::{Level, State};
 use options::Options;
 use plot::{Curve, Plot};
 use table::Table;
-use tensorkit::mps::{Checkpoint, Dmrg, LocalEnvironments, Mps, Sweep};
+use tensorkit::mps::{Checkpoint, Dmrg, Environments, LocalEnvironments, Mps, Sweep};
 use tensorkit::prelude::*;
 use tensorkit::sectors::{AnySector, Symmetry};
 
 fn main() -> ExitCode {
-    flags::exit_code(run(&Options::parse(), &mut std::io::stdout()))
+    cluster::main(|options: &Options| &options.common, run)
 }
 
-fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
+fn run(options: &Options, cluster: Cluster<'_>, output: Output<'_>) -> Outcome<Option<f64>> {
     options.check()?;
     let (name, symmetry) = options.common.symmetry(options.symmetries())?;
-    if options.width == 1 && options.j2() != 0.0 {
-        warn(
-            "On a cylinder of --width 1 the diagonals are the neighbours, so --j2 adds to their exchange.",
-        );
-    }
-    let levels = options.common.on_threads(|| solve(options, symmetry, output))?;
-    if options.excited > 0 {
-        for (number, Level { energy, state, .. }) in levels.iter().enumerate() {
-            writeln!(output, "level {number}: {energy:.12}, in the sector {}", state.charge())?;
-        }
-    }
-    let last = &levels[options.excited];
-    if let Some(path) = &options.common.plot {
-        draw(path, &options.problem(), name, last)?;
-    }
-    writeln!(output, "energy: {:.12}", last.energy)?;
-    Ok(last.energy)
-}
-
-fn solve(options: &Options, symmetry: Symmetry, output: Output<'_>) -> Outcome<Vec<Level>> {
     let h = options.hamiltonian(symmetry)?;
     let mut environments = LocalEnvironments::new(&h);
     if let Some(bytes) = options.memory {
@@ -62,6 +44,36 @@ fn solve(options: &Options, symmetry: Symmetry, output: Output<'_>) -> Outcome<V
         let folder = options.scratch.clone().unwrap_or_else(std::env::temp_dir);
         environments = environments.memory_budget(bytes - for_plans, folder)?;
     }
+    let levels = cluster.lead(environments, |all| solve(options, symmetry, all, output))?;
+    levels.map(|levels| report(options, name, &levels, output)).transpose()
+}
+
+fn report(options: &Options, symmetry: &str, levels: &[Level], output: Output<'_>) -> Outcome<f64> {
+    if options.excited > 0 {
+        for (number, Level { energy, state, .. }) in levels.iter().enumerate() {
+            writeln!(output, "level {number}: {energy:.12}, in the sector {}", state.charge())?;
+        }
+    }
+    let last = &levels[options.excited];
+    if let Some(path) = &options.common.plot {
+        draw(path, &options.problem(), symmetry, last)?;
+    }
+    writeln!(output, "energy: {:.12}", last.energy)?;
+    Ok(last.energy)
+}
+
+fn solve(
+    options: &Options,
+    symmetry: Symmetry,
+    environments: &mut dyn Environments<AnySector, f64>,
+    output: Output<'_>,
+) -> Outcome<Vec<Level>> {
+    if options.width == 1 && options.j2() != 0.0 {
+        warn(
+            "On a cylinder of --width 1 the diagonals are the neighbours, so --j2 adds to their exchange.",
+        );
+    }
+    let sites = &environments.mpo().sites().to_vec();
     let max_dim = options.common.max_dim;
     let (rng, mut runs) = (&mut StdRng::seed_from_u64(options.seed), 0);
 
@@ -78,10 +90,10 @@ fn solve(options: &Options, symmetry: Symmetry, output: Output<'_>) -> Outcome<V
             writeln!(output, "state {} of the sector {charge}", lower.len())?;
         }
 
-        let start = Mps::random(h.sites(), charge, max_dim.min(16), rng)?;
+        let start = Mps::random(sites, charge, max_dim.min(16), rng)?;
         let mut table =
             Table::new(output, "sweep               energy dimension discarded   entropy");
-        let level = dmrg.run_in(&mut environments, start, |progress| table.show(progress, row));
+        let level = dmrg.run_in(environments, start, |progress| table.show(progress, row));
         table.finish()?;
         // The library's advice names its own words for the flags.
         let level = level.map_err(|error| {
@@ -98,7 +110,7 @@ fn solve(options: &Options, symmetry: Symmetry, output: Output<'_>) -> Outcome<V
         }
         Ok(level)
     };
-    levels::lowest(options.excited + 1, h.sites(), options.charge(symmetry)?, lowest_above)
+    levels::lowest(options.excited + 1, sites, options.charge(symmetry)?, lowest_above)
 }
 
 fn row(sweep: &Sweep, _: &State) -> Outcome<String> {

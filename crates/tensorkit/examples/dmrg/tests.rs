@@ -3,7 +3,13 @@
 use std::io;
 use std::path::PathBuf;
 
+use clap::Parser;
+
 use super::*;
+
+fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
+    Ok(super::run(options, Cluster::default(), output)?.expect("this process is the first"))
+}
 
 fn parse(flags: &str) -> Outcome<Options> {
     Ok(Options::try_parse_from(["dmrg"].into_iter().chain(flags.split(' ')))?)
@@ -172,7 +178,7 @@ fn senseless_flags_say_what_would_work() {
         ("--memory 12", "with a unit"),
         ("--plot run.png", "ends in .svg"),
         ("--plot no/such/folder/run.svg", "a folder that exists"),
-        ("--threads 0", "1 or more"),
+        ("--threads 0", "1..=4096"),
     ] {
         assert!(energy(flags).unwrap_err().to_string().contains(advice), "{flags}");
     }

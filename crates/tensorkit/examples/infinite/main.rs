@@ -43,7 +43,9 @@ enum ModelName {
 }
 
 fn main() -> ExitCode {
-    flags::exit_code(run(&Options::parse(), &mut std::io::stdout()))
+    let options = Options::parse();
+    let started = options.common.start_threads(None);
+    flags::exit_code(started.and_then(|()| run(&options, &mut std::io::stdout())))
 }
 
 fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
@@ -71,20 +73,16 @@ fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
     let vumps = Vumps::new(truncation).max_iterations(options.iterations);
     let (mut table, mut iterations) =
         (Table::new(output, "iteration    energy per site dimension  residual"), Vec::new());
-    let found = common.on_threads(|| {
-        let found = vumps.start(&h, &symmetry).and_then(|start| {
-            vumps.run_with(&h, start, |progress| {
-                table.show(progress, |iteration, _| {
-                    let Iteration { number, energy_per_site, bond_dim, residual, .. } =
-                        iterations.push_mut(*iteration);
-                    Ok(format!(
-                        "{number:>9} {energy_per_site:>18.12} {bond_dim:>9.0} {residual:>9.1e}"
-                    ))
-                })
+    let found = vumps.start(&h, &symmetry).and_then(|start| {
+        vumps.run_with(&h, start, |progress| {
+            table.show(progress, |iteration, _| {
+                let Iteration { number, energy_per_site, bond_dim, residual, .. } =
+                    iterations.push_mut(*iteration);
+                Ok(format!("{number:>9} {energy_per_site:>18.12} {bond_dim:>9.0} {residual:>9.1e}"))
             })
-        });
-        Ok(found.map_err(|error| error.to_string().replace("`max_dim`", "--max-dim"))?)
+        })
     });
+    let found = found.map_err(|error| error.to_string().replace("`max_dim`", "--max-dim"));
     table.finish()?;
     let InfiniteGroundState { state, energy_per_site, converged, .. } = found?;
     if !converged {
@@ -96,7 +94,7 @@ fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
 
     // The charges that an operator on one site can carry.
     for sector in model.site.fuse(&model.site.dual())?.sectors() {
-        match common.on_threads(|| Ok(state.correlation_length(sector)?)) {
+        match state.correlation_length(sector) {
             Ok(length) => writeln!(output, "correlation length of {sector}: {length:.4}")?,
             Err(error) => warn(format!("There is no correlation length: {error}.")),
         }

@@ -1,6 +1,8 @@
 //! A quench of the Hubbard model: from one electron on each site, with alternating spins, to a
 //! finite repulsion.
 
+#[path = "../common/cluster.rs"]
+mod cluster;
 #[path = "../common/flags.rs"]
 mod flags;
 #[path = "../common/plot.rs"]
@@ -11,11 +13,12 @@ mod table;
 use std::process::ExitCode;
 
 use clap::Parser;
+use cluster::Cluster;
 use flags::{Common, Outcome, Output, warn};
 use plot::{Curve, Plot};
 use table::Table;
 use tensorkit::mps::sites::{Electron, Flavour};
-use tensorkit::mps::{Hamiltonian, Lattice, Mps, Step, Tdvp, Time};
+use tensorkit::mps::{Hamiltonian, Lattice, LocalEnvironments, Mps, Step, Tdvp, Time};
 use tensorkit::prelude::*;
 use tensorkit::sectors::AnySector;
 
@@ -68,10 +71,10 @@ impl Options {
 }
 
 fn main() -> ExitCode {
-    flags::exit_code(run(&Options::parse(), &mut std::io::stdout()))
+    cluster::main(|options: &Options| &options.common, run)
 }
 
-fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
+fn run(options: &Options, cluster: Cluster<'_>, output: Output<'_>) -> Outcome<Option<f64>> {
     options.check()?;
     let Options { sites, width, time, ref common, .. } = *options;
     let (name, symmetry) = common.symmetry(&["fZ2xU1xU1", "fZ2"])?;
@@ -95,8 +98,8 @@ fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
     let mut table = Table::new(output, "      time double occupancy dimension discarded");
     let tdvp =
         Tdvp::new(Truncation::max_dim(common.max_dim).relative_threshold(1e-10), options.step());
-    let end = common.on_threads(|| {
-        Ok(tdvp.run_with(&h.to_mpo()?, start, Time::Real(time), |progress| {
+    let end = cluster.lead(LocalEnvironments::new(&h.to_mpo()?), |environments| {
+        Ok(tdvp.run_in(environments, start, Time::Real(time), |progress| {
             table.show(progress, |&Step { time, bond_dim, discarded_weight, .. }, state| {
                 let (_, value) = points.push_mut((time, mean(state)?));
                 Ok(format!("{time:>10.5} {value:>16.12} {bond_dim:>9.0} {discarded_weight:>9.1e}"))
@@ -104,7 +107,8 @@ fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
         })?)
     });
     table.finish()?;
-    let (end, result) = (end?, points[points.len() - 1].1);
+    let Some(end) = end? else { return Ok(None) };
+    let result = points[points.len() - 1].1;
     if !end.converged {
         warn("An exponential has not converged: use a shorter --step.");
     } else if end.discarded_weight > 1e-5 {
@@ -128,7 +132,7 @@ fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
         plot.save_or_warn(path);
     }
     writeln!(output, "double occupancy: {result:.12}")?;
-    Ok(result)
+    Ok(Some(result))
 }
 
 #[cfg(test)]
@@ -136,10 +140,8 @@ mod tests {
     use super::*;
 
     fn double_occupancy(flags: &str) -> Outcome<f64> {
-        run(
-            &Options::try_parse_from(["quench"].into_iter().chain(flags.split(' ')))?,
-            &mut Vec::new(),
-        )
+        let options = Options::try_parse_from(["quench"].into_iter().chain(flags.split(' ')))?;
+        Ok(run(&options, Cluster::default(), &mut Vec::new())?.expect("this process is the first"))
     }
 
     /// The singlet half of the start swings to the doubly occupied states and back.
