@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use tensorkit::mps::sites::{Electron, Fermion, Spin};
-use tensorkit::mps::{Dmrg, Hamiltonian, Lattice, LocalEnvironments, Mpo, Mps, Progress};
+use tensorkit::mps::{Hamiltonian, Lattice, LocalEnvironments, Mpo, Progress};
 use tensorkit::prelude::*;
 use tensorkit::rand::seq::index::sample;
 use tensorkit::sectors::ClebschGordan;
-use tk_benches::{timed, with_peak};
+use tk_benches::{j1j2, setup, timed, with_peak};
 
 type Job = fn() -> Result<String>;
 
@@ -40,14 +40,6 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn j1j2<S: ClebschGordan<Context = ()>>(length: usize, width: usize) -> Result<Hamiltonian<S>> {
-    let (site, lattice) = (Spin::<S>::new(0.5)?, Lattice::square(length, width)?);
-    let mut h = Hamiltonian::new(vec![site.space(); lattice.num_sites()]);
-    lattice.neighbours().try_for_each(|pair| h.add(1.0, site.exchange(), pair))?;
-    lattice.second_neighbours().try_for_each(|pair| h.add(0.5, site.exchange(), pair))?;
-    Ok(h)
-}
-
 fn hubbard(length: usize, width: usize, u: f64) -> Result<Hamiltonian<(FermionParity, U1, Su2)>> {
     let (site, lattice) = (Electron::new()?, Lattice::square(length, width)?);
     let mut h = Hamiltonian::new(vec![site.space(); lattice.num_sites()]);
@@ -61,12 +53,6 @@ fn heisenberg<S: ClebschGordan<Context = ()>>(sites: usize) -> Result<Mpo<S>> {
     let mut h = Hamiltonian::new(vec![site.space(); sites]);
     Lattice::chain(sites)?.neighbours().try_for_each(|pair| h.add(1.0, site.exchange(), pair))?;
     h.to_mpo()
-}
-
-/// The start and the settings of the `dmrg` example.
-fn setup<S: Sector>(h: &Mpo<S>, charge: S, max_dim: usize) -> Result<(Dmrg<S>, Mps<S>)> {
-    let start = Mps::random(h.sites(), charge, 16, &mut StdRng::seed_from_u64(0))?;
-    Ok((Dmrg::new(Truncation::max_dim(max_dim).relative_threshold(1e-10)), start))
 }
 
 /// The time to the first sweep within 1e-6 of a peer's energy.

@@ -182,7 +182,7 @@ fn bad_arguments() {
     assert_error(tall.clone().set_slice(0, |_| 1, &tall), Argument, "no copies 1..");
     assert_error(tall.clone().set_slice(0, |_| 0, &singular), SpaceMismatch, "on leg 1");
     assert_error(
-        diagonal::<U1>("0 => 1", &[f64::NAN]).truncated(Default::default()),
+        diagonal::<U1>("0 => 1", &[f64::NAN]).diagonal().unwrap().truncated(Default::default()),
         Numerical,
         "truncate",
     );
