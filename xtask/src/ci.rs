@@ -7,10 +7,15 @@ pub fn run() -> Result {
     layers::check()?;
     cargo::run(&mut cargo("fmt --all --check"))?;
     cargo::run(&mut cargo(
-        "clippy --locked --workspace --all-targets --test compile_errors -- -D warnings",
+        "clippy --locked --workspace --exclude tk-mpi --all-targets --test compile_errors -- -D warnings",
     ))?;
-    cargo::run(cargo("doc --locked --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))?;
+    cargo::run(
+        cargo("doc --locked --workspace --exclude tk-mpi --no-deps")
+            .env("RUSTDOCFLAGS", "-D warnings"),
+    )?;
     // Naming targets, and not packages, keeps the features of the kernels, and so their build.
     cargo::run(&mut cargo("test --locked --test compile_errors"))?;
-    cargo::run(&mut cargo("test --locked --workspace --bin xtask --test stress --test workloads"))
+    cargo::run(&mut cargo(
+        "test --locked --workspace --exclude tk-mpi --bin xtask --test stress --test workloads",
+    ))
 }

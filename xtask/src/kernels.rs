@@ -43,7 +43,7 @@ fn check_features() -> Result {
         "test --locked --features tk-dense/blas,tk-dense/hptt --lib --test dense",
     ))?;
     cargo::run(&mut with_quick_hptt(
-        "clippy --locked --workspace --all-targets --all-features -- -D warnings",
+        "clippy --locked --workspace --exclude tk-mpi --all-targets --features blas,hptt -- -D warnings",
     ))
 }
 

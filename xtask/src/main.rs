@@ -7,6 +7,7 @@ mod ci;
 mod consumer;
 mod kernels;
 mod layers;
+mod mpi;
 mod package;
 mod python;
 mod semver;
@@ -39,6 +40,12 @@ enum Task {
     },
     /// Test the dense kernels under valgrind, and with the features `blas` and `hptt`.
     Kernels,
+    /// Lint the feature `mpi`, and test it under `mpirun`, in Rust and in Python.
+    Mpi {
+        /// Run the slow and large tests too, with optimization. They need 20 GB.
+        #[arg(long)]
+        all: bool,
+    },
     /// Build each crate alone, package all, and try them as users get them: in Rust and in Python.
     Package,
     /// Build the Python package into `target/python`, check its style and types, and test it.
@@ -66,6 +73,7 @@ fn main() -> ExitCode {
         Task::BuildTimes => build_times::run(),
         Task::Ci => ci::run(),
         Task::Kernels => kernels::run(),
+        Task::Mpi { all } => mpi::run(all),
         Task::Package => package::run(),
         Task::Python { torch } => python::run(torch),
         Task::Semver => semver::run(),

@@ -76,6 +76,19 @@ pub fn run(with_torch: bool) -> Result {
         .try_for_each(|check| cargo::run(&mut tools.module(check)))
 }
 
+/// Builds the package with MPI, beside the one that is installed, and runs its tests under `mpirun`.
+pub fn test_with_mpi(launcher_settings: &[(&str, &str)]) -> Result {
+    let (tools, folder) = (Environment::with_tools()?, tempfile::tempdir()?);
+    // The wheel must use the system's MPI, and not bring a copy of it.
+    let wheel = tools.build("build --release --locked --features mpi --auditwheel skip")?;
+    let mut install = tools.module("pip install --quiet --no-deps --target");
+    cargo::run(install.arg(folder.path()).arg(wheel))?;
+    let mut test = tools.module("pytest --quiet tests/test_mpi.py");
+    cargo::run(
+        test.env("PYTHONPATH", folder.path()).env("TK_MPI", "1").envs(launcher_settings.to_vec()),
+    )
+}
+
 /// Installs the package in each way that a user can, and runs an example outside the checkout.
 pub fn try_installing(repository: &str) -> Result {
     let tools = Environment::with_tools()?;

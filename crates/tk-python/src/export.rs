@@ -51,6 +51,12 @@ impl<Fields: Export> Export for Record<Fields> {
     }
 }
 
+impl<X: Export> Export for Option<X> {
+    fn export(self, py: Python<'_>) -> Result<Object> {
+        self.map_or_else(|| Ok(py.None()), |x| x.export(py))
+    }
+}
+
 impl<X: Export> Export for Vec<X> {
     fn export(self, py: Python<'_>) -> Result<Object> {
         let items = self.into_iter().map(|item| item.export(py)).collect::<Result<Vec<_>>>()?;

@@ -19,7 +19,7 @@ use super::{Ranks, fingerprint};
 /// How long a rank that has left with an error waits for the others to learn of it.
 const PATIENCE: Duration = Duration::from_secs(10);
 /// A rank that has waited for longer than this frees its core.
-const BUSY_WAIT: Duration = Duration::from_millis(5);
+const BUSY_WAIT: Duration = Duration::from_millis(200);
 /// The bytes of a description that reach the other ranks.
 const MAX_TEXT: usize = 2048;
 
@@ -176,7 +176,7 @@ fn wait_idly<'a, D: ?Sized, S: Scope<'a>>(
         match start.elapsed() {
             waited if patience.is_some_and(|patience| waited > patience) => return Err(request),
             waited if waited < BUSY_WAIT => std::thread::yield_now(),
-            waited => std::thread::sleep((waited / 200).min(BUSY_WAIT)),
+            waited => std::thread::sleep((waited / 200).min(BUSY_WAIT / 20)),
         }
     }
     Ok(())

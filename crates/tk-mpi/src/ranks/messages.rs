@@ -14,6 +14,8 @@ use super::Ranks;
 
 /// The bytes of one message. MPI counts them in 32 bits.
 const PIECE: usize = 1 << 24;
+/// Up to so many ranks, a broadcast's tree is no shorter than a message to each, and copies more.
+const FEW: usize = 3;
 
 impl Ranks {
     /// Sends and receives these slices, each with its rank, which may be this one. Those between two
@@ -61,6 +63,10 @@ impl Ranks {
 
     /// The other ranks [`receive_from`](Self::receive_from) this one.
     pub(crate) fn send_to_all<X: Pod>(&self, data: &[X]) -> Result<()> {
+        if self.size <= FEW {
+            let others = (0..self.size).filter(|&rank| rank != self.rank);
+            return self.exchange(others.map(|rank| (rank, data)), []);
+        }
         self.meet()?;
         // MPI wants to write to the buffer of a broadcast, even on its root.
         let pieces = cast_slice::<X, u8>(data).chunks(PIECE);
@@ -69,6 +75,9 @@ impl Ranks {
     }
 
     pub(crate) fn receive_from<X: Pod>(&self, root: usize, data: &mut [X]) -> Result<()> {
+        if self.size <= FEW {
+            return self.exchange([], [(root, data)]);
+        }
         self.meet()?;
         self.count(size_of_val(data));
         cast_slice_mut(data).chunks_mut(PIECE).for_each(|piece| self.spread(root, piece));

@@ -21,6 +21,7 @@ __all__ = [
     "NotRealError",
     "NotSymmetricError",
     "NumericalError",
+    "OtherRankError",
     "ParseError",
     "SpaceMismatchError",
     "TooLargeError",
@@ -78,6 +79,10 @@ class NumericalError(Error, LinAlgError):
 
 class UnsupportedError(Error, TypeError):
     """The symmetry lacks what the operation needs: a braiding, or a dense form."""
+
+
+class OtherRankError(Error, RuntimeError):
+    """Another rank of MPI was given other work, or has failed outside the library."""
 
 
 class IoError(Error, OSError):

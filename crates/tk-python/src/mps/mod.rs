@@ -5,6 +5,7 @@ mod lattice;
 mod measure;
 mod monitor;
 mod mpo;
+mod ranks;
 mod runs;
 mod saved;
 pub mod sites;

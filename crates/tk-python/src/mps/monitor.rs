@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 
 use pyo3::prelude::*;
-use tensorkit::mps::{Environments, Iteration, LocalEnvironments, Progress, Side, Step, Sweep};
-use tensorkit::{Result, Scalar};
+use tensorkit::mps::{Environments, Iteration, Progress, Side, Step, Sweep};
+use tensorkit::{Result, Scalar, Svd};
 
 use crate::calls::{Heartbeat, call_back};
 use crate::export::{Dim, Export, Record};
-use crate::types::{AnySector, Mpo, Object, Space, TensorMap};
+use crate::types::{AnySector, Mpo, Object, Space, TensorMap, Truncation};
 
 impl Export for Sweep {
     fn export(self, py: Python<'_>) -> crate::error::Result<Object> {
@@ -53,12 +53,12 @@ pub fn callback<Report: Export + Clone, State: Export + Clone>(
 
 /// Environments that notice Ctrl-C. Building them takes as long as many updates.
 pub struct Interruptible<'a, T: Scalar> {
-    inner: LocalEnvironments<'a, AnySector, T>,
+    inner: &'a mut dyn Environments<AnySector, T>,
     heartbeat: Heartbeat,
 }
 
 impl<'a, T: Scalar> Interruptible<'a, T> {
-    pub fn new(inner: LocalEnvironments<'a, AnySector, T>) -> Self {
+    pub fn new(inner: &'a mut dyn Environments<AnySector, T>) -> Self {
         Self { inner, heartbeat: Heartbeat::new() }
     }
 }
@@ -97,5 +97,17 @@ impl<T: Scalar> Environments<AnySector, T> for Interruptible<'_, T> {
         sketch: &TensorMap<T>,
     ) -> Result<TensorMap<T>> {
         self.inner.sample(side, ket, sketch)
+    }
+
+    fn svd_truncated(
+        &mut self,
+        tensor: &TensorMap<T>,
+        truncation: Truncation,
+    ) -> Result<Svd<AnySector, T>> {
+        self.inner.svd_truncated(tensor, truncation)
+    }
+
+    fn qr(&mut self, tensor: &TensorMap<T>) -> Result<(TensorMap<T>, TensorMap<T>)> {
+        self.inner.qr(tensor)
     }
 }

@@ -7,10 +7,11 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use tensorkit::Scalar;
 use tensorkit::mps::{
-    Checkpoint, Dmrg, Evolved, LocalEnvironments, Tdvp, Tebd, Time, Update, Vumps,
+    Checkpoint, Dmrg, Environments, Evolved, LocalEnvironments, Tdvp, Tebd, Time, Update, Vumps,
 };
 
 use super::monitor::{Interruptible, callback};
+use super::ranks;
 use crate::calls::call_back;
 use crate::convert::{Count, List, argument, truncation};
 use crate::dispatch::Field;
@@ -25,6 +26,7 @@ pub struct Run {
     checkpoint: Option<PathBuf>,
     memory_budget: Option<Count>,
     scratch: Option<PathBuf>,
+    team: Option<Object>,
 }
 
 argument!(Run, |object| Ok(Self {
@@ -33,6 +35,7 @@ argument!(Run, |object| Ok(Self {
     checkpoint: object.getattr("checkpoint")?.extract()?,
     memory_budget: object.getattr("memory_budget")?.extract()?,
     scratch: object.getattr("scratch")?.extract()?,
+    team: Some(object.getattr("team")?).filter(|team| !team.is_none()).map(Bound::unbind),
 }));
 
 impl Run {
@@ -40,16 +43,22 @@ impl Run {
         Some(Checkpoint::new_with(self.checkpoint.clone()?, mpo.sites()[0].symmetry()))
     }
 
-    fn environments<'a, T: Scalar>(
+    /// Of a team, only the first does the work and has a result.
+    fn with_environments<T: Scalar, R>(
         &self,
-        mpo: &'a Mpo<T>,
-    ) -> tensorkit::Result<Interruptible<'a, T>> {
-        let all_in_memory = LocalEnvironments::new(mpo);
-        let Some(Count(bytes)) = self.memory_budget else {
-            return Ok(Interruptible::new(all_in_memory));
-        };
-        let folder = self.scratch.clone().unwrap_or_else(std::env::temp_dir);
-        all_in_memory.memory_budget(bytes, folder).map(Interruptible::new)
+        mpo: &Mpo<T>,
+        work: impl FnOnce(&mut dyn Environments<AnySector, T>) -> tensorkit::Result<R>,
+    ) -> tensorkit::Result<Option<R>> {
+        let mut own = LocalEnvironments::new(mpo);
+        if let Some(Count(bytes)) = self.memory_budget {
+            own =
+                own.memory_budget(bytes, self.scratch.clone().unwrap_or_else(std::env::temp_dir))?;
+        }
+        let work = |all: &mut dyn Environments<AnySector, T>| work(&mut Interruptible::new(all));
+        match &self.team {
+            Some(team) => ranks::lead(team, own, work),
+            None => work(&mut own).map(Some),
+        }
     }
 }
 
@@ -75,9 +84,10 @@ pub fn dmrg(
         let dmrg = Dmrg::new(run.truncation.clone()).update(update).max_sweeps(max_sweeps.0);
         let dmrg = tolerance.into_iter().fold(dmrg.orthogonal_to(lower), Dmrg::tolerance);
         let dmrg = run.checkpoint(mpo).into_iter().fold(dmrg, Dmrg::checkpoint);
-        let found =
-            dmrg.run_in(&mut run.environments(mpo)?, start.clone(), callback(&run.monitor))?;
-        Ok((found.state, found.energy, found.converged, found.sweeps))
+        run.with_environments(mpo, |environments| {
+            let found = dmrg.run_in(environments, start.clone(), callback(&run.monitor))?;
+            Ok((found.state, found.energy, found.converged, found.sweeps))
+        })
     })
 }
 
@@ -111,8 +121,9 @@ pub fn tdvp(
     on_field!(py, mpo.zip(start)?, |(mpo, start)| {
         let tdvp = Tdvp::new(run.truncation.clone(), step);
         let tdvp = run.checkpoint(mpo).into_iter().fold(tdvp, Tdvp::checkpoint);
-        tdvp.run_in(&mut run.environments(mpo)?, start.clone(), time, callback(&run.monitor))
-            .map(evolved)
+        run.with_environments(mpo, |environments| {
+            tdvp.run_in(environments, start.clone(), time, callback(&run.monitor)).map(evolved)
+        })
     })
 }
 

@@ -226,13 +226,13 @@ def dmrg(
     max_sweeps: int,
     tolerance: float | None,
     orthogonal_to: Iterable[Mps],
-) -> tuple[Mps, float, bool, list[Sweep]]:
-    """The fields of an `Eigenstate`."""
+) -> tuple[Mps, float, bool, list[Sweep]] | None:
+    """The fields of an `Eigenstate`. Of a team, only rank 0 gets them."""
 
 def tdvp(
     mpo: Mpo | Hamiltonian, start: Mps, run: _Run, time: float, imaginary: bool, step: float
-) -> tuple[Mps, float, float, float, bool]:
-    """The first fields of an `Evolved`."""
+) -> tuple[Mps, float, float, float, bool] | None:
+    """The first fields of an `Evolved`. Of a team, only rank 0 gets them."""
 
 def tebd(
     mpo: Mpo | Hamiltonian,

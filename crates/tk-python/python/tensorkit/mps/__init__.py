@@ -17,6 +17,9 @@ The algorithms take a truncation as keywords, at least one of those of `typing.T
 - `checkpoint`: a file to which the run saves each time, and from which it goes on if that exists.
 - `memory_budget`: the most bytes of environments in memory. The others wait in the folder
   `scratch`, by default the system's temporary one.
+- `comm`: a communicator of mpi4py, whose ranks all make the call and share the environments. It
+  needs a build with MPI. The start, the bar, the callback and the checkpoint are those of rank 0,
+  and every rank gets the result.
 
 They leave the start as it is, and warn if they end by themselves without converging.
 """

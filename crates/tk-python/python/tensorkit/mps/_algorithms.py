@@ -1,13 +1,17 @@
 """The algorithms, with their keywords."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack
 
 from .._core import mps as _core
 from .._core.mps import Hamiltonian, InfiniteMps, Mpo, Mps
 from .._results import Eigenstate, Evolved, InfiniteGroundState, Iteration, Sweep, TimeStep
 from ..typing import Path, Truncation
 from ._monitor import Monitor
+from ._team import Team
+
+if TYPE_CHECKING:
+    from mpi4py.MPI import Intracomm
 
 
 class _Run(NamedTuple):
@@ -18,6 +22,7 @@ class _Run(NamedTuple):
     checkpoint: Path | None = None
     memory_budget: int | None = None
     scratch: Path | None = None
+    team: Team | None = None
 
 
 def _required(rules: Truncation) -> Truncation:
@@ -39,6 +44,7 @@ def dmrg(
     checkpoint: Path | None = None,
     memory_budget: int | None = None,
     scratch: Path | None = None,
+    comm: "Intracomm | None" = None,
     **rules: Unpack[Truncation],
 ) -> Eigenstate:
     """Finds the lowest state with the total charge of `start`.
@@ -48,11 +54,14 @@ def dmrg(
     than the truncation costs. For an excited state, give those below it as `orthogonal_to`, and a
     new random start. `help(tensorkit.mps)` has the other keywords.
     """
-    with Monitor[Sweep]("dmrg", progress, callback) as monitor:
-        run = _Run(_required(rules), monitor, checkpoint, memory_budget, scratch)
+    settings = {"update": update, "max_sweeps": max_sweeps, "tolerance": tolerance, **rules}
+    team = Team(comm, {"charge": getattr(start, "charge", None), **settings})
+    with team, Monitor[Sweep]("dmrg", progress and team.is_first, callback) as monitor:
+        run = _Run(_required(rules), monitor, checkpoint, memory_budget, scratch, team or None)
         found = _core.dmrg(hamiltonian, start, run, update, max_sweeps, tolerance, orthogonal_to)
-    result = Eigenstate(*found)
-    monitor.check(result)
+    result = Eigenstate(*team.share(found))
+    if team.is_first:
+        monitor.check(result)
     return result
 
 
@@ -68,6 +77,7 @@ def tdvp(
     checkpoint: Path | None = None,
     memory_budget: int | None = None,
     scratch: Path | None = None,
+    comm: "Intracomm | None" = None,
     **rules: Unpack[Truncation],
 ) -> Evolved:
     """Applies `exp(−i H time)`, or `exp(−H time)` if that is `imaginary`, in equal steps.
@@ -75,11 +85,14 @@ def tdvp(
     They are at most `step` long. The terms may be far or not Hermitian, and the start a product
     state. `help(tensorkit.mps)` has the other keywords.
     """
-    with Monitor[TimeStep]("tdvp", progress, callback, time) as monitor:
-        run = _Run(_required(rules), monitor, checkpoint, memory_budget, scratch)
+    settings = {"time": time, "step": step, "imaginary": imaginary, **rules}
+    team = Team(comm, {"charge": getattr(start, "charge", None), **settings})
+    with team, Monitor[TimeStep]("tdvp", progress and team.is_first, callback, time) as monitor:
+        run = _Run(_required(rules), monitor, checkpoint, memory_budget, scratch, team or None)
         found = _core.tdvp(hamiltonian, start, run, time, imaginary, step)
-    result = Evolved(*found, monitor.reports)
-    monitor.check(result)
+    result = Evolved(*team.share(found), team.share(monitor.reports))
+    if team.is_first:
+        monitor.check(result)
     return result
 
 
