@@ -28,6 +28,9 @@ struct Options {
     length: usize,
     #[arg(long, default_value_t = 1800)]
     max_dim: usize,
+    /// How often to time each of the two
+    #[arg(long, default_value_t = 5)]
+    pairs: usize,
     /// Where the ranks find the state, and leave their counts
     #[arg(long, hide = true, default_value = ".")]
     folder: PathBuf,
@@ -99,7 +102,7 @@ impl Options {
     }
 
     fn speed(&self) -> Outcome {
-        for _ in 0..5 {
+        for _ in 0..self.pairs {
             let (one, alone) = self.launch(None, &["alone"])?;
             let (two, together) = self.launch(Some(2), &["together"])?;
             let ratio = one / two;

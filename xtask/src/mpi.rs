@@ -66,9 +66,7 @@ fn check_examples() -> Result {
             (output.status.code(), printed.lines().chain(errors).map(rounded).collect::<Vec<_>>())
         });
         if found != expected || found.0 != Some(code) || found.1.is_empty() {
-            return Err(
-                format!("{example} {flags} gives {found:?}, and alone {expected:?}").into()
-            );
+            return Err(format!("{example} {flags} gives {found:?}, and alone {expected:?}").into());
         }
     }
     Ok(())

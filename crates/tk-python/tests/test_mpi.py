@@ -1,6 +1,7 @@
 """Runs under `mpirun`. `cargo xtask mpi` makes the build that they need, and sets `TK_MPI`."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -9,7 +10,7 @@ import pytest
 from conftest import ROOT
 from test_manual import code_blocks
 
-pytestmark = pytest.mark.skipif("TK_MPI" not in os.environ, reason="it needs a build with MPI")
+HAS_MPI = "TK_MPI" in os.environ
 
 SETUP = """
 import pytest
@@ -33,6 +34,8 @@ start = mps.Mps.random(h.sites, charge=0)
 @pytest.fixture
 def on_ranks(tmp_path):
     """Runs a script on three ranks, and gives what they have printed."""
+    if not HAS_MPI:
+        pytest.skip("it needs a build with MPI")
 
     def run(script):
         launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", "3"]
@@ -42,6 +45,14 @@ def on_ranks(tmp_path):
         return done.stdout
 
     return run
+
+
+@pytest.mark.skipif(
+    HAS_MPI or not shutil.which("mpirun"), reason="it needs MPI, but not in the build"
+)
+def test_the_plain_build_tells_how_to_get_mpi(python):
+    message = python("-c", SETUP + "mps.dmrg(h, start, max_dim=8, comm=world)", status=1)
+    assert "UnsupportedError: `comm` needs a build with MPI" in message
 
 
 def test_every_rank_gets_the_result_of_its_communicator(on_ranks):

@@ -101,6 +101,13 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// [`zeros`](Self::zeros).
     pub fn slice(&self, leg: usize, copies: impl Fn(&S) -> Range<usize>) -> Result<Self> {
         self.check_leg(leg)?;
+        if self.stores_adjoint() {
+            return Ok(self.adjoint().sliced(self.leg_of_adjoint(leg), &copies)?.adjoint());
+        }
+        self.sliced(leg, &copies)
+    }
+
+    fn sliced(&self, leg: usize, copies: &dyn Fn(&S) -> Range<usize>) -> Result<Self> {
         let mut legs = self.codomain().iter().chain(self.domain()).cloned().collect_vec();
         let whole = self.space().factor(leg);
         let ranges = whole.sectors().iter().map(copies).collect_vec();
@@ -115,7 +122,6 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             return Ok(self.clone());
         }
         let mut part = Self::unspecified_in(&space)?;
-        self.try_entries()?;
         let first = |axis, sector: &S| match axis == leg {
             true => whole.position(sector).map_or(0, |position| ranges[position].start),
             false => 0,

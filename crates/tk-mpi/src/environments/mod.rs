@@ -101,6 +101,7 @@ impl<'a, S: Sector, T: Scalar> SplitEnvironments<'a, S, T> {
     /// Carries out the next order. It gives whether more will come.
     fn follow(&mut self) -> Result<bool> {
         let Received { order, spaces, tensors } = Order::receive(self.ranks, &self.context)?;
+        // The truncation of an SVD is that of rank 0.
         self.carry_out(order, |Self { ranks, own, .. }| match order {
             Order::Start => own.start(&spaces[0].codomain()[0]),
             Order::Push(side) => own.push(side, &tensors[0]),

@@ -20,6 +20,7 @@ use super::{Ranks, fingerprint};
 const PATIENCE: Duration = Duration::from_secs(10);
 /// A rank that has waited for longer than this frees its core.
 const BUSY_WAIT: Duration = Duration::from_millis(200);
+const LONGEST_SLEEP: Duration = Duration::from_millis(10);
 /// The bytes of a description that reach the other ranks.
 const MAX_TEXT: usize = 2048;
 
@@ -125,6 +126,7 @@ impl Ranks {
         if let Some(failure) = &self.standing.borrow().failure {
             return Err(failure.clone());
         }
+        // Each rank tells the kind of its failure, from 1, and the fingerprint of its work or message.
         let number = |error: &Error| KINDS.iter().position(|&kind| kind == error.kind());
         let failure = work.as_ref().err().map_or(0, |error| 1 + number(error).unwrap_or(0) as u64);
         let text = &work.unwrap_or_else(|error| error.to_string());
@@ -140,6 +142,7 @@ impl Ranks {
             }
         });
 
+        // All ranks have the same words, so all come to the same verdict.
         let failure =
             if let Some((rank, [failure, ..])) = all.iter().find_position(|[x, ..]| *x > 0) {
                 let kind = KINDS[*failure as usize - 1];
@@ -176,7 +179,7 @@ fn wait_idly<'a, D: ?Sized, S: Scope<'a>>(
         match start.elapsed() {
             waited if patience.is_some_and(|patience| waited > patience) => return Err(request),
             waited if waited < BUSY_WAIT => std::thread::yield_now(),
-            waited => std::thread::sleep((waited / 200).min(BUSY_WAIT / 20)),
+            waited => std::thread::sleep((waited / 200).min(LONGEST_SLEEP)),
         }
     }
     Ok(())

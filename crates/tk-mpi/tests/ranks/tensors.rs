@@ -116,7 +116,7 @@ fn send_large(ranks: &Ranks, columns: usize) -> Result<()> {
 
 #[test]
 fn large_messages_go_in_pieces() {
-    on(&[2], |ranks| send_large(ranks, 4500));
+    on(&[2, 4], |ranks| send_large(ranks, 4500));
 }
 
 #[test]

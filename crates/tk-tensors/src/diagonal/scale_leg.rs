@@ -56,11 +56,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         Ok(())
     }
 
+    /// The number that a leg has in the adjoint.
+    pub(crate) fn leg_of_adjoint(&self, leg: usize) -> usize {
+        leg.checked_sub(self.codomain().len()).unwrap_or(leg + self.domain().len())
+    }
+
     /// As `scale_leg`, with the arguments checked.
     pub(crate) fn scaled_along(&self, leg: usize, diagonal: &DiagonalTensor<S, T>) -> Result<Self> {
-        let (space, above) = (self.space(), self.codomain().len());
+        let space = self.space();
         if self.stores_adjoint() {
-            let mirrored = if leg < above { leg + self.domain().len() } else { leg - above };
+            let mirrored = self.leg_of_adjoint(leg);
             return Ok(self.adjoint().scaled_along(mirrored, &diagonal.try_adjoint()?)?.adjoint());
         }
         let values = diagonal.blocks().map(|(_, values)| values).collect_vec();

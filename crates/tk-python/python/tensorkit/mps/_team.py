@@ -1,5 +1,6 @@
 """The ranks of an mpi4py communicator that make a run together."""
 
+import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Self, TypeVar
 
@@ -20,12 +21,12 @@ class Team:
 
     def __init__(self, comm: "Intracomm | None", settings: Mapping[str, object]) -> None:
         if comm is not None:
-            from mpi4py import MPI
-
-            if not isinstance(comm, MPI.Intracomm) or comm == MPI.COMM_NULL:
+            # Importing it here would start MPI, and a communicator has come from it if it is one.
+            mpi = sys.modules.get("mpi4py.MPI")
+            if mpi is None or not isinstance(comm, mpi.Intracomm) or comm == mpi.COMM_NULL:
                 raise TypeError(f"`comm` must be an intracommunicator of mpi4py, not {comm!r}")
-            self._world = MPI.COMM_WORLD
-            self._fatal = MPI.ERRORS_ARE_FATAL
+            self._world: Intracomm = mpi.COMM_WORLD
+            self._fatal = mpi.ERRORS_ARE_FATAL
         self.is_first = comm is None or comm.rank == 0
         self._comm = comm
         self._settings = settings
@@ -52,7 +53,8 @@ class Team:
         """The ranks' numbers in `COMM_WORLD`. The extension calls it once it has its arguments."""
         assert self._comm is not None
         self._meet(None)
-        return self._comm.allgather(self._world.rank)
+        numbers: list[int] = self._comm.allgather(self._world.rank)
+        return numbers
 
     def share(self, result: Result | None) -> Result:
         """That of rank 0."""
