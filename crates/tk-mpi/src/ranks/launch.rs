@@ -26,6 +26,10 @@ pub fn run<R, E: From<Error> + Display + 'static>(
         return ExitCode::FAILURE;
     };
     let world = universe.world();
+    let work = |ranks: &Ranks| {
+        check_launcher(ranks)?;
+        work(ranks)
+    };
     let failure = match catch_unwind(AssertUnwindSafe(|| run_on(&world, work))) {
         Ok(outcome) => outcome.err().map(|error| error.to_string()),
         Err(panic) => Some(describe(&*panic)),
@@ -37,6 +41,20 @@ pub fn run<R, E: From<Error> + Display + 'static>(
     // `mpirun` ends all ranks as soon as one has failed, so none may end before that is printed.
     world.barrier();
     ExitCode::FAILURE
+}
+
+/// Under the launcher of another MPI library, each process would make the whole run by itself.
+fn check_launcher(ranks: &Ranks) -> Result<(), Error> {
+    let number = |name| std::env::var(name).ok()?.parse::<usize>().ok();
+    let started = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"].into_iter().find_map(number);
+    if let Some(started @ 2..) = started.filter(|_| ranks.size() == 1) {
+        bail!(
+            OtherRank,
+            "{started} processes were started, and this one is alone: use the launcher of the MPI \
+             library that the program was built with"
+        );
+    }
+    Ok(())
 }
 
 /// Does the work on the ranks of your own communicator, all of which must call this.

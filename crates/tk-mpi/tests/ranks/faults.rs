@@ -94,6 +94,18 @@ fn a_scratch_folder_that_vanishes_in_a_sweep() {
 }
 
 #[test]
+fn the_launcher_of_another_library() {
+    if shared_folder().is_some() {
+        return as_rank(|_| Ok(()));
+    }
+    let mut alone = Command::new(env::current_exe().unwrap());
+    alone.args([std::thread::current().name().unwrap(), "--exact"]);
+    let output = alone.env(FOLDER, ".").env("PMI_SIZE", "2").output().unwrap();
+    let printed = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && printed.contains("this one is alone"), "{printed}");
+}
+
+#[test]
 fn ranks_go_on_after_a_call_has_failed_on_all() {
     on(&[3], |ranks| {
         let is_last = ranks.rank() == 2;
