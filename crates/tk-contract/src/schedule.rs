@@ -119,6 +119,7 @@ impl Schedule {
                 (Origin::Product { .. }, None) => unreachable!("a layout arranges every product"),
             };
             numbers.push(pending.tensor);
+            let is_number = pending.has_no_legs() && is_made_of_numbers(diagram, &tensor.origin);
             // Trace the lines that now start and end on this tensor.
             let open = pending
                 .ends
@@ -126,9 +127,16 @@ impl Schedule {
             if open != pending.ends {
                 pending = writer.rearrange(pending, open)?;
             }
+            // Labels do not say in which region a closed part lies, so it counts as a number.
+            if diagram.symmetry.has_several_units() && pending.has_no_legs() && !is_number {
+                pending.moved = pending.moved.sum_over_units();
+            }
             made.push(Some(pending));
         }
-        let last = made.pop().flatten().expect("the result comes last");
+        let mut last = made.pop().flatten().expect("the result comes last");
+        if last.has_no_legs() && diagram.symmetry.has_several_units() {
+            last.moved = last.moved.keep_unit(diagram.outer_unit());
+        }
         writer.carry_out(writer.rearrange(last, diagram.result_sides())?);
         let mut schedule = writer.schedule;
         schedule.batched =
@@ -155,6 +163,18 @@ impl Schedule {
     }
 }
 
+/// Whether a tensor without legs that comes about so has the same value for every unit.
+fn is_made_of_numbers(diagram: &Diagram, origin: &Origin) -> bool {
+    match origin {
+        Origin::Node(node) => match &diagram.nodes[*node].shape {
+            Shape::Tensor(storage) => storage.space.spreads_in(diagram.symmetry),
+            _ => false,
+        },
+        Origin::Product { joint, .. } => joint.left.closed.is_empty(),
+        Origin::Braid { .. } => false,
+    }
+}
+
 /// A tensor, and the moves that it still has to go through. They are made in one pass.
 struct Pending {
     tensor: usize,
@@ -164,6 +184,10 @@ struct Pending {
 }
 
 impl Pending {
+    fn has_no_legs(&self) -> bool {
+        self.ends.codomain.is_empty() && self.ends.domain.is_empty()
+    }
+
     /// The numbers that its legs have, for ends that are to be on these sides.
     fn legs(&self, ends: &Sides<Legs>) -> Sides<Legs> {
         ends.map(|side| places(&self.ends, side))

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 use tk_sectors::erased::{AnyBraiding, Capability};
-use tk_sectors::{Result, bail};
+use tk_sectors::{AnySector, Result, bail};
 
 use crate::cache::Measure;
 use crate::elementary::Elementary;
@@ -146,6 +146,19 @@ impl AnyMove {
         self.on_leg(leg, braiding, |at| Elementary::Flip { at, inverse })
     }
 
+    /// Makes a number of a tensor that has no legs left: every unit gets the sum over all units. It
+    /// then multiplies another tensor alike, whichever region of that it is put in.
+    pub fn sum_over_units(mut self) -> Self {
+        self.push(Elementary::SumOverUnits);
+        self
+    }
+
+    /// Keeps the value of one unit, in a tensor that has no legs left.
+    pub fn keep_unit(mut self, unit: AnySector) -> Self {
+        self.push(Elementary::KeepUnit(unit));
+        self
+    }
+
     /// What a symmetry must have for it.
     pub fn needs(&self) -> Capability {
         self.needs
@@ -185,7 +198,7 @@ impl AnyMove {
                 self.traced.push([self.around.remove(at.into()), self.around.remove(at.into())]);
                 self.codomain_len -= 2;
             }
-            Elementary::Twist { .. } => {}
+            Elementary::Twist { .. } | Elementary::SumOverUnits | Elementary::KeepUnit(_) => {}
             Elementary::Flip { at, .. } => self.flipped ^= 1 << self.around[usize::from(at)],
         }
         self.steps.push(step);

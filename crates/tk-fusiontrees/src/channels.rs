@@ -31,8 +31,8 @@ impl Channels {
     /// If sectors cannot be fused, or a side has more than [`MAX_TREES`] trees.
     pub fn new(symmetry: Symmetry, choices: Sides<Vec<Vec<Leg<AnySector>>>>) -> Result<Self> {
         let mut paths = Sides {
-            codomain: Paths::start(choices.codomain)?,
-            domain: Paths::start(choices.domain)?,
+            codomain: Paths::start(symmetry.units().to_vec(), choices.codomain)?,
+            domain: Paths::start(symmetry.units().to_vec(), choices.domain)?,
         };
         let mut room = Sides::from_fn(|_| MAX_TREES);
         // The side that is quicker to fuse goes ahead, until it tells which sectors are wanted.
@@ -70,7 +70,7 @@ impl Channels {
         side: Side,
         degeneracies: impl Iterator<Item = &'a [usize]>,
     ) -> Vec<usize> {
-        let mut sizes = vec![1_usize];
+        let mut sizes = vec![1_usize; self.paths[side].layers[0].len()];
         for (layer, degeneracies) in self.paths[side].layers[1..].iter().zip(degeneracies) {
             let through = |edge: &Edge| {
                 let copies = sizes[edge.from as usize].saturating_mul(edge.multiplicity as usize);

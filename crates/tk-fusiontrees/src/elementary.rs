@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use tk_sectors::erased::AnyBraiding;
 use tk_sectors::{AnySector, Complex64, Sector};
 
-use crate::{Combination, Leg, TreePair};
+use crate::{Combination, FusionTree, Leg, TreePair};
 
 /// Positions count around the pair: along the codomain, and back along the domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +31,10 @@ pub(crate) enum Elementary {
         at: u8,
         inverse: bool,
     },
+    /// Without legs, gives every unit the sum of the values of all.
+    SumOverUnits,
+    /// Without legs, drops the values of all other units.
+    KeepUnit(AnySector),
 }
 
 fn required(braiding: Option<AnyBraiding>) -> AnyBraiding {
@@ -42,8 +46,8 @@ impl Elementary {
         matches!(self, Self::BendDown | Self::BendUp | Self::FoldDown | Self::FoldUp)
     }
 
-    /// The move that undoes it. A trace has none.
-    pub fn inverse(self) -> Option<Self> {
+    /// The adjoint move, which undoes a unitary one. That of a trace is no move.
+    pub fn adjoint(self) -> Option<Self> {
         Some(match self {
             Self::BendDown => Self::BendUp,
             Self::BendUp => Self::BendDown,
@@ -52,6 +56,7 @@ impl Elementary {
             Self::Swap { at, inverse } => Self::Swap { at, inverse: !inverse },
             Self::Twist { at, inverse } => Self::Twist { at, inverse: !inverse },
             Self::Flip { at, inverse } => Self::Flip { at, inverse: !inverse },
+            Self::SumOverUnits | Self::KeepUnit(_) => self,
             Self::Tadpole { .. } => return None,
         })
     }
@@ -86,6 +91,14 @@ impl Elementary {
                 leg.is_dual ^= matches!(self, Self::Flip { .. });
                 drop(around);
                 vec![(pair, phase)]
+            }
+            Self::SumOverUnits => {
+                let (unit, empty) = (pair.coupled(), FusionTree::empty);
+                let pair = |unit| TreePair { splitting: empty(unit), fusion: empty(unit) };
+                unit.units().map(|unit| (pair(unit), Complex64::ONE)).collect()
+            }
+            Self::KeepUnit(unit) => {
+                Vec::from_iter((pair.coupled() == unit).then(|| (pair.clone(), Complex64::ONE)))
             }
         }
     }
@@ -162,6 +175,7 @@ pub(crate) fn abelian_coefficient(
                 coefficient *= step.phase(&in_tree, in_codomain, braiding);
                 leg.is_dual ^= matches!(step, Elementary::Flip { .. });
             }
+            Elementary::SumOverUnits | Elementary::KeepUnit(_) => {}
         }
     }
     coefficient

@@ -9,7 +9,7 @@ impl FusionTree<AnySector> {
     /// the vertex that joins the first leg to it.
     fn detach_first_leg(&self) -> Combination<(Self, usize)> {
         let Some(second) = self.branches.get(1) else {
-            return vec![((Self::empty(), 0), Complex64::ONE)];
+            return vec![((Self::empty(self.coupled().right_unit()), 0), Complex64::ONE)];
         };
         // Each F-move hands one more leg from the shrinking tree to the tree on its second leg.
         let mut terms = vec![(self.clone(), Self::of_leg(second.leg), Complex64::ONE)];

@@ -46,7 +46,7 @@ impl<S: Sector> FusionTree<S> {
         let (upper, lower) = self.branches.split_at(count);
         let mut rest = Self::of_leg(Leg::new(self.fused(count)));
         rest.branches.extend(lower.iter().cloned());
-        (Self { branches: upper.into() }, rest)
+        (Self { branches: upper.into(), unit: self.unit.clone() }, rest)
     }
 
     /// Fuses this tree and `right`, side by side, to `coupled` through the given vertex. There are
@@ -76,6 +76,6 @@ impl<S: Sector> FusionTree<S> {
     pub fn with_window(&self, legs: std::ops::Range<usize>, window: &Self) -> Self {
         let (before, after) = (&self.branches[..legs.start], &self.branches[legs.end..]);
         let branches = before.iter().chain(&window.branches[1..]).chain(after);
-        Self { branches: branches.cloned().collect() }
+        Self { branches: branches.cloned().collect(), unit: self.unit.clone() }
     }
 }

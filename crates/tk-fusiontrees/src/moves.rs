@@ -144,7 +144,7 @@ impl<S: Sector> Move<S> {
     /// fused, or the result has more than [`MAX_COEFFICIENTS`](crate::MAX_COEFFICIENTS) terms.
     pub fn apply(&self, pair: &TreePair<S>) -> Result<Combination<TreePair<S>>> {
         let legs = pair.splitting.legs().chain(pair.fusion.legs());
-        let symmetry = Symmetry::of_sectors(legs.map(Leg::sector))?;
+        let symmetry = Symmetry::of_sectors(legs.map(Leg::sector).chain([&pair.splitting.unit]))?;
         let terms = self.0.apply(&pair.map(|sector| symmetry.erase(sector.clone())))?;
         let typed = |&sector: &AnySector| symmetry.adopt(sector).typed::<S>().clone();
         Ok(terms.into_iter().map(|(pair, x)| (pair.map(typed), x)).collect())
@@ -161,6 +161,6 @@ impl<S: Sector> Move<S> {
         let erased = |legs: &[Leg<S>]| -> Vec<_> {
             legs.iter().map(|leg| leg.map(|sector| symmetry.erase(sector.clone()))).collect()
         };
-        self.0.recouple(&erased(codomain), &erased(domain))
+        self.0.recouple(symmetry, &erased(codomain), &erased(domain))
     }
 }

@@ -6,6 +6,7 @@ use std::fmt;
 use itertools::iproduct;
 use tk_sectors::{Result, Sector, bail};
 
+use crate::paths::units_of;
 use crate::{Combination, FusionPaths, FusionTree, Leg, MAX_COEFFICIENTS};
 
 /// A basis element of the maps from some sectors to others: fuse the domain's sectors to one
@@ -40,7 +41,10 @@ impl<S: Sector> TreePair<S> {
     ///
     /// If the sectors cannot be fused, or there are too many trees.
     pub fn all(codomain: &[Leg<S>], domain: &[Leg<S>]) -> Result<Vec<Self>> {
-        let paths = |legs: &[Leg<S>]| FusionPaths::new(legs.iter().map(|leg| vec![leg.clone()]));
+        let paths = |legs: &[Leg<S>]| {
+            let choices = legs.iter().map(|leg| vec![leg.clone()]).collect();
+            FusionPaths::from_units(units_of(codomain.iter().chain(domain)), choices)
+        };
         let (above, below) = (paths(codomain)?, paths(domain)?);
         Self::along(&above, &below, &above.common_sectors(&below)?)
     }

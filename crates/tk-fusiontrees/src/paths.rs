@@ -46,6 +46,13 @@ pub(crate) fn multiplicity<S: Sector>(a: &S, b: &S, c: &S) -> u32 {
     if b.fusion_style() == FusionStyle::General { S::n_symbol(a, b, c) as u32 } else { 1 }
 }
 
+/// The units of the category of these legs.
+pub(crate) fn units_of<'a, S: Sector>(legs: impl Iterator<Item = &'a Leg<S>>) -> Vec<S> {
+    // A unit that several categories share says the least.
+    let known = legs.map(Leg::sector).find(|&sector| *sector != S::unit());
+    known.map_or_else(|| S::unit().units().collect(), |sector| sector.units().collect())
+}
+
 /// Which of its choices each leg of a tree took.
 type Choices = SmallVec<[u32; 6]>;
 
@@ -57,7 +64,13 @@ impl<S: Sector> FusionPaths<S> {
     /// If sectors cannot be fused, or there are more than [`MAX_LEGS`] legs or [`MAX_TREES`]
     /// fusion channels.
     pub fn new(choices: impl IntoIterator<Item = Vec<Leg<S>>>) -> Result<Self> {
-        let mut paths = Self::start(choices.into_iter().collect())?;
+        let choices = choices.into_iter().collect_vec();
+        Self::from_units(units_of(choices.iter().flatten()), choices)
+    }
+
+    /// The same, from these units on.
+    pub(crate) fn from_units(units: Vec<S>, choices: Vec<Vec<Leg<S>>>) -> Result<Self> {
+        let mut paths = Self::start(units, choices)?;
         let mut room = MAX_TREES;
         while !paths.is_complete() {
             paths.grow(&mut room, |_| true)?;
@@ -66,12 +79,13 @@ impl<S: Sector> FusionPaths<S> {
     }
 
     /// The graph with only its first layer.
-    pub(crate) fn start(choices: Vec<Vec<Leg<S>>>) -> Result<Self> {
+    pub(crate) fn start(mut units: Vec<S>, choices: Vec<Vec<Leg<S>>>) -> Result<Self> {
         if choices.len() > MAX_LEGS {
             bail!(TooLarge, "there are {} legs, and the limit is {MAX_LEGS}", choices.len());
         }
-        let root = Node { sector: S::unit(), paths: 1, incoming: SmallVec::new() };
-        Ok(Self { choices, layers: vec![vec![root]] })
+        units.sort_unstable();
+        let root = |sector| Node { sector, paths: 1, incoming: SmallVec::new() };
+        Ok(Self { choices, layers: vec![units.into_iter().map(root).collect()] })
     }
 
     pub(crate) fn is_complete(&self) -> bool {
@@ -175,7 +189,7 @@ impl<S: Sector> FusionPaths<S> {
     pub fn trees(&self, coupled: &S) -> Vec<(Choices, FusionTree<S>)> {
         let mut trees = Vec::new();
         if let Some(node) = self.end_node(coupled) {
-            let mut partial = (Choices::new(), FusionTree::empty());
+            let mut partial = (Choices::new(), FusionTree::empty(coupled.left_unit()));
             self.walk_back(self.choices.len(), node, &mut partial, &mut trees);
         }
         trees.sort_unstable_by(|x, y| {
@@ -194,7 +208,8 @@ impl<S: Sector> FusionPaths<S> {
     ) {
         if layer == 0 {
             let branches = reversed.1.branches.iter().rev().cloned().collect();
-            trees.push((reversed.0.iter().rev().copied().collect(), FusionTree { branches }));
+            let tree = FusionTree { branches, unit: reversed.1.unit.clone() };
+            trees.push((reversed.0.iter().rev().copied().collect(), tree));
             return;
         }
         let Node { sector: fused, incoming, .. } = &self.layers[layer][node];

@@ -74,7 +74,7 @@ impl AnyMove {
     pub fn apply(&self, pair: &Pair) -> Result<Combination<Pair>> {
         let [codomain, domain] =
             [&pair.splitting, &pair.fusion].map(|tree| tree.legs().copied().collect_vec());
-        self.check_start(&codomain, &domain)?;
+        self.check_start(Symmetry::default(), &codomain, &domain)?;
         let rows = self.apply_in_bulk(vec![pair.clone()])?;
         let terms = rows.into_iter().map(|(pair, row)| (pair, row[0].1));
         Ok(terms.sorted_unstable_by(|x, y| x.0.cmp(&y.0)).collect())
@@ -82,10 +82,11 @@ impl AnyMove {
 
     pub fn recouple(
         &self,
+        symmetry: Symmetry,
         codomain: &[Leg<AnySector>],
         domain: &[Leg<AnySector>],
     ) -> Result<Recoupling> {
-        let symmetry = self.check_start(codomain, domain)?;
+        let symmetry = self.check_start(symmetry, codomain, domain)?;
         if symmetry.fusion_style() == FusionStyle::Abelian {
             let value = abelian_coefficient(&self.steps, [codomain, domain], self.braiding);
             return Ok(Recoupling(Entries::One([Entry { row: 0, column: 0, value }])));
@@ -97,9 +98,10 @@ impl AnyMove {
         Ok(Recoupling(Entries::Many(matrix)))
     }
 
-    /// The symmetry of the legs, if the move can be made on them.
+    /// The symmetry of the legs joined with this one, if the move can be made on them.
     fn check_start(
         &self,
+        symmetry: Symmetry,
         codomain: &[Leg<AnySector>],
         domain: &[Leg<AnySector>],
     ) -> Result<Symmetry> {
@@ -107,7 +109,8 @@ impl AnyMove {
         if legs != self.start {
             bail!(Legs, "a move for {:?} codomain and domain legs is given {legs:?}", self.start);
         }
-        let symmetry = Symmetry::of_sectors(codomain.iter().chain(domain).map(Leg::sector))?;
+        let mut own = codomain.iter().chain(domain).map(|leg| leg.sector.symmetry());
+        let symmetry = own.try_fold(symmetry, Symmetry::join)?;
         symmetry.require(self.needs).map(|()| symmetry)
     }
 

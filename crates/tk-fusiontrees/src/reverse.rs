@@ -6,7 +6,7 @@ use crate::elementary::Elementary;
 impl AnyMove {
     /// The adjoint, in the inner product that weighs each coupled sector by its dimension.
     ///
-    /// Every step but a trace is unitary, so without traces this is one move: the inverse. Each
+    /// Without traces this is one move. Each
     /// [`traced`](Self::traced) pair, from the last to the first, adds another. Before that one
     /// runs, the loop is to be opened at the left of the tensor, as `V ⊗ V* ← 1` with `V` the first
     /// leg of the pair. `is_dual` tells the arrow of such a leg, by its original number.
@@ -16,7 +16,7 @@ impl AnyMove {
         let mut loops = self.traced.iter().rev();
         for &step in self.steps.iter().rev() {
             let Elementary::Tadpole { at, graded } = step else {
-                last.push(step.inverse().expect("only a trace has no inverse"));
+                last.push(step.adjoint().expect("it is no trace"));
                 continue;
             };
             (0..at).for_each(|_| last.push(Elementary::FoldDown));

@@ -7,7 +7,7 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
-use tk_sectors::AnySector;
+use tk_sectors::{AnySector, Sector};
 
 use crate::cache::{Footprint, Measure};
 use crate::paths::Node;
@@ -29,6 +29,8 @@ pub struct TreeTable {
     /// Where each block starts, and at the end the number of trees.
     block_starts: Vec<u32>,
     block_of: Vec<u32>,
+    /// The left unit of each block.
+    units: Vec<AnySector>,
     /// The trees group after group, and where each group starts among them.
     by_group: Vec<u32>,
     group_starts: Vec<u32>,
@@ -63,6 +65,7 @@ impl TreeTable {
             vertex_numbers: Vec::with_capacity(count * legs),
             block_starts: vec![0],
             block_of: Vec::with_capacity(count),
+            units: channels.coupled().iter().map(AnySector::left_unit).collect(),
             by_group: Vec::new(),
             group_starts: Vec::new(),
             group_of: Vec::new(),
@@ -159,7 +162,8 @@ impl TreeTable {
     pub fn tree(&self, tree: u32) -> FusionTree<AnySector> {
         let branch =
             |(leg, Vertex { fused, label }): (_, Vertex)| Branch { leg, fused, vertex: label };
-        FusionTree { branches: self.legs(tree).zip(self.vertices_of(tree)).map(branch).collect() }
+        let branches = self.legs(tree).zip(self.vertices_of(tree)).map(branch).collect();
+        FusionTree { branches, unit: self.units[self.block_of(tree)] }
     }
 
     fn vertices_of(&self, tree: u32) -> impl Iterator<Item = Vertex> {
@@ -191,7 +195,10 @@ impl TreeTable {
     /// The number of a tree whose legs have these positions.
     pub fn find(&self, positions: &[u32], tree: &FusionTree<AnySector>) -> Option<u32> {
         let group = self.group_at(positions);
-        let Some(last) = tree.branches.len().checked_sub(1) else { return group.first().copied() };
+        let Some(last) = tree.branches.len().checked_sub(1) else {
+            let fits = |unit: AnySector| unit.is_sole_unit() || unit == tree.unit;
+            return group.iter().copied().find(|&other| fits(self.units[self.block_of(other)]));
+        };
         // The coupled sector counts most, and then each vertex from the first on.
         let compare = |&other: &u32| {
             let numbers = &self.vertex_numbers[other as usize * self.choices.len()..];
@@ -254,6 +261,7 @@ impl Measure for TreeTable {
         let numbers = [&self.positions, &self.vertex_numbers, &self.block_starts, &self.block_of];
         let groups = [&self.by_group, &self.group_starts, &self.group_of];
         numbers.into_iter().chain(groups).for_each(|list| footprint.add_list(list));
+        footprint.add_list(&self.units);
         footprint.add(self.first_trees.allocation_size());
     }
 }

@@ -26,6 +26,6 @@ impl FusionTree<AnySector> {
             tree.branches.remove(i);
             (tree, scale * x)
         };
-        self.f_move_to(i, AnySector::unit()).into_iter().map(term).collect()
+        self.f_move_to(i, leg.sector.left_unit()).into_iter().map(term).collect()
     }
 }

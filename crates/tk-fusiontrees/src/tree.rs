@@ -66,21 +66,23 @@ pub(crate) struct Branch<S> {
 ///        g            coupled
 /// ```
 ///
-/// Trees with the same legs are ordered by `(e, μ, f, ν, …)`.
+/// Without legs it is the identity of a unit. Trees with the same legs are ordered by `(e, μ, f, ν, …)`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FusionTree<S> {
     pub(crate) branches: SmallVec<[Branch<S>; 4]>,
+    /// The unit to the left of all legs.
+    pub(crate) unit: S,
 }
 
 impl<S: Sector> FusionTree<S> {
     #[doc(hidden)]
-    pub fn empty() -> Self {
-        Self { branches: SmallVec::new() }
+    pub fn empty(unit: S) -> Self {
+        Self { branches: SmallVec::new(), unit }
     }
 
     pub(crate) fn of_leg(leg: Leg<S>) -> Self {
         let fused = leg.sector.clone();
-        Self::empty().with(leg, fused, 0)
+        Self::empty(fused.left_unit()).with(leg, fused, 0)
     }
 
     /// The tree with one more leg on its right.
@@ -94,7 +96,7 @@ impl<S: Sector> FusionTree<S> {
     /// What the first `count` legs fuse to.
     #[doc(hidden)]
     pub fn fused(&self, count: usize) -> S {
-        count.checked_sub(1).map_or_else(S::unit, |last| self.branches[last].fused.clone())
+        count.checked_sub(1).map_or(&self.unit, |last| &self.branches[last].fused).clone()
     }
 
     /// The label of the vertex that joins a leg to those before it. That of the first is 0.
@@ -146,7 +148,10 @@ impl<S: Sector> FusionTree<S> {
             fused: convert(fused),
             vertex: *vertex,
         };
-        FusionTree { branches: self.branches.iter().map(branch).collect() }
+        FusionTree {
+            branches: self.branches.iter().map(branch).collect(),
+            unit: convert(&self.unit),
+        }
     }
 }
 

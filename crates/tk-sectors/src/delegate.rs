@@ -10,6 +10,18 @@ macro_rules! fusion_of {
             Self(<$inner>::unit())
         }
 
+        fn units(&self) -> impl Iterator<Item = Self> {
+            self.0.units().map(Self)
+        }
+
+        fn left_unit(&self) -> Self {
+            Self(self.0.left_unit())
+        }
+
+        fn right_unit(&self) -> Self {
+            Self(self.0.right_unit())
+        }
+
         #[inline]
         fn dual(&self) -> Self {
             Self(self.0.dual())

@@ -12,8 +12,8 @@
 //!
 //! A tuple of sectors is a sector: the product of the symmetries. [`AnySector`] stands for any
 //! [`Symmetry`] that is chosen at run time, a [`Table`] holds a category made at run time, and
-//! [`check_sector!`] tests a symmetry of your own. The cargo feature `sun` adds SU(N), and `groups`
-//! adds finite groups from their generators.
+//! [`check_sector!`] tests a symmetry of your own. [`MultiFusion`] makes a category with several
+//! units. The cargo feature `sun` adds SU(N), and `groups` adds finite groups from their generators.
 //!
 //! ```
 //! use tk_sectors::{FermionParity, Sector, Su2};

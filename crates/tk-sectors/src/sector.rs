@@ -39,6 +39,9 @@ impl FusionStyle {
 /// from the required ones; override them only for speed or exactness.
 ///
 /// Sectors are compared by value, and `Ord` fixes their order in spaces and files.
+///
+/// A *multi-fusion* category has several units. It overrides [`units`](Self::units),
+/// [`left_unit`](Self::left_unit) and [`right_unit`](Self::right_unit), and has no braiding.
 pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
     /// What is needed to list or parse sectors: `()`, unless the category is made at run time.
     type Context;
@@ -64,8 +67,38 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
     /// Every sector once, the unit first and small ones early. The list may be endless.
     fn list(context: &Self::Context) -> impl Iterator<Item = Self>;
 
-    /// The trivial sector `I`.
+    /// The trivial sector `I`. Of several units it is the first.
     fn unit() -> Self;
+
+    /// Every unit of the category that this sector belongs to, the first of the
+    /// [`list`](Self::list) first.
+    ///
+    /// ```
+    /// use tk_sectors::{IsingBimodule, Sector};
+    ///
+    /// let sigma: IsingBimodule = "σ[0,1]".parse()?;
+    /// assert!(sigma.units().eq([sigma.left_unit(), sigma.right_unit()]));
+    /// assert_eq!(sigma.fusion_outputs(&sigma).count(), 0);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    fn units(&self) -> impl Iterator<Item = Self> {
+        std::iter::once(Self::unit())
+    }
+
+    /// The unit `I` with `I ⊗ a = a`.
+    fn left_unit(&self) -> Self {
+        Self::unit()
+    }
+
+    /// The unit `I` with `a ⊗ I = a`. Unless it is the left unit of `b`, `a ⊗ b` is empty.
+    fn right_unit(&self) -> Self {
+        Self::unit()
+    }
+
+    /// Whether it is one of the [`units`](Self::units).
+    fn is_unit(&self) -> bool {
+        *self == self.left_unit()
+    }
 
     /// The sector `ā` that fuses with this one to the unit.
     fn dual(&self) -> Self;
@@ -118,6 +151,19 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
         value / value.norm()
     }
 
+    /// The Frobenius-Schur indicator: 1 for a real irrep, −1 for a pseudo-real one, and 0 for a
+    /// sector that is not its own dual. Unlike the phase, it does not depend on the gauge.
+    ///
+    /// ```
+    /// use tk_sectors::{Sector, Su2, U1};
+    ///
+    /// assert_eq!(Su2::half(1).frobenius_schur_indicator(), -1);
+    /// assert_eq!([0, 1].map(|n| U1::new(n).frobenius_schur_indicator()), [1, 0]);
+    /// ```
+    fn frobenius_schur_indicator(&self) -> i32 {
+        if *self == self.dual() { self.frobenius_schur().re.round() as i32 } else { 0 }
+    }
+
     /// The unitary `B[μ,ν]` that turns `X(a,b;c,μ)` into `X(c,b̄;a,ν)†` when `b` is bent down.
     fn b_symbol(a: &Self, b: &Self, c: &Self) -> Symbol<2> {
         b_from_f(a, b, c)
@@ -165,20 +211,19 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
 
 /// `F(a,ā,a,a;I,I) = χ / d`: a line bent up and down again.
 pub(crate) fn snake<S: Sector>(a: &S) -> Complex64 {
-    let unit = S::unit();
-    let f = S::f_symbol(a, &a.dual(), a, a, &unit, &unit);
+    let f = S::f_symbol(a, &a.dual(), a, a, &a.left_unit(), &a.right_unit());
     // Only a faulty sector type has no entry here, and `check_sector!` must live to say why.
     f.entries().next().map_or(f64::NAN.into(), |(_, value)| value)
 }
 
 pub(crate) fn b_from_f<S: Sector>(a: &S, b: &S, c: &S) -> Symbol<2> {
-    let f = S::f_symbol(a, b, &b.dual(), a, c, &S::unit());
+    let f = S::f_symbol(a, b, &b.dual(), a, c, &b.left_unit());
     let scale = (a.dim() * b.dim() / c.dim()).sqrt();
     Symbol::from_fn([f.shape()[0], f.shape()[1]], |[mu, nu]| scale * f[[mu, nu, 0, 0]])
 }
 
 pub(crate) fn a_from_f<S: Sector>(a: &S, b: &S, c: &S) -> Symbol<2> {
-    let f = S::f_symbol(&a.dual(), a, b, b, &S::unit(), c);
+    let f = S::f_symbol(&a.dual(), a, b, b, &a.right_unit(), c);
     let scale = (a.dim() * b.dim() / c.dim()).sqrt() * a.frobenius_schur();
     Symbol::from_fn([f.shape()[2], f.shape()[3]], |[mu, nu]| (scale * f[[0, 0, mu, nu]]).conj())
 }

@@ -196,6 +196,11 @@ impl AnyHomSpace {
         Self::new(symmetry, Sides::from_fn(|side| self.side(side).to_vec()))
     }
 
+    /// Whether its one block stands for a block of each unit of this symmetry.
+    pub fn spreads_in(&self, symmetry: Symmetry) -> bool {
+        symmetry.has_several_units() && matches!(self.coupled(), [only] if only.is_sole_unit())
+    }
+
     /// The move that does nothing to these legs, from which others are built.
     pub fn unmoved(&self) -> AnyMove {
         AnyMove::identity(self.codomain().len(), self.domain().len())
@@ -378,7 +383,9 @@ impl PartialEq for AnyHomSpace {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         (Arc::ptr_eq(&self.structure, &other.structure) && self.is_adjoint == other.is_adjoint)
-            || (self.codomain() == other.codomain() && self.domain() == other.domain())
+            || (self.codomain() == other.codomain()
+                && self.domain() == other.domain()
+                && (self.num_legs() > 0 || self.coupled() == other.coupled()))
     }
 }
 

@@ -44,16 +44,40 @@ impl Typed {
     }
 }
 
+/// The unit that all symmetries share stands for each unit of this one.
+fn with_every_unit(
+    symmetry: Symmetry,
+    mut sectors: Vec<(AnySector, usize)>,
+) -> Vec<(AnySector, usize)> {
+    if symmetry.has_several_units()
+        && let Some(k) = sectors.iter().position(|(sector, _)| sector.is_sole_unit())
+    {
+        let (_, copies) = sectors.remove(k);
+        sectors.extend(symmetry.units().iter().map(|&unit| (unit, copies)));
+    }
+    sectors
+}
+
+fn check_belongs(sector: AnySector, symmetry: Symmetry) -> Result<()> {
+    sector.check_fusion(&symmetry.unit())?;
+    let unit = sector.left_unit();
+    if !symmetry.units().contains(&unit) {
+        bail!(Axiom, "{unit} is the left unit of {sector}, so `units` of {symmetry} must list it");
+    }
+    Ok(())
+}
+
 impl AnySpace {
     /// The sectors must be able to join `symmetry`.
-    pub fn new(symmetry: Symmetry, mut sectors: Vec<(AnySector, usize)>) -> Result<Self> {
+    pub fn new(symmetry: Symmetry, sectors: Vec<(AnySector, usize)>) -> Result<Self> {
         let symmetry =
             symmetry.join(Symmetry::of_sectors(sectors.iter().map(|(sector, _)| sector))?)?;
+        let mut sectors = with_every_unit(symmetry, sectors);
         sectors.sort_unstable();
         if let Some(pair) = sectors.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             bail!(Argument, "sector {} is listed twice in one space", pair[0].0);
         }
-        sectors.iter().try_for_each(|(sector, _)| sector.check_fusion(&symmetry.unit()))?;
+        sectors.iter().try_for_each(|&(sector, _)| check_belongs(sector, symmetry))?;
         Ok(Self::with_arrow(symmetry, sectors, false))
     }
 
@@ -97,7 +121,7 @@ impl AnySpace {
         if self.symmetry() == symmetry {
             return self.clone();
         }
-        Self::with_arrow(symmetry, self.iter().collect(), self.is_dual)
+        Self::with_arrow(symmetry, with_every_unit(symmetry, self.iter().collect()), self.is_dual)
     }
 
     /// The most that a sub-block extends along a leg of this space.
@@ -118,9 +142,27 @@ impl AnySpace {
         self.graded.sectors[0].iter().map(leg).collect()
     }
 
-    /// Whether it is one copy of the unit.
+    /// Whether it is one copy of the unit, or of each of some units.
     pub fn is_unit(&self) -> bool {
-        matches!((self.sectors(), self.degeneracies()), ([only], [1]) if only.is_unit())
+        !self.sectors().is_empty() && self.iter().all(|(sector, n)| n == 1 && sector.is_unit())
+    }
+
+    /// Checks that this space can stand to the left of `next`.
+    pub(crate) fn check_meets(&self, next: &Self) -> Result<()> {
+        if !self.symmetry().has_several_units() {
+            return Ok(());
+        }
+        let (right, left) = (self.right_unit(), next.left_unit());
+        let (right, left) = (right.sectors(), left.sectors());
+        if right.is_empty() || left.is_empty() || right.iter().any(|unit| left.contains(unit)) {
+            return Ok(());
+        }
+        let [right, left] = [right, left].map(|units| units.iter().join(" or "));
+        bail!(
+            Fusion,
+            "{self:#} cannot stand before {next:#}: its right unit is {right}, and the left unit of \
+             the other is {left}"
+        )
     }
 
     /// The sectors of the space that is not dual, and their duals.
@@ -147,7 +189,21 @@ impl AnySpace {
 #[doc(hidden)]
 impl AnySpace {
     pub fn unit(symmetry: Symmetry) -> Self {
-        Self::with_arrow(symmetry, vec![(symmetry.unit(), 1)], false)
+        Self::with_arrow(symmetry, symmetry.units().iter().map(|&unit| (unit, 1)).collect(), false)
+    }
+
+    #[must_use]
+    pub fn left_unit(&self) -> Self {
+        if !self.symmetry().has_several_units() {
+            return Self::unit(self.symmetry());
+        }
+        let units = self.sectors().iter().map(AnySector::left_unit).unique();
+        Self::with_arrow(self.symmetry(), units.map(|unit| (unit, 1)).collect(), false)
+    }
+
+    #[must_use]
+    pub fn right_unit(&self) -> Self {
+        self.dual().left_unit()
     }
 
     #[inline]
@@ -202,9 +258,11 @@ impl AnySpace {
 
     pub fn fuse(&self, other: &Self) -> Result<Self> {
         let symmetry = self.symmetry().join(other.symmetry())?;
+        let [left, right] = [self, other].map(|space| space.in_symmetry(symmetry));
+        left.check_meets(&right)?;
         let mut fused = FxHashMap::<AnySector, usize>::default();
         let mut channels = 0;
-        for ((a, m), (b, n)) in self.iter().cartesian_product(other.iter()) {
+        for ((a, m), (b, n)) in left.iter().cartesian_product(right.iter()) {
             a.check_fusion(&b)?;
             for c in a.fusion_outputs(&b) {
                 channels += 1;
@@ -243,7 +301,11 @@ impl AnySpace {
     }
 
     pub fn fits_in(&self, other: &Self) -> bool {
-        self.iter().all(|(sector, n)| n <= other.degeneracy(sector))
+        let [ours, theirs] = match self.symmetry().join(other.symmetry()) {
+            Ok(symmetry) => [self, other].map(|space| space.in_symmetry(symmetry)),
+            Err(_) => [self.clone(), other.clone()],
+        };
+        ours.iter().all(|(sector, n)| n <= theirs.degeneracy(sector))
     }
 
     pub fn is_isomorphic(&self, other: &Self) -> bool {
@@ -263,8 +325,9 @@ impl AnySpace {
                 "the {name} of {self} and {other} needs equal arrows: `flip` one of them"
             );
         }
-        let sectors = self.sectors().iter().chain(other.sectors()).unique();
-        let combined = sectors.map(|&s| Some((s, rule(self.degeneracy(s), other.degeneracy(s))?)));
+        let [v, w] = [self, other].map(|space| space.in_symmetry(symmetry));
+        let sectors = v.sectors().iter().chain(w.sectors()).unique();
+        let combined = sectors.map(|&s| Some((s, rule(v.degeneracy(s), w.degeneracy(s))?)));
         let Some(combined) = combined.collect() else {
             bail!(TooLarge, "a degeneracy overflows in the {name} of {self:#} and {other:#}");
         };

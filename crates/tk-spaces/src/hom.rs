@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use tk_fusiontrees::{Side, Sides, TreePair};
 use tk_sectors::{AnySector, Result, Sector, Symmetry};
 
-use crate::{AnyHomSpace, Block, ProductSpace, Space, SubBlock};
+use crate::{AnyHomSpace, AnySpace, Block, ProductSpace, Space, SubBlock};
 
 /// The maps from a domain to a codomain, with the layout of their blocks.
 ///
@@ -27,7 +27,7 @@ impl<S: Sector> HomSpace<S> {
     ///
     /// # Errors
     ///
-    /// If sectors cannot be fused, there are more than
+    /// If sectors cannot be fused, the units of neighbours around the tensor cannot meet, there are more than
     /// [`MAX_LEGS`](tk_fusiontrees::MAX_LEGS) legs or
     /// [`MAX_TREES`](tk_fusiontrees::MAX_TREES) trees on a side, or the number of entries overflows.
     pub fn new<'a>(
@@ -139,6 +139,18 @@ impl<S: Sector> HomSpace<S> {
 
     pub fn erased(&self) -> &AnyHomSpace {
         &self.0
+    }
+
+    /// The maps between other spaces. They have this one's units even without legs.
+    pub fn between(&self, codomain: &ProductSpace<S>, domain: &ProductSpace<S>) -> Result<Self> {
+        self.0.between(&codomain.erased(), &domain.erased()).map(Self::typed)
+    }
+
+    /// The codomain and the domain, each fused. They too have this one's units.
+    pub fn fused(&self) -> Result<Sides<Space<S>>> {
+        let fuse =
+            |side| AnySpace::fuse_all(self.0.symmetry(), self.0.side(side)).map(Space::typed);
+        Ok(Sides { codomain: fuse(Side::Codomain)?, domain: fuse(Side::Domain)? })
     }
 
     /// The sub-block of a tree pair.

@@ -1,5 +1,6 @@
 //! The spaces of several legs, side by side.
 
+use std::collections::BTreeMap;
 use std::ops::Deref;
 
 use tk_sectors::{Result, Sector, Symmetry};
@@ -22,9 +23,14 @@ impl<S: Sector> ProductSpace<S> {
         factors.into_iter().cloned().collect()
     }
 
-    /// The product of the dimensions.
+    /// The product of the dimensions. Where there are several units, only those sectors of
+    /// neighbours count together whose units meet.
     pub fn dim(&self) -> f64 {
-        self.iter().map(Space::dim).product()
+        let mut symmetries = self.iter().map(|factor| factor.erased().symmetry());
+        match symmetries.find(|symmetry| symmetry.has_several_units()) {
+            None => self.iter().map(Space::dim).product(),
+            Some(symmetry) => dim_between_units(symmetry, &self.erased()),
+        }
     }
 
     /// The dual product: the duals of the factors, in reverse order.
@@ -60,6 +66,19 @@ impl<S: Sector> ProductSpace<S> {
     pub fn erased(&self) -> Vec<AnySpace> {
         self.iter().map(|factor| factor.erased().clone()).collect()
     }
+}
+
+fn dim_between_units(symmetry: Symmetry, factors: &[AnySpace]) -> f64 {
+    // The dimension of the factors so far, by their right unit.
+    let mut dims: BTreeMap<_, _> = symmetry.units().iter().map(|&unit| (unit, 1.0)).collect();
+    for factor in factors {
+        let before = std::mem::take(&mut dims);
+        for (a, n) in factor.in_symmetry(symmetry).iter() {
+            let left = before.get(&a.left_unit()).unwrap_or(&0.0);
+            *dims.entry(a.right_unit()).or_default() += left * n as f64 * a.dim();
+        }
+    }
+    dims.values().sum()
 }
 
 impl<S: Sector> PartialEq for ProductSpace<S> {

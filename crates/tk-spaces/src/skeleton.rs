@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use tk_fusiontrees::cache::{self, Footprint, Measure};
 use tk_fusiontrees::{Channels, Side, Sides, TreeTable};
 use tk_sectors::{AnySector, Result, Sector, Symmetry};
@@ -32,6 +33,17 @@ impl Factors {
     pub fn iter(&self) -> impl Iterator<Item = &AnySpace> {
         self.0.codomain.iter().chain(&self.0.domain)
     }
+
+    fn check_units_meet(&self) -> Result<()> {
+        let below = self.0.domain.iter().rev().map(AnySpace::dual);
+        let around = self.0.codomain.iter().cloned().chain(below).collect_vec();
+        let outcome =
+            around.iter().circular_tuple_windows().try_for_each(|(v, w)| v.check_meets(w));
+        outcome.map_err(|error| {
+            let Sides { codomain, domain } = self.0.map(|side| AnySpace::show_product(side));
+            error.context(format_args!("around a tensor {codomain:#} ← {domain:#}"))
+        })
+    }
 }
 
 /// The trees of a codomain and a domain, for the coupled sectors that they have in common.
@@ -47,6 +59,9 @@ impl Skeleton<AnySector> {
 
     pub(crate) fn channels(&self, symmetry: Symmetry) -> Result<Arc<Channels>> {
         cache::get_or_build(symmetry, self.clone(), |Self(factors, _)| {
+            if symmetry.has_several_units() {
+                factors.check_units_meet()?;
+            }
             Channels::new(
                 symmetry,
                 factors.0.map(|side| side.iter().map(AnySpace::tree_legs).collect()),

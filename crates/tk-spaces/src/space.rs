@@ -33,9 +33,30 @@ impl<S: Sector> Space<S> {
         AnySpace::new(symmetry, erased.collect()).map(Self::typed)
     }
 
-    /// One copy of the unit sector: the space of a leg that carries nothing.
+    /// One copy of the unit sector: the space of a leg that carries nothing. Where there are several
+    /// units, it has one copy of each.
     pub fn unit() -> Self {
         Self::typed(AnySpace::unit(Symmetry::of_type::<S>()))
+    }
+
+    /// One copy of the left unit of each of its sectors: the least space `U` with `U ⊗ V ≅ V`.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let v: Space<IsingBimodule> = "σ[0,1] => 3".parse()?;
+    /// assert_eq!(v.left_unit(), "1[0,0] => 1".parse()?);
+    /// assert_eq!(v.left_unit().direct_sum(&v.right_unit())?, Space::unit());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    #[must_use]
+    pub fn left_unit(&self) -> Self {
+        Self::typed(self.0.left_unit())
+    }
+
+    /// As [`left_unit`](Self::left_unit), for its other side.
+    #[must_use]
+    pub fn right_unit(&self) -> Self {
+        Self::typed(self.0.right_unit())
     }
 
     /// The dual space `V*`, which holds the dual of each sector.
@@ -117,7 +138,7 @@ impl<S: Sector> Space<S> {
     ///
     /// # Errors
     ///
-    /// If the sectors cannot be fused, a degeneracy overflows, or there are too many channels.
+    /// If the sectors cannot be fused, their units cannot meet, a degeneracy overflows, or there are too many channels.
     pub fn fuse(&self, other: &Self) -> Result<Self> {
         self.0.fuse(&other.0).map(Self::typed)
     }

@@ -158,6 +158,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
 
     /// The number that a tensor without legs holds. Legs of one trivial state may remain.
     ///
+    /// Where there are several units it holds a number for each, and this gives the one that is not
+    /// zero. [`trace`](Self::trace) gives their sum.
+    ///
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
     /// let spin: Space<Su2> = "1/2 => 1".parse()?;
@@ -169,12 +172,22 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// # Errors
     ///
-    /// If it has another leg.
+    /// If it has another leg, or the numbers of two units are not zero.
     pub fn scalar(&self) -> Result<T> {
         if let Some(leg) = (0..self.num_legs()).find(|&leg| !self.is_unit(leg)) {
             bail!(SpaceMismatch, "the tensor is not a number: its leg {leg} is {}", self.leg(leg));
         }
-        Ok(self.entries()[0])
+        let values = self.space().erased().coupled().iter().zip(self.entries());
+        let mut nonzero = values.filter(|(_, x)| !x.is_zero());
+        match (nonzero.next(), nonzero.next()) {
+            (Some((a, x)), Some((b, y))) => bail!(
+                Numerical,
+                "the tensor is not one number, but {x} for the unit {a} and {y} for {b}: take a \
+                 `block`, or the `trace` for their sum"
+            ),
+            (Some((_, &x)), None) => Ok(x),
+            (None, _) => Ok(self.entries().first().copied().unwrap_or_else(T::zero)),
+        }
     }
 
     pub(crate) fn check_square(&self, operation: &str) -> Result<()> {

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use tk_dense::linalg::Extent;
 use tk_dense::{Scalar, parallel};
+use tk_fusiontrees::Sides;
 use tk_sectors::{Error, Result, Sector, memory};
 use tk_spaces::{HomSpace, Space};
 
@@ -57,7 +58,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         if extent == Extent::Compact {
             return Ok(self.blocks().map(|(sector, matrix)| (sector.clone(), matrix)).collect());
         }
-        let (rows, columns) = (self.codomain().fuse()?, self.domain().fuse()?);
+        let Sides { codomain: rows, domain: columns } = self.space().fused()?;
         let sectors = rows.sectors().iter().merge(columns.sectors()).dedup();
         let matrix = |c| self.block_or_empty(c, (rows.degeneracy(c), columns.degeneracy(c)));
         sectors.map(|c| Ok((c.clone(), matrix(c)?))).collect()

@@ -5,8 +5,8 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use tk_dense::Scalar;
 use tk_fusiontrees::TreePair;
-use tk_sectors::{Complex64, Result, Sector, bail};
-use tk_spaces::{HomSpace, ProductSpace, Space};
+use tk_sectors::{Complex64, Result, Sector, Symmetry, bail};
+use tk_spaces::{AnyHomSpace, HomSpace, ProductSpace, Space};
 
 use crate::TensorMap;
 
@@ -31,7 +31,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         Self::zeros_in(&HomSpace::new(codomain, domain)?)
     }
 
-    /// The tensor without legs that holds this number.
+    /// The tensor without legs that holds this number. Where there are several units it still has
+    /// one entry, which counts for each of them in a product.
     ///
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
@@ -40,8 +41,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
     pub fn from_scalar(value: T) -> Self {
+        let space = AnyHomSpace::new(Symmetry::open::<S>(), Default::default());
         let tensor =
-            HomSpace::new([], []).and_then(|space| Self::from_entries(&space, vec![value]));
+            space.and_then(|space| Self::from_entries(&HomSpace::typed(space), vec![value]));
         tensor.expect("a tensor without legs has one entry")
     }
 
@@ -266,7 +268,9 @@ pub(crate) fn check_fits<S: Sector>(
     map: &str,
 ) -> Result<()> {
     let (room, needed) = (large.fuse()?, small.fuse()?);
-    room.erased().symmetry().join(needed.erased().symmetry())?;
+    let symmetry = room.erased().symmetry().join(needed.erased().symmetry())?;
+    let [room, needed] =
+        [room, needed].map(|v| Space::<S>::typed(v.erased().in_symmetry(symmetry)));
     if let Some((sector, n)) = needed.iter().find(|&(sector, n)| n > room.degeneracy(sector)) {
         let (label, m) = (sector.label(), room.degeneracy(sector));
         bail!(

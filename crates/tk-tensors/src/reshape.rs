@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use tk_dense::Scalar;
+use tk_fusiontrees::{Side, Sides};
 use tk_sectors::{Result, Sector, bail};
-use tk_spaces::{HomSpace, ProductSpace, Space};
+use tk_spaces::{AnyHomSpace, AnySpace, HomSpace, ProductSpace, Space};
 
 use crate::TensorMap;
 use crate::construct::check_isomorphic;
@@ -34,6 +35,12 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ) -> Result<Self> {
         let space = HomSpace::new(codomain, domain)?;
         let symmetry = self.space().erased().symmetry().join(space.erased().symmetry())?;
+        if self.space().erased().spreads_in(symmetry) {
+            bail!(
+                SpaceMismatch,
+                "cannot reshape a tensor with one unit to several: compose it instead"
+            );
+        }
         let space = HomSpace::typed(space.erased().in_symmetry(symmetry)?);
         for (old, new) in [(self.codomain(), space.codomain()), (self.domain(), space.domain())] {
             if old != new {
@@ -94,7 +101,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         self.replace_legs(legs, &ProductSpace::new(factors))
     }
 
-    /// Inserts a leg of one trivial state at `position` in the codomain, without a copy.
+    /// Inserts a leg of one trivial state at `position` in the codomain, without a copy. Where there
+    /// are several units, it carries those that its neighbours have there.
     ///
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
@@ -108,17 +116,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// If the codomain has fewer legs than `position`.
     pub fn insert_unit_in_codomain(&self, position: usize) -> Result<Self> {
-        let Some((before, after)) = self.codomain().split_at_checked(position) else {
-            bail!(
-                Legs,
-                "cannot insert a leg at position {position}, after only {}",
-                self.codomain().len()
-            );
-        };
-        self.in_space(HomSpace::new(
-            before.iter().chain([&Space::unit()]).chain(after),
-            self.domain(),
-        )?)
+        self.in_space(HomSpace::typed(with_unit(self.space().erased(), Side::Codomain, position)?))
     }
 
     /// Inserts a leg of one trivial state at `position` in the domain, without a copy.
@@ -135,17 +133,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ///
     /// If the domain has fewer legs than `position`.
     pub fn insert_unit_in_domain(&self, position: usize) -> Result<Self> {
-        let Some((before, after)) = self.domain().split_at_checked(position) else {
-            bail!(
-                Legs,
-                "cannot insert a leg at position {position}, after only {}",
-                self.domain().len()
-            );
-        };
-        self.in_space(HomSpace::new(
-            self.codomain(),
-            before.iter().chain([&Space::unit()]).chain(after),
-        )?)
+        self.in_space(HomSpace::typed(with_unit(self.space().erased(), Side::Domain, position)?))
     }
 
     /// Removes a leg of one trivial state, without a copy.
@@ -173,7 +161,16 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         let space = self.space().erased();
         let others = (0..self.num_legs()).filter(|&k| k != leg).map(|k| space.leg(k));
         let above = space.codomain().len() - usize::from(leg < space.codomain().len());
-        self.in_space(HomSpace::typed(space.with_legs(others, above)?))
+        let shorter = space.with_legs(others, above)?;
+        if shorter.dim() == space.dim() {
+            return self.in_space(HomSpace::typed(shorter));
+        }
+        // The other legs allow units that this one lacks, and the tensor is zero for those.
+        let mut legs = self.codomain().iter().chain(self.domain()).cloned().collect::<Vec<_>>();
+        let every_unit = Space::typed(AnySpace::unit(space.symmetry()));
+        legs[leg] = if legs[leg].is_dual() { every_unit.dual() } else { every_unit };
+        let (codomain, domain) = legs.split_at(space.codomain().len());
+        self.embed(codomain, domain)?.in_space(HomSpace::typed(shorter))
     }
 
     pub(crate) fn is_unit(&self, leg: usize) -> bool {
@@ -211,4 +208,22 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         domain.reverse();
         reshaped.transpose(codomain, domain)
     }
+}
+
+/// The space with a leg that carries nothing at this position of one side.
+fn with_unit(space: &AnyHomSpace, side: Side, position: usize) -> Result<AnyHomSpace> {
+    let Some((before, after)) = space.side(side).split_at_checked(position) else {
+        let count = space.side(side).len();
+        bail!(Legs, "cannot insert a leg at position {position}, after only {count}");
+    };
+    let unit = match (before.last(), after.first().or(space.side(side.opposite()).first())) {
+        (Some(before), _) => before.right_unit(),
+        (None, Some(next)) => next.left_unit(),
+        (None, None) => AnySpace::unit(space.symmetry()),
+    };
+    // A neighbour without sectors has no units.
+    let unit = if unit.is_unit() { unit } else { AnySpace::unit(space.symmetry()) };
+    let mut factors = Sides::from_fn(|side| space.side(side).to_vec());
+    factors[side].insert(position, unit);
+    AnyHomSpace::new(space.symmetry(), factors)
 }

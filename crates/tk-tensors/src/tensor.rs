@@ -398,7 +398,12 @@ pub(crate) fn check_spaces_agree(
             "cannot {operation}: one tensor has {a} ← {b} legs, and the other {c} ← {d}"
         );
     }
-    let leg = (0..ours.num_legs()).take_while(|&k| ours.factor(k) == other.factor(k)).count();
+    let Some(leg) = (0..ours.num_legs()).find(|&k| ours.factor(k) != other.factor(k)) else {
+        bail!(
+            SpaceMismatch,
+            "cannot {operation}: one tensor is a plain number, and the other has one for each unit"
+        );
+    };
     let (ours, theirs) = (ours.factor(leg), other.factor(leg));
     bail!(
         SpaceMismatch,

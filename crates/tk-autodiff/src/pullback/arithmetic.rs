@@ -60,5 +60,7 @@ pub fn trace<S: Sector, T: Scalar>(space: &HomSpace<S>, cotangent: T) -> Result<
             "a tensor {space} has no trace: its codomain and domain must be equal"
         );
     }
-    Ok(TensorMap::<S, T>::identity(space.domain())? * cotangent)
+    let mut identity = TensorMap::zeros_in(space)?;
+    identity.blocks_mut().for_each(|(_, mut block)| block.diag_mut().fill(cotangent));
+    Ok(identity)
 }

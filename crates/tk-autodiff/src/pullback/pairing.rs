@@ -52,6 +52,7 @@ impl Contraction {
         let (left, right) = (a.space().erased(), b.space().erased());
         let moves = self.with_few_transposes().moves(self.rules, left, right)?;
         let (rows, columns) = (left.moved(&moves.left)?, right.moved(&moves.right)?);
+        let rows = rows.in_symmetry(rows.symmetry().join(columns.symmetry())?)?;
         let product = rows.between(rows.codomain(), columns.domain())?;
         check_cotangent(&HomSpace::typed(product.moved(&moves.result)?), cotangent)?;
 

@@ -2,7 +2,6 @@
 
 use tk_dense::{Complex64, Scalar};
 use tk_sectors::{Result, Sector};
-use tk_spaces::HomSpace;
 use tk_tensors::{Svd, TensorMap};
 
 use super::gaps::Gaps;
@@ -64,7 +63,7 @@ fn of_factors<S: Sector, T: Scalar>(
 ) -> Result<TensorMap<S, T>> {
     let uses_w = of_w.is_some();
     let of_w = or_zero(a.space(), of_w)?;
-    let of_p = or_zero(&HomSpace::new(a.domain(), a.domain())?, of_p)?;
+    let of_p = or_zero(&a.space().between(a.domain(), a.domain())?, of_p)?;
     let (u, s, vh, v) = (&factors.u, factors.s.convert::<T>(), &factors.vh, factors.vh.adjoint());
     let (of_u, inner) = (&of_w * &v, vh * &of_p * &v);
     let gaps = gaps(&s, &units(a, s.space()), &inner, &[&of_u], walk);

@@ -13,7 +13,7 @@ use crate::vector::Number;
 impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// The tensor without legs that holds this number. It lets the number stand in a network.
     pub fn from_scalar(number: &TrackedScalar<T>) -> Self {
-        let history = number.history.then(|y: &TensorMap<S, T>| y.scalar().map(Number));
+        let history = number.history.then(|y: &TensorMap<S, T>| y.trace().map(Number));
         Self { value: TensorMap::from_scalar(number.value), history }
     }
 
@@ -128,8 +128,9 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// As [`TensorMap::scalar`].
     pub fn scalar(&self) -> Result<TrackedScalar<T>> {
         let space = self.space().clone();
-        let history =
-            self.history.then(move |y: &Number<T>| TensorMap::from_entries(&space, vec![y.0]));
+        let history = self
+            .history
+            .then(move |y: &Number<T>| TensorMap::from_entries(&space, vec![y.0; space.dim()]));
         Ok(TrackedScalar { value: self.value.scalar()?, history })
     }
 

@@ -3,11 +3,14 @@
 mod factorizations;
 mod gauge;
 mod hard_cases;
+mod multi_fusion;
 mod networks;
 #[cfg(feature = "argmin")]
 mod objective;
 mod operations;
 mod scales;
+#[path = "../../../tk-sectors/tests/sectors/several_units.rs"]
+mod several_units;
 mod singular;
 mod tape;
 mod trial;

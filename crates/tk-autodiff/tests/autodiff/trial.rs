@@ -14,7 +14,7 @@ type Linear<'a, S, T> = &'a dyn Fn(&TrackedTensor<S, T>) -> Result<TrackedTensor
 type Multilinear<'a, S, T> = &'a dyn Fn(&[TrackedTensor<S, T>]) -> Result<TrackedTensor<S, T>>;
 
 pub struct Trial<S, T> {
-    /// A space with 2 and 1 copies of two sectors, a dual one with 1 and 2, and one like a bond.
+    /// A space with 2 and 1 copies of its sectors in turn, a dual one with 1 and 2, and one like a bond.
     pub spaces: [Space<S>; 3],
     /// Against central differences, and in the identity of the adjoint.
     pub worst: Cell<[f64; 2]>,
@@ -23,8 +23,10 @@ pub struct Trial<S, T> {
 }
 
 impl<S: Sector, T: Scalar> Trial<S, T> {
-    pub fn new(sectors: [S; 2]) -> Result<Self> {
-        let space = |copies: [usize; 2]| Space::new(sectors.iter().cloned().zip(copies));
+    pub fn new(sectors: impl AsRef<[S]>) -> Result<Self> {
+        let space = |copies: [usize; 2]| {
+            Space::new(sectors.as_ref().iter().cloned().zip(copies.into_iter().cycle()))
+        };
         Ok(Self {
             spaces: [space([2, 1])?, space([1, 2])?.dual(), space([5, 4])?],
             worst: Cell::default(),

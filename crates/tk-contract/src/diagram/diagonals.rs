@@ -65,7 +65,9 @@ impl Diagram {
             };
             let absorbable =
                 diagonals.filter_map(|k| Some((k, self.smallest_neighbour(k)?))).next();
-            preparations.push(match (absorbable, self.loop_through(first)) {
+            // The value of a loop has one entry only if there is one unit.
+            let closed = self.loop_through(first).filter(|_| !self.symmetry.has_several_units());
+            preparations.push(match (absorbable, closed) {
                 (Some((diagonal, (tensor, end))), _) => self.absorb(diagonal, tensor, end),
                 (None, Some(nodes)) => self.close(&nodes, rules)?,
                 (None, None) => {

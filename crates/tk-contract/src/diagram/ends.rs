@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use tk_fusiontrees::Sides;
-use tk_sectors::Symmetry;
+use tk_sectors::{AnySector, Symmetry};
 use tk_spaces::AnySpace;
-use tk_tensors::plan::Legs;
+use tk_tensors::plan::{Legs, cyclic_order};
 
 use super::shape::Shape;
 use crate::indices::Indices;
@@ -65,6 +65,16 @@ impl Diagram {
             codomain: ends.codomain.iter().map(|&end| self.spaces[end].clone()).collect(),
             domain: ends.domain.iter().map(|&end| self.spaces[end].dual()).collect(),
         }
+    }
+
+    /// The unit in whose block a closed diagram has its value: the first to the left of the first
+    /// tensor that has legs.
+    pub fn outer_unit(&self) -> AnySector {
+        let first_end =
+            self.nodes.iter().find_map(|node| cyclic_order(&node.sides()).first().copied());
+        let unit =
+            first_end.and_then(|end| self.spaces[end].left_unit().sectors().first().copied());
+        unit.unwrap_or(self.symmetry.unit())
     }
 
     /// The node that an end is on, unless it is on the result.

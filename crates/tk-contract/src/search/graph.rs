@@ -60,6 +60,7 @@ pub(super) struct PartData {
 pub struct Graph<'a> {
     plane: Option<Plane<'a>>,
     pub(super) max_intermediate: Option<usize>,
+    pub(super) has_several_units: bool,
     pub(super) partner: &'a [usize],
     sizes: BlockSizes<'a>,
     parts: Vec<PartData>,
@@ -71,6 +72,7 @@ impl<'a> Graph<'a> {
         let mut graph = Self {
             plane: is_planar.then(|| Plane::new(diagram)),
             max_intermediate: None,
+            has_several_units: diagram.symmetry.has_several_units(),
             partner: &diagram.partner,
             sizes: BlockSizes::new(&diagram.spaces),
             parts: Vec::with_capacity(2 * diagram.nodes.len()),

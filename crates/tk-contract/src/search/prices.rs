@@ -38,7 +38,7 @@ pub(super) struct Prices {
     /// `[i][j]` has the legs of part `i` that lead to part `j`.
     links: Vec<Vec<Signature>>,
     /// A lower bound for each kind of step. A small search would meet few of them again, and in the
-    /// plane a price also depends on the crossings.
+    /// plane a price also depends on the crossings, and with several units on the order of the legs.
     known: Option<FxHashMap<[Signature; 3], f64>>,
 }
 
@@ -54,7 +54,8 @@ impl Prices {
         };
         let link = |from, to| leading(from, to).map(|end| Signature::of_end(graph, end)).sum();
         let links = parts.iter().map(|&from| parts.iter().map(|&to| link(from, to)).collect());
-        let remembers = parts.len() > ALL_OUTER_PRODUCTS && !graph.has_crossings();
+        let remembers =
+            parts.len() > ALL_OUTER_PRODUCTS && !graph.has_crossings() && !graph.has_several_units;
         Self {
             neighbours: parts.iter().enumerate().map(neighbours).collect(),
             links: if remembers { links.collect() } else { Vec::new() },

@@ -5,6 +5,8 @@
 mod draw;
 #[path = "../../../tk-tensors/tests/tensors/reference.rs"]
 mod reference;
+#[path = "../../../tk-sectors/tests/sectors/several_units.rs"]
+mod several_units;
 
 mod bound;
 mod by_labels;

@@ -11,10 +11,31 @@ use tk_tensors::TensorMap;
 
 use crate::by_labels::network;
 use crate::draw::{Draw, around, assert_close, for_seeds, with_unit};
+use crate::several_units::{Spoiled, three_units};
 use crate::space;
 
 type Piece<S, T> = Factor<TensorMap<S, T>>;
 type Layer<S, T> = fn(&mut Draw<S>, &[Space<S>]) -> Option<(Piece<S, T>, TensorMap<S, T>)>;
+
+/// So many spaces that lead from one unit to another, or one if it takes that.
+fn strands_between<S: Sector>(
+    draw: &mut Draw<S>,
+    left: S,
+    right: &S,
+    count: usize,
+) -> Vec<Space<S>> {
+    let count = count.max(usize::from(left != *right));
+    let mut regions = vec![left];
+    regions.extend((1..count).map(|_| draw.unit()));
+    regions.extend((count > 0).then(|| right.clone()));
+    let strand = |(left, right)| {
+        let space = draw.space_between(left, right, 2.0);
+        // Most random networks are zero, unless every line can be trivial.
+        let unit = if space.is_dual() { space.left_unit().dual() } else { space.left_unit() };
+        if left == right { space.supremum(&unit).unwrap() } else { space }
+    };
+    regions.iter().tuple_windows().map(strand).collect()
+}
 
 /// Stacks tensors on neighbouring strands, closes some strands, and turns each tensor and the
 /// whole. It gives the network, its operands and its value.
@@ -22,24 +43,36 @@ fn circuit<S: Sector, T: Scalar>(
     draw: &mut Draw<S>,
     crossing: Layer<S, T>,
 ) -> (Network, Vec<Piece<S, T>>, TensorMap<S, T>) {
-    let spaces =
-        |draw: &mut Draw<S>, count| (0..count).map(|_| with_unit(draw.space(2.0))).collect_vec();
+    let leftmost = draw.unit();
+    let outside =
+        TensorMap::<S, T>::identity([&Space::new([(leftmost.clone(), 1)]).unwrap()]).unwrap();
     let (mut labels, mut operands, mut fresh) = (Vec::<Vec<i32>>::new(), Vec::new(), 1..);
     let (mut value, mut strands, mut inputs) =
-        (TensorMap::from_scalar(T::one()), Vec::new(), Vec::new());
+        (outside.planar_trace(&[[0, 1]], &[], &[]).unwrap(), Vec::new(), Vec::new());
     for _ in 0..1 + draw.below(6) {
         let start = draw.below(strands.len() + 1);
         let end = start + draw.below((strands.len() - start).min(3) + 1);
-        let (old, above) =
-            (value.codomain().clone(), draw.below(3).min(4 + end - start - strands.len()));
+        let (old, above) = (
+            value.codomain().clone(),
+            draw.below(3).min((4 + end - start).saturating_sub(strands.len())),
+        );
         // A tensor at the right edge may also have a leg that runs down to the domain.
         let extra = usize::from(end == strands.len() && inputs.len() < 2 && draw.below(2) == 0);
         let (factor, layer, order) = match crossing(draw, &old[start..end]).filter(|_| extra == 0) {
             Some((factor, layer)) => (factor, layer, vec![0, 1, 2, 3]),
             None => {
+                let region = |k: usize| match old[..k].last() {
+                    Some(strand) => strand.sectors()[0].right_unit(),
+                    None => leftmost.clone(),
+                };
+                let right = if extra == 0 { region(end) } else { draw.unit() };
+                let domain = [&old[start..end], &strands_between(draw, region(end), &right, extra)];
                 let (codomain, domain) =
-                    (spaces(draw, above), [&old[start..end], &spaces(draw, extra)].concat());
-                let layer = draw.map::<T>(&codomain, &domain);
+                    (strands_between(draw, region(start), &right, above), domain.concat());
+                let mut layer = draw.map::<T>(&codomain, &domain);
+                if layer.num_legs() == 0 {
+                    layer = TensorMap::from_scalar(layer.entries()[0]);
+                }
                 let (p, q) = draw.rotate(around(&layer));
                 (layer.transpose(&p, &q).unwrap().factor(), layer, [p, q].concat())
             }
@@ -74,7 +107,15 @@ fn circuit<S: Sector, T: Scalar>(
 }
 
 fn every_order<S: Sector, T: Scalar>(draw: &mut Draw<S>, crossing: Layer<S, T>) {
-    let (network, operands, expected) = circuit(draw, crossing);
+    let (network, operands, mut expected) = circuit(draw, crossing);
+    if expected.num_legs() == 0 {
+        // Labels do not say which region is outside, but all orders choose the same.
+        let found = network.contract_planar(&operands).unwrap();
+        let [number, wanted] = [&found, &expected].map(|t| t.trace().unwrap());
+        assert!((number - wanted).modulus() < 1e-12 * (1.0 + wanted.modulus()));
+        assert_eq!(found.scalar().unwrap(), number);
+        expected = found;
+    }
     for network in [network.clone(), network.clone().search(Optimal), network.search(Greedy)] {
         assert_close(&network.contract_planar(&operands).unwrap(), &expected);
         let (bound, free) = draw.arrange(0..operands.len());
@@ -105,6 +146,41 @@ fn fermions_with_crossings() {
 #[test]
 fn a_category_without_braiding() {
     for_seeds(60, 3, |draw| every_order::<TwistedZn<3, 1>, Complex64>(draw, |_, _| None));
+}
+
+#[test]
+fn categories_with_several_units() {
+    let three = TableSector::list(&three_units()).collect_vec();
+    for_seeds(200, 6, |draw| every_order::<IsingBimodule, f64>(draw, |_, _| None));
+    (0..100)
+        .for_each(|seed| every_order::<_, Complex64>(&mut Draw::new(&three, seed), |_, _| None));
+}
+
+#[test]
+#[should_panic = "off by"]
+fn a_wrong_symbol_between_units_shows() {
+    for_seeds(200, 6, |draw| every_order::<Spoiled, f64>(draw, |_, _| None));
+}
+
+#[test]
+fn a_closed_diagram_is_the_sum_over_the_units_of_its_regions() {
+    for_seeds(20, 6, |draw: &mut Draw<IsingBimodule>| {
+        let v = draw.spaces(3);
+        let [a, b, c] = [0, 1, 2].map(|_| draw.map::<f64>(&v[..2], &v[..2]));
+        let (beside, trace) = (draw.map::<f64>(&v[2..], &v[2..]), (&a * &b * &c).trace().unwrap());
+        let ring = Network::einsum("ijkl,klmn,mnij->").unwrap();
+        for network in [ring.clone().search(Optimal), ring] {
+            let closed = network.contract_planar([&a, &b, &c]).unwrap();
+            assert!((closed.scalar().unwrap() - trace).abs() < 1e-12 * (1.0 + trace.abs()));
+            assert_close(&planar!([x; y] = closed[] * beside[x; y]).unwrap(), &(&beside * trace));
+        }
+        let apart = planar!([x; y] = a[i, j; k, l] * beside[x; y] * b[k, l; m, n] * c[m, n; i, j]);
+        assert_close(&apart.unwrap(), &(&beside * trace));
+
+        let (d, two) = (beside.diagonal().unwrap(), TensorMap::<_>::from_scalar(2.0));
+        let found = planar!([] = d[i; j] * d[j; i] * two[]).unwrap().scalar().unwrap();
+        assert!((found / d.norm().powi(2) - 2.0).abs() < 1e-13);
+    });
 }
 
 #[test]

@@ -2,17 +2,17 @@
 
 use std::any::TypeId;
 
-use super::Symmetry;
 use super::families::{Cyclic, Polygon};
 use super::of_type::OfType;
 use super::product::Product;
 use super::symmetry::{Hashed, Symbols};
 use super::time_reversed::Reversed;
 use super::unspecified::Unspecified;
+use super::{AnySector, Symmetry};
 use crate::sectors::su2k::Level;
 use crate::{
     A4, BraidedTable, BraidedTableSector, FermionNumber, FermionParity, FermionSpin, Fibonacci,
-    Ising, O2, PlanarTrivial, Su2, Table, TableSector, Trivial, U1,
+    Ising, IsingBimodule, O2, PlanarTrivial, Su2, Table, TableSector, Trivial, U1,
 };
 
 /// What tells a symmetry from all others. Its numbers are within their limits.
@@ -20,6 +20,12 @@ use crate::{
 pub(crate) enum Definition {
     /// A static type, as the layers above see it. Users never meet these.
     Type(TypeId),
+    /// Those of its sectors that belong to one category with several units. Unlike the type, this
+    /// tells a tensor without legs which blocks it has.
+    MultiFusionType {
+        of: TypeId,
+        first_unit: AnySector,
+    },
     /// The default, whose only sector is the unit.
     Unspecified,
     Trivial,
@@ -33,6 +39,7 @@ pub(crate) enum Definition {
     FermionSpin,
     Fibonacci,
     Ising,
+    IsingBimodule,
     Zn(u32),
     TwistedZn {
         order: u32,
@@ -57,7 +64,7 @@ impl Definition {
 
     fn symbols(&self) -> (Symbols, Hashed) {
         match *self {
-            Self::Type(_) => unreachable!("only `Symmetry::of_type` knows the type"),
+            Self::Type(_) | Self::MultiFusionType { .. } => unreachable!("`OfType` makes these"),
             Self::Unspecified => Unspecified::symbols(),
             Self::Trivial => OfType::<Trivial>::dense(()),
             Self::PlanarTrivial => OfType::<PlanarTrivial>::planar(()),
@@ -70,6 +77,7 @@ impl Definition {
             Self::FermionSpin => OfType::<FermionSpin>::dense(()),
             Self::Fibonacci => OfType::<Fibonacci>::braided(()),
             Self::Ising => OfType::<Ising>::braided(()),
+            Self::IsingBimodule => OfType::<IsingBimodule>::planar(()),
             Self::Zn(order) => Cyclic { order, class: None }.symbols(),
             Self::TwistedZn { order, class } => Cyclic { order, class: Some(class) }.symbols(),
             Self::Dihedral(n) => Polygon(n).symbols(),

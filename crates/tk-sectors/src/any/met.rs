@@ -29,21 +29,23 @@ impl Met {
         self.by_hash.get(&hash).map_or(&[], |alike| alike)
     }
 
-    /// The sector with this value. The first to be inserted is the unit.
+    /// The sector with this value. The first to be inserted is a unit.
     pub fn insert(&mut self, symmetry: Symmetry, Hashed { hash, value }: Hashed) -> AnySector {
         let mut alike = self.with_hash(hash).iter();
         if let Some(&known) = alike.find(|known| known.0.value.compare(&*value).is_eq()) {
             return known;
         }
-        let (is_unit, value) = (self.ranks.is_empty(), ByValue(Box::leak(value)));
+        let is_sole_unit = self.ranks.is_empty() && !symmetry.has_several_units();
+        let value = ByValue(Box::leak(value));
         let rank = self.rank_for(value);
         let new = AnySector(Box::leak(Box::new(Entry {
             symmetry,
             value: value.0,
-            is_unit,
-            hash: if is_unit { 0 } else { hash },
+            is_sole_unit,
+            hash: if is_sole_unit { 0 } else { hash },
             rank,
             dual: OnceLock::new(),
+            left_unit: OnceLock::new(),
             dim: OnceLock::new(),
             frobenius_schur: OnceLock::new(),
         })));

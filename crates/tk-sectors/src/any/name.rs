@@ -6,12 +6,12 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
-use super::{Definition, Symmetry};
+use super::{AnySector, Definition, Symmetry};
 use crate::sectors::su2k::Level;
 use crate::text::{
     excerpt, plain, split_last_bracket, split_outside_brackets, subscript, unquoted,
 };
-use crate::{Error, Result, bail};
+use crate::{Error, Result, Sector, bail};
 
 /// It also bounds how deeply a name nests.
 const MAX_LEN: usize = 256;
@@ -19,8 +19,8 @@ const MAX_LEN: usize = 256;
 #[cfg(feature = "sun")]
 const MAX_SUN: u32 = 64;
 
-const KNOWN: &str = "Trivial, U1, SU2, O2, A4, fZ2, fU1, fSU2, Fibonacci, Ising and PlanarTrivial; \
-    Z3, D4, SU3 (feature `sun`), SU2_3 and TwistedZn<3, 1>, with any numbers; point groups such as \
+const KNOWN: &str = "Trivial, U1, SU2, O2, A4, fZ2, fU1, fSU2, Fibonacci, Ising, IsingBimodule and \
+    PlanarTrivial; Z3, D4, SU3 (feature `sun`), SU2_3 and TwistedZn<3, 1>, with any numbers; point groups such as \
     Oh or PointGroup<D4> (feature `groups`); TimeReversed<…>; and products such as fZ2xU1xSU2";
 
 impl FromStr for Symmetry {
@@ -99,6 +99,7 @@ fn parse(name: &str) -> Result<Symmetry> {
         ("fsu", "2") | ("fermionspin", "") => Definition::FermionSpin,
         ("fibonacci" | "fib", "") => Definition::Fibonacci,
         ("ising", "") => Definition::Ising,
+        ("isingbimodule", "") => Definition::IsingBimodule,
         ("z" | "zn", n) => Definition::Zn(number(n, 1..=u32::MAX)?),
         ("d" | "dihedral", n) => Definition::Dihedral(number(n, 1..=u32::MAX)?),
         ("su2" | "su(2)" | "su2k", k) if head.ends_with(['_', 'k', 'K']) => {
@@ -141,6 +142,9 @@ impl fmt::Display for Symmetry {
                 Some(name) => write!(f, "PointGroup<{name}>"),
                 None => write!(f, "{group:?}"),
             },
+            Definition::MultiFusionType { first_unit, .. } if f.alternate() => {
+                write!(f, "{} of gauge {}", self.name(), AnySector::gauge(&[*first_unit]))
+            }
             Definition::TimeReversed(original) => write!(f, "TimeReversed<{original}>"),
             Definition::Product(factors) => write!(f, "({})", factors.iter().format(", ")),
             _ => f.pad(self.name()),

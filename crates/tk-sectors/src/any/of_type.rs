@@ -4,12 +4,13 @@ use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
 use num_complex::Complex64;
+use smallvec::smallvec;
 
 use super::symbols::{Braiding, Fusion, FusionTensors, Labels, List, Outputs};
 use super::symmetry::{Hashed, Symbols};
 use super::{AnyBraiding, AnyFusionTensors, AnySector, Capability, Definition, Symmetry};
 use crate::amplitudes::Amplitudes;
-use crate::{Braided, ClebschGordan, Result, Sector, Symbol, bail};
+use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, bail};
 
 /// The same value, if `X` is `Y`. The compiler decides that.
 #[inline]
@@ -37,27 +38,60 @@ pub(crate) fn check_is_static<S: Sector>() -> Result<()> {
 
 #[doc(hidden)]
 impl Symmetry {
-    /// The symmetry of all sectors of a static type, and for `AnySector` the default.
+    /// The symmetry of a static type, and for `AnySector` the default. It can be joined with that
+    /// of any of its sectors.
+    #[inline]
     pub fn of_type<S: Sector>() -> Self {
+        Self::open::<S>().narrowed_to(&S::unit())
+    }
+
+    /// The same, but with one unit whatever the type. That stands for all units of a symmetry that
+    /// it is joined with.
+    pub fn open<S: Sector>() -> Self {
         if is_any::<S>() {
             return Self::default();
         }
         // The compiler checks what a static type can do.
-        let make = || OfType::<S>::symbols(Capability::DenseForm);
+        let make = || {
+            let (symbols, unit) = OfType::symbols(S::unit(), Capability::DenseForm);
+            (Symbols { has_several_units: false, ..symbols }, unit)
+        };
         Self::defined_by(&Definition::Type(TypeId::of::<S>()), &make)
     }
 
     /// The one symmetry of these sectors.
     pub fn of_sectors<'a, S: Sector>(sectors: impl IntoIterator<Item = &'a S>) -> Result<Self> {
-        let mut own = sectors.into_iter().map_while(same::<S, AnySector>);
-        own.try_fold(Self::of_type::<S>(), |symmetry, sector| symmetry.join(sector.symmetry()))
+        let open = Self::of_type::<S>();
+        sectors.into_iter().try_fold(open, |symmetry, sector| {
+            let own = same::<S, AnySector>(sector).map(|sector| sector.symmetry());
+            symmetry.join(own.unwrap_or_else(|| open.narrowed_to(sector)))
+        })
     }
 
     /// A sector of this symmetry, which must be that of `S` unless `S` is `AnySector`.
     #[inline]
     pub fn erase<S: Sector>(self, sector: S) -> AnySector {
-        same(&sector).copied().unwrap_or_else(|| self.intern(sector))
+        same(&sector).copied().unwrap_or_else(|| self.narrowed_to(&sector).intern(sector))
     }
+
+    /// Of the symmetry of a type, the part that a sector belongs to.
+    #[inline]
+    fn narrowed_to<S: Sector>(self, sector: &S) -> Self {
+        match *self.definition() {
+            Definition::Type(of) if has_several_units(sector) => {
+                let first = || sector.units().next().unwrap_or_else(S::unit);
+                let definition =
+                    Definition::MultiFusionType { of, first_unit: self.intern(first()) };
+                Self::defined_by(&definition, &|| OfType::symbols(first(), Capability::Planar))
+            }
+            _ => self,
+        }
+    }
+}
+
+#[inline]
+fn has_several_units<S: Sector>(sector: &S) -> bool {
+    S::FUSION != FusionStyle::Abelian && sector.units().nth(1).is_some()
 }
 
 #[doc(hidden)]
@@ -103,6 +137,7 @@ impl<'a> AnyContext<'a> {
             return Self::from(symmetry);
         }
         let symmetry = Symmetry::of_type::<S>();
+        let symmetry = S::list(context).next().map_or(symmetry, |a| symmetry.narrowed_to(&a));
         let parse = move |label: &str| Ok(symmetry.erase(S::parse(label, context)?));
         let meant = symmetry;
         #[cfg(feature = "groups")]
@@ -115,6 +150,15 @@ impl<'a> AnyContext<'a> {
     /// The symmetry of its sectors.
     pub fn symmetry(&self) -> Symmetry {
         self.symmetry
+    }
+
+    /// The symmetry of its type, as [`Symmetry::open`].
+    pub fn open(&self) -> Symmetry {
+        match self.symmetry.definition() {
+            Definition::MultiFusionType { first_unit, .. } => first_unit.symmetry(),
+            Definition::Type(_) => self.symmetry,
+            _ => Symmetry::default(),
+        }
     }
 
     /// Its symmetry, shown as the [`Symmetry`] that stands for the same would be.
@@ -144,17 +188,18 @@ impl std::fmt::Debug for AnyContext<'_> {
 pub(super) struct OfType<S>(PhantomData<S>);
 
 impl<S: Sector> OfType<S> {
-    fn symbols(capability: Capability) -> (Symbols, Hashed) {
+    fn symbols(unit: S, capability: Capability) -> (Symbols, Hashed) {
         let symbols = Symbols {
             name: S::name(),
             style: S::FUSION,
             capability,
+            has_several_units: has_several_units(&unit),
             fusion: &Self(PhantomData),
             labels: None,
             braiding: None,
             fusion_tensors: None,
         };
-        (symbols, Hashed::new(S::unit()))
+        (symbols, Hashed::new(unit))
     }
 
     /// The symbols of `S`, as a symmetry for users.
@@ -162,7 +207,8 @@ impl<S: Sector> OfType<S> {
     where
         S::Context: Sync,
     {
-        let (symbols, unit) = Self::symbols(Capability::Planar);
+        let unit = S::list(&context).next().unwrap_or_else(S::unit);
+        let (symbols, unit) = Self::symbols(unit, Capability::Planar);
         let labels = Box::leak(Box::new(InContext::<S>(context)));
         (Symbols { labels: Some(labels), ..symbols }, unit)
     }
@@ -188,13 +234,24 @@ impl<S: Sector> OfType<S> {
 
 impl<S: Sector> Fusion for OfType<S> {
     fn dual(&self, a: AnySector) -> AnySector {
-        a.symmetry().erase(a.typed::<S>().dual())
+        a.symmetry().intern(a.typed::<S>().dual())
+    }
+
+    fn units(&self, a: AnySector) -> Outputs {
+        match a.symmetry().has_several_units() {
+            true => a.typed::<S>().units().map(|unit| a.symmetry().intern(unit)).collect(),
+            false => smallvec![a.symmetry().unit()],
+        }
+    }
+
+    fn left_unit(&self, a: AnySector) -> AnySector {
+        a.symmetry().intern(a.typed::<S>().left_unit())
     }
 
     fn outputs(&self, a: AnySector, b: AnySector) -> Outputs {
         let mut outputs = Outputs::new();
         for c in a.typed::<S>().fusion_outputs(b.typed()) {
-            outputs.push(a.symmetry().erase(c));
+            outputs.push(a.symmetry().intern(c));
         }
         outputs
     }

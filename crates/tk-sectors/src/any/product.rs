@@ -47,13 +47,24 @@ impl Product {
         let capability =
             self.0.iter().map(|x| x.symbols().capability).fold(Capability::DenseForm, Ord::min);
         let unit: Box<[AnySector]> = self.0.iter().map(|x| x.unit()).collect();
-        (Symbols::of(self, name, style).up_to(capability), Hashed::new(unit))
+        let has_several_units = self.0.iter().any(|x| x.has_several_units());
+        let symbols = Symbols::of(self, name, style).up_to(capability);
+        (Symbols { has_several_units, ..symbols }, Hashed::new(unit))
     }
 }
 
 impl Fusion for Product {
     fn dual(&self, a: AnySector) -> AnySector {
         a.symmetry().of_factors(&a.factors().iter().map(AnySector::dual).collect::<Factors>())
+    }
+
+    fn units(&self, a: AnySector) -> Outputs {
+        let choices = self.0.iter().map(|factor| factor.units().iter().copied());
+        choices.multi_cartesian_product().map(|units| a.symmetry().of_factors(&units)).collect()
+    }
+
+    fn left_unit(&self, a: AnySector) -> AnySector {
+        a.symmetry().of_factors(&a.factors().iter().map(AnySector::left_unit).collect::<Factors>())
     }
 
     fn outputs(&self, a: AnySector, b: AnySector) -> Outputs {

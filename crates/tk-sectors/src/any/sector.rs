@@ -31,7 +31,8 @@ use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, Symmetr
 /// ```
 ///
 /// The units of all symmetries are equal, and [`AnySector::unit`](Sector::unit) fuses with every
-/// sector. Others fuse only within their own symmetry.
+/// sector. Others fuse only within their own symmetry. So do the units of a symmetry that has
+/// several, of which `AnySector::unit` stands for the first.
 ///
 /// # Panics
 ///
@@ -45,12 +46,14 @@ pub struct AnySector(pub(super) &'static Entry);
 pub(super) struct Entry {
     pub symmetry: Symmetry,
     pub value: &'static dyn Comparable,
-    pub is_unit: bool,
-    /// Of the value, and 0 for a unit.
+    /// Whether it is the unit of a symmetry that has no other.
+    pub is_sole_unit: bool,
+    /// Of the value, and 0 for a sole unit.
     pub hash: u64,
     /// It never falls as the value rises, and is far quicker to compare.
     pub rank: u64,
     pub dual: OnceLock<AnySector>,
+    pub left_unit: OnceLock<AnySector>,
     pub dim: OnceLock<f64>,
     pub frobenius_schur: OnceLock<Complex64>,
 }
@@ -113,8 +116,8 @@ impl AnySector {
 
     #[doc(hidden)]
     #[inline]
-    pub fn is_unit(self) -> bool {
-        self.0.is_unit
+    pub fn is_sole_unit(self) -> bool {
+        self.0.is_sole_unit
     }
 
     #[inline]
@@ -133,7 +136,7 @@ impl AnySector {
             return self.0.value.compare(other.0.value);
         }
         // All symmetries share the unit, so the side of it on which a sector lies comes first.
-        let side = |a: Self| a.cmp(&a.symmetry().unit());
+        let side = |a: Self| (a.cmp(&a.symmetry().unit()), a.is_sole_unit());
         side(self).cmp(&side(other)).then_with(|| self.symmetry().cmp(&other.symmetry()))
     }
 }
@@ -145,9 +148,9 @@ pub(super) fn in_one_symmetry<const N: usize>(sectors: [AnySector; N]) -> Option
     if sectors.iter().all(|a| a.symmetry() == sectors[0].symmetry()) {
         return Some(sectors);
     }
-    let leader = sectors.iter().max_by_key(|a| (!a.is_unit(), a.symmetry().is_specified()))?;
+    let leader = sectors.iter().max_by_key(|a| (!a.is_sole_unit(), a.symmetry().is_specified()))?;
     let symmetry = leader.symmetry();
-    let own = sectors.map(|a| if a.is_unit() { symmetry.unit() } else { a });
+    let own = sectors.map(|a| if a.is_sole_unit() { symmetry.unit() } else { a });
     own.iter().all(|a| a.symmetry() == symmetry).then_some(own)
 }
 
@@ -177,6 +180,20 @@ impl Sector for AnySector {
 
     fn unit() -> Self {
         Symmetry::default().unit()
+    }
+
+    fn units(&self) -> impl Iterator<Item = Self> {
+        self.symmetry().units().iter().copied()
+    }
+
+    #[inline]
+    fn left_unit(&self) -> Self {
+        *get_or_make(&self.0.left_unit, || self.fusion().left_unit(*self))
+    }
+
+    #[inline]
+    fn right_unit(&self) -> Self {
+        self.dual().left_unit()
     }
 
     #[inline]
@@ -266,7 +283,7 @@ impl ClebschGordan for AnySector {
 impl PartialEq for AnySector {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0) || (self.is_unit() && other.is_unit())
+        std::ptr::eq(self.0, other.0) || (self.is_sole_unit() && other.is_sole_unit())
     }
 }
 

@@ -6,7 +6,7 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use num_complex::Complex64;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::sector::in_one_symmetry;
 use super::{AnySector, Symmetry};
@@ -24,6 +24,14 @@ pub(super) trait Fusion: Sync {
     fn f_symbol(&self, sectors: [AnySector; 6]) -> Symbol<4>;
     fn dim(&self, a: AnySector) -> f64;
     fn label(&self, a: AnySector) -> String;
+
+    fn units(&self, a: AnySector) -> Outputs {
+        smallvec![a.symmetry().unit()]
+    }
+
+    fn left_unit(&self, a: AnySector) -> AnySector {
+        a.symmetry().unit()
+    }
 
     fn n_symbol(&self, [a, b, c]: [AnySector; 3]) -> usize {
         self.outputs(a, b).contains(&c).into()
@@ -101,12 +109,16 @@ impl AnyBraiding {
 
     /// As [`Braided::twist`](crate::Braided::twist).
     pub fn twist(self, a: AnySector) -> Complex64 {
-        if a.is_unit() { Complex64::ONE } else { self.0.twist(a) }
+        if a.is_sole_unit() { Complex64::ONE } else { self.0.twist(a) }
     }
 
     /// The one entry of `R(a,b)`, for sectors of one abelian symmetry.
     pub fn exchange_phase(self, a: AnySector, b: AnySector) -> Complex64 {
-        if a.is_unit() || b.is_unit() { Complex64::ONE } else { self.0.exchange_phase(a, b) }
+        if a.is_sole_unit() || b.is_sole_unit() {
+            Complex64::ONE
+        } else {
+            self.0.exchange_phase(a, b)
+        }
     }
 }
 

@@ -33,7 +33,7 @@ use crate::{FusionStyle, Result, bail};
 ///
 /// | Name | Static type |
 /// |---|---|
-/// | `Trivial`, `U1`, `SU2`, `O2`, `A4`, `Fibonacci`, `Ising`, `PlanarTrivial` | the type of that name |
+/// | `Trivial`, `U1`, `SU2`, `O2`, `A4`, `Fibonacci`, `Ising`, `IsingBimodule`, `PlanarTrivial` | the type of that name |
 /// | `fZ2`, `fU1`, `fSU2` | `FermionParity`, `FermionNumber`, `FermionSpin` |
 /// | `Z3`, `D4`, `SU3`, `SU2_3`, with any number | `Zn<3>`, `Dihedral<4>`, `Sun<3>`, `Su2k<3>` |
 /// | `TwistedZn<3, 1>`, `TimeReversed<Ising>` | as written |
@@ -52,6 +52,7 @@ struct Data {
     definition: Definition,
     symbols: Symbols,
     unit: OnceLock<AnySector>,
+    units: OnceLock<Vec<AnySector>>,
     met: Lock<Met>,
 }
 
@@ -60,6 +61,7 @@ pub(super) struct Symbols {
     pub name: String,
     pub style: FusionStyle,
     pub capability: Capability,
+    pub has_several_units: bool,
     pub fusion: &'static dyn Fusion,
     /// The traits of a static type are known only where it is used, so it lacks these three.
     pub labels: Option<&'static dyn Labels>,
@@ -78,6 +80,7 @@ impl Symbols {
             name,
             style,
             capability: Capability::Braiding,
+            has_several_units: false,
             fusion: all,
             labels: Some(all),
             braiding: Some(all),
@@ -198,10 +201,22 @@ impl Symmetry {
         self.labels().list(self)
     }
 
-    /// The trivial sector, with the label that it has in this symmetry.
+    /// The trivial sector, with the label that it has in this symmetry. Of several it is the first.
     #[inline]
     pub fn unit(self) -> AnySector {
         *self.0.unit.get().expect("a symmetry is made with its unit")
+    }
+
+    /// Its units. Only a multi-fusion category has more than one.
+    ///
+    /// ```
+    /// let bimodule: tk_sectors::Symmetry = "IsingBimodule".parse()?;
+    /// assert_eq!(bimodule.units(), [bimodule.sector("1[0,0]")?, bimodule.sector("1[1,1]")?]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    pub fn units(self) -> &'static [AnySector] {
+        let list = || self.symbols().fusion.units(self.unit()).into_vec();
+        get_or_make(&self.0.units, list).as_slice()
     }
 
     /// What it promises about its fusion.
@@ -261,6 +276,11 @@ impl Symmetry {
         }
     }
 
+    #[inline]
+    pub fn has_several_units(self) -> bool {
+        self.0.symbols.has_several_units
+    }
+
     /// Whether it is another than the default.
     #[inline]
     pub fn is_specified(self) -> bool {
@@ -274,16 +294,24 @@ impl Symmetry {
     }
 
     fn join_another(self, other: Self) -> Result<Self> {
-        if self.is_specified() && other.is_specified() {
-            bail!(Fusion, "the symmetries {self} and {other} cannot be mixed");
+        let leaves_open = |open: Self, known: Self| match (open.definition(), known.definition()) {
+            (Definition::Unspecified, _) => true,
+            (Definition::Type(own), Definition::MultiFusionType { of, .. }) => own == of,
+            _ => false,
+        };
+        if leaves_open(self, other) {
+            Ok(other)
+        } else if leaves_open(other, self) {
+            Ok(self)
+        } else {
+            bail!(Fusion, "the symmetries {self:#} and {other:#} cannot be mixed")
         }
-        Ok(if self.is_specified() { self } else { other })
     }
 
     /// A sector of a symmetry that has been joined with this one, as one of its own.
     #[inline]
     pub fn adopt(self, sector: AnySector) -> AnySector {
-        if sector.is_unit() { self.unit() } else { sector }
+        if sector.is_sole_unit() { self.unit() } else { sector }
     }
 
     /// As [`Sector::gauge`](crate::Sector::gauge).
@@ -304,7 +332,8 @@ impl Symmetry {
             return known;
         }
         let ((symbols, unit), definition) = (make(), definition.clone());
-        let data = Data { definition, symbols, unit: OnceLock::new(), met: Lock::default() };
+        let (first, units, met) = Default::default();
+        let data = Data { definition, symbols, unit: first, units, met };
         let new = Self(Box::leak(Box::new(data)));
         new.0.unit.get_or_init(|| new.insert(unit));
         // Another thread may have come first while the lock was free.

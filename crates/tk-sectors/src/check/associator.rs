@@ -7,7 +7,7 @@ use itertools::iproduct;
 use rustc_hash::FxHashMap;
 
 use super::pentagon;
-use super::ring::{Ring, UNIT};
+use super::ring::Ring;
 use crate::{Result, Symbol};
 
 /// F symbols under test.
@@ -63,7 +63,7 @@ impl<'a> Associator<'a> {
             let right = self.ring.right_trees([a, b, c]);
             for (d, left) in self.ring.left_trees([a, b, c]) {
                 let f = self.matrix([a, b, c, d], &left, &right[&d])?;
-                if [a, b, c].contains(&UNIT) {
+                if [a, b, c].iter().any(|x| self.ring.units.contains(x)) {
                     let name = "the triangle equation (F is the identity if a, b or c is the unit)";
                     self.ring.equation(name, [a, b, c, d]).is_scalar(&f, 1.0)?;
                 }

@@ -28,8 +28,9 @@ pub(super) fn check_list<S: Sector>(context: &S::Context, sectors: &[S]) -> Resu
     }
     iproduct!(sectors, sectors).try_for_each(|(a, b)| a.check_fusion(b))?;
     let listed: Vec<S> = S::list(context).take(LISTED).collect();
-    equation("the list", [&S::unit()])
-        .require(listed.first() == Some(&S::unit()), "it must start with the unit")?;
+    let unit = listed.first().and_then(|a| a.units().next()).unwrap_or_else(S::unit);
+    equation("the list", [&unit])
+        .require(listed.first() == Some(&unit), "it must start with the unit")?;
     for (a, b) in listed.iter().tuple_combinations() {
         equation("the list", [a, b]).require(a != b, "it must hold each sector once")?;
         let ordered = a.cmp(b).is_ne() && a.cmp(b) == b.cmp(a).reverse();
@@ -68,7 +69,7 @@ pub(super) fn check_outputs<S: Sector>(sectors: &[S]) -> Result<()> {
 
 /// The rest of `Sector`. N and F must have passed their own checks.
 pub(super) fn check_planar<S: Sector>(sectors: &[S]) -> Result<()> {
-    for (a, b) in iproduct!(sectors, sectors) {
+    for (a, b) in iproduct!(sectors, sectors).filter(|(a, b)| a.right_unit() == b.left_unit()) {
         let total: f64 = a.fusion_outputs(b).map(|c| S::n_symbol(a, b, &c) as f64 * c.dim()).sum();
         equation("the sum rule of dimensions, Σ_c N d_c / (d_a d_b) = 1,", [a, b])
             .equal(total / (a.dim() * b.dim()), 1.0)?;
@@ -116,7 +117,7 @@ fn forbidden<S: Sector>(sectors: &[S]) -> impl Iterator<Item = (&S, &S, &S)> {
 }
 
 fn check_bends<S: Sector>(a: &S, b: &S, c: &S) -> Result<()> {
-    let (unit, n) = (S::unit(), S::n_symbol(a, b, c));
+    let (unit, n) = (a.right_unit(), S::n_symbol(a, b, c));
     let scale = (a.dim() * b.dim() / c.dim()).sqrt();
 
     let definition = equation("the definition of `b_symbol`", [a, b, c]);
@@ -143,6 +144,7 @@ fn check_style<S: Sector>(a: &S, b: &S, e: &S, sectors: &[S]) -> Result<()> {
     if a.fusion_style() == FusionStyle::Abelian {
         equation(PROMISE, [a, b])
             .require(a.fusion_outputs(b).count() == 1, "a ⊗ b is not one sector")?;
+        equation(PROMISE, [a]).require(a.units().count() == 1, "there are several units")?;
         for c in sectors {
             for (d, f) in e.fusion_outputs(c).zip(b.fusion_outputs(c)) {
                 equation("the promise of `FUSION`, that F is 1,", [a, b, c]).equal_symbols(

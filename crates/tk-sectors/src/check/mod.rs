@@ -5,7 +5,7 @@
 //!
 //! | Function | Checks |
 //! |---|---|
-//! | [`planar`] | list, labels, unit, duals, associativity of N, empty symbols on forbidden channels, triangle, unitarity of F, pentagon, dimensions, `FUSION`, overridden methods |
+//! | [`planar`] | list, labels, units, duals, associativity of N, empty symbols on forbidden channels, triangle, unitarity of F, pentagon, dimensions, `FUSION`, overridden methods |
 //! | [`braided`] | commutativity of N, unitarity of R, both hexagons, twists |
 //! | [`symmetric`] | crossing twice is the identity |
 //! | [`clebsch_gordan`] | the fusion tensors are orthonormal, and give F and R (for fermions, under the graded swap) |
@@ -139,7 +139,7 @@ fn planar_and<S: Sector>(
     sectors: &[S],
     more: impl FnOnce(&Numbering<S>, &Associator) -> Result<()>,
 ) -> Result<()> {
-    let numbering = Numbering::<S>::new();
+    let numbering = Numbering::new(&S::list(context).next().unwrap_or_else(S::unit));
     let f_symbol = |ids| {
         let [a, b, c, d, e, f] = numbering.sectors(ids);
         S::f_symbol(&a, &b, &c, &d, &e, &f)

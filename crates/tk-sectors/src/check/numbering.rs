@@ -13,9 +13,9 @@ pub(super) struct Numbering<S> {
 }
 
 impl<S: Sector> Numbering<S> {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(unit: &S) -> Self {
         let numbering = Self { sectors: RefCell::default(), numbers: RefCell::default() };
-        numbering.number(&S::unit());
+        numbering.number(unit);
         numbering
     }
 
@@ -43,6 +43,18 @@ impl<S: Sector> FusionRules for Numbering<S> {
 
     fn dual(&self, a: usize) -> usize {
         self.number(&self.sector(a).dual())
+    }
+
+    fn units(&self) -> Vec<usize> {
+        self.sector(0).units().map(|unit| self.number(&unit)).collect()
+    }
+
+    fn left_unit(&self, a: usize) -> usize {
+        self.number(&self.sector(a).left_unit())
+    }
+
+    fn right_unit(&self, a: usize) -> usize {
+        self.number(&self.sector(a).right_unit())
     }
 
     fn product(&self, a: usize, b: usize) -> Vec<(usize, usize)> {

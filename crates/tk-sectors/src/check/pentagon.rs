@@ -18,8 +18,9 @@ use crate::Result;
 pub(super) fn check(associator: &Associator) -> Result<()> {
     let mut pentagon = Pentagon { associator, moves: FxHashMap::default(), sums: Sums::default() };
     // With the unit on a leg, the pentagon follows from the triangle.
-    let others = &associator.ring.sectors[1..];
-    iproduct!(others, others, others, others)
+    let Ring { sectors, units, .. } = associator.ring;
+    let others = || sectors.iter().filter(|a| !units.contains(a));
+    iproduct!(others(), others(), others(), others())
         .try_for_each(|(&a, &b, &c, &d)| pentagon.check([a, b, c, d]))
 }
 

@@ -10,13 +10,17 @@ use rustc_hash::FxHashMap;
 use super::failure::Equation;
 use crate::Result;
 
-pub(super) const UNIT: usize = 0;
-
-/// Fusion rules between numbered sectors, of which 0 is the unit.
+/// Fusion rules between numbered sectors, of which 0 is a unit.
 pub(crate) trait FusionRules {
     fn label(&self, a: usize) -> String;
 
     fn dual(&self, a: usize) -> usize;
+
+    fn units(&self) -> Vec<usize>;
+
+    fn left_unit(&self, a: usize) -> usize;
+
+    fn right_unit(&self, a: usize) -> usize;
 
     /// Each sector in `a ⊗ b`, with its multiplicity.
     fn product(&self, a: usize, b: usize) -> Vec<(usize, usize)>;
@@ -29,15 +33,17 @@ pub(crate) struct Ring<'a> {
     rules: &'a dyn FusionRules,
     /// The sectors that the outer legs of an equation run over.
     pub(super) sectors: Vec<usize>,
+    pub(super) units: Vec<usize>,
     products: RefCell<FxHashMap<(usize, usize), Product>>,
 }
 
 impl<'a> Ring<'a> {
     pub(crate) fn new(rules: &'a dyn FusionRules, mut sectors: Vec<usize>) -> Self {
-        sectors.push(UNIT);
+        let units = rules.units();
+        sectors.extend(&units);
         sectors.sort_unstable();
         sectors.dedup();
-        Self { rules, sectors, products: RefCell::default() }
+        Self { rules, sectors, units, products: RefCell::default() }
     }
 
     /// Each sector in `a ⊗ b`, with its multiplicity.
@@ -100,25 +106,45 @@ impl<'a> Ring<'a> {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        for &a in &self.sectors {
-            let keeps = |x, y| self.product(x, y).eq([(a, 1)]);
-            self.equation("the unit law", [a]).require(
-                keeps(UNIT, a) && keeps(a, UNIT),
-                "a fused with the unit must be just a",
+        self.sectors.iter().try_for_each(|&a| self.check_units(a))?;
+        self.sectors.iter().try_for_each(|&a| self.check_dual(a))?;
+        for [a, b] in self.pairs() {
+            let meet = self.rules.right_unit(a) == self.rules.left_unit(b);
+            self.equation("the unit law", [a, b]).require(
+                meet || self.product(a, b).next().is_none(),
+                "a ⊗ b must be empty unless the right unit of a is the left unit of b",
             )?;
         }
-        for &a in &self.sectors {
-            let dual = self.rules.dual(a);
-            self.equation("the law of duals", [a])
-                .require(self.rules.dual(dual) == a, "the dual of the dual of a must be a")?;
-            for &b in self.sectors.iter().chain([&dual]) {
-                self.equation("the law of duals", [a, b]).require(
-                    [self.n(a, b, UNIT), self.n(b, a, UNIT)] == [usize::from(b == dual); 2],
-                    "a ⊗ b and b ⊗ a must hold the unit once if b is the dual of a, and else not",
-                )?;
-            }
-        }
         self.triples().try_for_each(|abc| self.check_associativity(abc))
+    }
+
+    fn check_units(&self, a: usize) -> Result<()> {
+        let (left, right) = (self.rules.left_unit(a), self.rules.right_unit(a));
+        let (law, keeps) =
+            (self.equation("the unit law", [a]), |x, y| self.product(x, y).eq([(a, 1)]));
+        law.require(keeps(left, a) && keeps(a, right), "a fused with the unit must be just a")?;
+        law.require(
+            self.units.contains(&left) && self.units.contains(&right),
+            "the left and the right unit of a must be among its `units`",
+        )?;
+        law.require(
+            !self.units.contains(&a) || [left, right] == [a; 2],
+            "a unit must be its own left and right unit",
+        )
+    }
+
+    fn check_dual(&self, a: usize) -> Result<()> {
+        let (left, right) = (self.rules.left_unit(a), self.rules.right_unit(a));
+        let dual = self.rules.dual(a);
+        self.equation("the law of duals", [a])
+            .require(self.rules.dual(dual) == a, "the dual of the dual of a must be a")?;
+        for &b in self.sectors.iter().chain([&dual]) {
+            self.equation("the law of duals", [a, b]).require(
+                [self.n(a, b, left), self.n(b, a, right)] == [usize::from(b == dual); 2],
+                "a ⊗ b and b ⊗ a must hold the unit once if b is the dual of a, and else not",
+            )?;
+        }
+        Ok(())
     }
 
     fn check_associativity(&self, [a, b, c]: [usize; 3]) -> Result<()> {

@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::Braiding;
-use super::ring::{Ring, UNIT};
+use super::ring::Ring;
 use crate::symbol::indices;
 use crate::{Result, Symbol};
 
@@ -61,7 +61,7 @@ impl Vertices<'_> {
     fn check_orthonormal(&self, [a, b]: [usize; 2]) -> Result<()> {
         for (c, _) in self.ring.product(a, b) {
             let x = self.x([a, b, c])?;
-            if a == UNIT || b == UNIT {
+            if self.ring.units.contains(&a) || self.ring.units.contains(&b) {
                 let equation = self.ring.equation("the unit law of fusion tensors", [a, b, c]);
                 x.entries().try_for_each(|([i, j, k, _], value)| {
                     equation.equal(value, f64::from(i + j == k))

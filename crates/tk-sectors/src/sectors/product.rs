@@ -69,6 +69,18 @@ macro_rules! product {
                 ($($factor::unit(),)+)
             }
 
+            fn units(&self) -> impl Iterator<Item = Self> {
+                iproduct!($(self.$k.units().collect::<SmallVec<[_; 4]>>()),+)
+            }
+
+            fn left_unit(&self) -> Self {
+                ($(self.$k.left_unit(),)+)
+            }
+
+            fn right_unit(&self) -> Self {
+                ($(self.$k.right_unit(),)+)
+            }
+
             fn dual(&self) -> Self {
                 ($(self.$k.dual(),)+)
             }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Table;
 use super::data::assemble;
 use super::rows::Rows;
-use super::rules::MAX_RANK;
+use super::rules::{MAX_RANK, other_units};
 use crate::any::Capability;
 use crate::{Result, Sector, Symbol, Symmetry, bail};
 
@@ -16,6 +16,8 @@ use crate::{Result, Sector, Symbol, Symmetry, bail};
 /// Sectors and vertices count from 1, as in files, and sector 1 is the unit. Entries with the unit
 /// among the sectors that fuse may be left out. Every other allowed entry of F must be given, zeros
 /// too, and so must those of R if there is any.
+///
+/// A table with several units needs all its fusion rules, `[1, 1, 1]` among them.
 ///
 /// ```
 /// use tk_sectors::{Braided, BraidedTable, Complex64, Table};
@@ -82,13 +84,28 @@ impl TableBuilder {
         } else if self.rank > MAX_RANK {
             bail!(TooLarge, "rank {} is above the limit on rank, {MAX_RANK}", self.rank);
         }
+        let is_whole =
+            self.n.rows.iter().any(|row| row.sectors == [1; 3]) && !other_units(&self.n).is_empty();
         let with_unit = (0..self.rank as u8).flat_map(|a| [[0, a, a], [a, 0, a]]);
-        assemble(&with_identities(&self.n, with_unit.clone(), |_| []), |rules| {
-            let channels = rules.f_channels().filter(|labels| labels[..3].contains(&0));
-            let f = with_identities(&self.f, channels, |labels| rules.f_shape(labels));
-            let braided = !self.r.rows.is_empty();
-            Ok((f, braided.then(|| with_identities(&self.r, with_unit, |_| [1; 2]))))
-        })
+        assemble(
+            &with_identities(&self.n, with_unit.clone().filter(|_| !is_whole), |_| []),
+            |rules| {
+                if is_whole && rules.rank != self.rank {
+                    bail!(
+                        Argument,
+                        "the rank is {}, and the units fuse with {} sectors",
+                        self.rank,
+                        rules.rank
+                    );
+                }
+                let has_unit =
+                    |labels: &[u8; 6]| labels[..3].iter().any(|a| rules.units.contains(a));
+                let channels = rules.f_channels().filter(has_unit);
+                let f = with_identities(&self.f, channels, |labels| rules.f_shape(labels));
+                let braided = !self.r.rows.is_empty();
+                Ok((f, braided.then(|| with_identities(&self.r, with_unit, |_| [1; 2]))))
+            },
+        )
     }
 }
 

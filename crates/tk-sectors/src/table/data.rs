@@ -7,10 +7,10 @@ use std::hash::{Hash, Hasher};
 use super::Table;
 use super::rows::{Rows, Symbols};
 use super::rules::Multiplicities;
-use crate::Result;
 use crate::check::{Associator, Braiding, FusionRules, Ring};
 use crate::lock::Lock;
 use crate::sector::fingerprint;
+use crate::{Result, bail};
 
 /// The contents of a table. It is compared, ordered and hashed by them, never by its address.
 pub(super) struct Data {
@@ -37,6 +37,9 @@ pub(super) fn assemble(
         .map_err(|error| error.context(&n_rows.source))?;
 
     let (f_rows, r_rows) = symbols(&rules)?;
+    if let Some(rows) = r_rows.as_ref().filter(|_| rules.units.len() > 1) {
+        bail!(Axiom, "{}: a table with several units cannot have a braiding", rows.source);
+    }
     let f = f_rows.symbols(rank, rules.f_channels(), |labels| rules.f_shape(labels))?;
     let gather_r = |rows: &Rows<3, 2>| {
         let r = rows.symbols(rank, rules.vertices(), |labels| rules.r_shape(labels));
@@ -72,8 +75,9 @@ pub(super) fn fingerprint_with_r_exchanged(fingerprint: u64) -> Option<u64> {
 impl Data {
     fn new(rules: Multiplicities, f: Symbols<6, 4>, r: Option<Symbols<3, 2>>) -> Self {
         let duals: Vec<u8> = (0..rules.rank).map(|a| rules.dual(a) as u8).collect();
-        let dim = |(a, &dual): (u8, &u8)| 1.0 / f[&[a, dual, a, a, 0, 0]][[0; 4]].norm();
-        let dims = (0..).zip(&duals).map(dim).collect();
+        let snake = |a| [a, rules.dual(a), a, a, rules.left_unit(a), rules.right_unit(a)];
+        let dim = |a| 1.0 / f[&snake(a).map(|x| x as u8)][[0; 4]].norm();
+        let dims = (0..rules.rank).map(dim).collect();
         let mut data = Self { rules, f, r, duals, dims, fingerprint: 0 };
         data.fingerprint = data.fingerprint_with(data.r.as_ref());
         data

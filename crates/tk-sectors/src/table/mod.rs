@@ -5,6 +5,7 @@ mod data;
 mod files;
 mod first_release;
 mod folder;
+mod graded;
 mod lines;
 mod rows;
 mod rules;
@@ -23,6 +24,9 @@ use crate::{Braided, Error, Result, Sector, bail};
 ///
 /// A table has passed the axioms, to 1e-10. This is a handle to it: the same numbers always give
 /// the same table, which stays in memory until the process ends.
+///
+/// Label 1 is a unit. So is each other sector that fuses with itself to just itself, and not with
+/// label 1. A table with several units is a multi-fusion category, and has no R symbols.
 ///
 /// A table has at most 32 sectors, multiplicities of at most 16, and 262,144 entries of F. More is
 /// refused from the fusion rules alone, as [`ErrorKind::TooLarge`](crate::ErrorKind).
@@ -87,6 +91,34 @@ impl Table {
     /// If the symmetry passes a limit, as an endless one does, or an axiom fails.
     pub fn from_sector<S: Sector>(context: &S::Context) -> Result<Self> {
         builder::tabulate::<S>(context, None)
+    }
+
+    /// The multi-fusion category of a grading, as [`MultiFusion`](crate::MultiFusion) makes it.
+    /// `grades` has the grade of each sector, from 0 for the unit on. Their group follows from the
+    /// fusion rules.
+    ///
+    /// With `n` grades, sector `a` with grade `g` on its left gets the label `n (a − 1) + g + 1`. So
+    /// the labels 1 to `n` are the units.
+    ///
+    /// ```
+    /// use tk_sectors::{Ising, IsingBimodule, Table};
+    ///
+    /// let bimodule = Table::from_sector::<Ising>(&())?.multi_fusion(&[0, 1, 0])?;
+    /// assert_eq!(bimodule, Table::from_sector::<IsingBimodule>(&())?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the table has several units already, fusion does not respect the grades, or the result
+    /// passes a limit.
+    pub fn multi_fusion(self, grades: &[usize]) -> Result<Self> {
+        graded::multi_fusion(self, grades)
+    }
+
+    #[inline]
+    fn has_several_units(self) -> bool {
+        self.0.rules.units.len() > 1
     }
 
     /// The number of sectors.

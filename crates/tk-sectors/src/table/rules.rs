@@ -1,6 +1,6 @@
 //! The fusion rules of a table, and the limits on its size.
 
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 
 use super::rows::Rows;
 use crate::check::FusionRules;
@@ -18,11 +18,24 @@ pub(super) struct Multiplicities {
     pub(super) multiplicities: Vec<u8>,
     /// The sectors in `a ⊗ b`, with `b` running fastest.
     outputs: Vec<Vec<u8>>,
+    /// In ascending order, so the first is 0.
+    pub(super) units: Vec<u8>,
+}
+
+/// The labels of the units beside 1. Each fuses with itself to just itself, and not with 1.
+pub(super) fn other_units(rows: &Rows<3, 0>) -> Vec<usize> {
+    let rules = || rows.rows.iter().filter(|row| row.value.re > 0.0).map(|row| row.sectors);
+    let is_unit = |&u: &usize| {
+        rules().contains(&[u; 3])
+            && !rules()
+                .any(|[a, b, c]| [[1, u], [u, 1]].contains(&[a, b]) || ([a, b] == [u; 2] && c != u))
+    };
+    (2..=MAX_RANK).filter(is_unit).collect()
 }
 
 impl Multiplicities {
     pub(super) fn new(rows: &Rows<3, 0>) -> Result<Self> {
-        let mut rank = 0;
+        let (mut rank, units) = (0, [vec![1], other_units(rows)].concat());
         for row in &rows.rows {
             let refuse = |kind, message: String| Err(rows.error(kind, row.number, message));
             let n = row.value.re;
@@ -38,10 +51,9 @@ impl Multiplicities {
                 );
             }
             // Taking the rank from `1 ⊗ a = a` lets a stray label be blamed on its own line.
-            if let [1, a, c] | [a, 1, c] = row.sectors
-                && a == c
-            {
-                rank = rank.max(a);
+            let [a, b, c] = row.sectors;
+            if (units.contains(&a) && b == c) || (units.contains(&b) && a == c) {
+                rank = rank.max(c);
             }
         }
         if rank == 0 {
@@ -60,7 +72,8 @@ impl Multiplicities {
             .chunks(rank)
             .map(|n| all.clone().filter(|&c| n[usize::from(c)] > 0).collect())
             .collect();
-        let rules = Self { rank, multiplicities, outputs };
+        let units = units.iter().map(|&label| label as u8 - 1).collect();
+        let rules = Self { rank, multiplicities, outputs, units };
         // Each left tree has an entry, and counting them first bounds the time of the full count.
         let entries =
             rules.f_channels().map(|labels| rules.f_shape(labels).iter().product::<usize>());
@@ -127,7 +140,23 @@ impl FusionRules for Multiplicities {
 
     /// A sector without a dual gives itself, and the law of duals then fails.
     fn dual(&self, a: usize) -> usize {
-        (0..self.rank).find(|&b| self.n([a as u8, b as u8, 0]) > 0).unwrap_or(a)
+        let unit = self.left_unit(a);
+        (0..self.rank).find(|&b| self.n([a, b, unit].map(|x| x as u8)) > 0).unwrap_or(a)
+    }
+
+    fn units(&self) -> Vec<usize> {
+        self.units.iter().map(|&unit| unit.into()).collect()
+    }
+
+    /// A sector without a unit gives the first, and the unit law then fails.
+    fn left_unit(&self, a: usize) -> usize {
+        let keeps = |&&unit: &&u8| self.n([unit, a as u8, a as u8]) > 0;
+        self.units.iter().find(keeps).map_or(0, |&unit| unit.into())
+    }
+
+    fn right_unit(&self, a: usize) -> usize {
+        let keeps = |&&unit: &&u8| self.n([a as u8, unit, a as u8]) > 0;
+        self.units.iter().find(keeps).map_or(0, |&unit| unit.into())
     }
 
     fn product(&self, a: usize, b: usize) -> Vec<(usize, usize)> {

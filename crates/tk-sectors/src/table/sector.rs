@@ -3,14 +3,16 @@
 use itertools::Itertools;
 
 use super::data::Data;
+use super::rules::Multiplicities;
 use super::{BraidedTable, Table};
+use crate::check::FusionRules;
 use crate::delegate::fusion_of;
 use crate::text::print_label;
 use crate::{Braided, Error, Result, Sector, Symbol, bail};
 
 /// A sector of a [`Table`], for planar operations. Its label is its number, from 1.
 ///
-/// The unit belongs to every table. Other sectors fuse only with those of their own.
+/// The unit belongs to every table that has just one. Other sectors fuse only with those of their own.
 ///
 /// ```
 /// use tk_sectors::{Fibonacci, Ising, Sector, Table, TableSector};
@@ -25,17 +27,25 @@ use crate::{Braided, Error, Result, Sector, Symbol, bail};
 pub struct TableSector {
     /// Counted from 0.
     index: u8,
-    /// `None` for the unit alone.
+    /// `None` for a sole unit alone.
     table: Option<Table>,
 }
 
 impl TableSector {
     #[inline]
     pub(super) fn new(table: Table, index: usize) -> Self {
-        Self { index: index as u8, table: (index > 0).then_some(table) }
+        Self {
+            index: index as u8,
+            table: (index > 0 || table.has_several_units()).then_some(table),
+        }
     }
 
-    /// The table of this sector, or `None` for the unit.
+    /// The sector of the same table that a rule gives for this one.
+    fn by_rule(self, rule: fn(&Multiplicities, usize) -> usize) -> Self {
+        self.table.map_or(self, |table| Self::new(table, rule(&table.0.rules, self.index.into())))
+    }
+
+    /// The table of this sector, or `None` for the unit of a table that has just one.
     pub fn table(self) -> Option<Table> {
         self.table
     }
@@ -78,6 +88,21 @@ impl Sector for TableSector {
     }
 
     #[inline]
+    fn units(&self) -> impl Iterator<Item = Self> {
+        let table = self.table.filter(|table| table.has_several_units());
+        let units = table.map_or(&[0][..], |table| &table.0.rules.units);
+        units.iter().map(move |&index| Self { index, table })
+    }
+
+    fn left_unit(&self) -> Self {
+        self.by_rule(Multiplicities::left_unit)
+    }
+
+    fn right_unit(&self) -> Self {
+        self.by_rule(Multiplicities::right_unit)
+    }
+
+    #[inline]
     fn dual(&self) -> Self {
         self.table
             .map_or(*self, |table| Self { index: table.0.duals[usize::from(self.index)], ..*self })
@@ -91,7 +116,7 @@ impl Sector for TableSector {
             Home::Nowhere => &[],
         };
         let table = self.table.or(other.table);
-        outputs.iter().map(move |&index| Self { index, table: table.filter(|_| index > 0) })
+        outputs.iter().map(move |&c| table.map_or(Self::unit(), |table| Self::new(table, c.into())))
     }
 
     #[inline]
@@ -118,6 +143,10 @@ impl Sector for TableSector {
             (Some(x), Some(y)) if x != y => bail!(
                 Fusion,
                 "sectors of different tables cannot fuse: {self} is of {x:?}, and {other} of {y:?}"
+            ),
+            (Some(table), None) | (None, Some(table)) if table.has_several_units() => bail!(
+                Fusion,
+                "{table:?} has several units: take one of its own, and not `TableSector::unit`"
             ),
             _ => Ok(()),
         }

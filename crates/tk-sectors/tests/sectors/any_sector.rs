@@ -43,10 +43,13 @@ fn planar<S: Sector>(context: &S::Context) -> Facts {
     for a in &sectors {
         assert_eq!(S::parse(&a.label(), context).as_ref(), Ok(a));
         let labels = format!("{} has the dual {}", a.label(), a.dual().label());
+        let units = [a.left_unit(), a.right_unit()].into_iter().chain(a.units());
+        facts.add(units.map(|unit| unit.label()).join(" "), &[]);
         facts.add(labels, &[a.dim().into(), a.frobenius_schur()]);
     }
     for [a, b, e] in &vertices::<S>(context) {
-        let order = [a.cmp(b), e.cmp(a), e.cmp(&S::unit())];
+        let unit = if a.units().count() == 1 { S::unit() } else { a.left_unit() };
+        let order = [a.cmp(b), e.cmp(a), e.cmp(&unit)];
         facts.add(format!("{} × {} {order:?}", S::n_symbol(a, b, e), e.label()), &[]);
         facts.add_symbol("A", &S::a_symbol(a, b, e));
         facts.add_symbol("B", &S::b_symbol(a, b, e));
@@ -114,6 +117,8 @@ same! {
     hubbard: "fZ2xU1xSU2", dense::<(FermionParity, U1, Su2)>;
     nested_product: "((fU1, O2), fSU2)", dense::<((FermionNumber, O2), FermionSpin)>;
     anyonic_product: "Fibonacci x Trivial", braided::<(Fibonacci, Trivial)>;
+    bimodule: "IsingBimodule", planar::<IsingBimodule>;
+    several_units: "IsingBimodule x Z3", planar::<(IsingBimodule, Z3)>;
     planar_product: "PlanarTrivial x A4", planar::<(PlanarTrivial, A4)>;
 }
 

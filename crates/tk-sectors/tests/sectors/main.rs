@@ -8,10 +8,12 @@ mod faults;
 #[cfg(feature = "groups")]
 mod groups;
 mod labels;
+mod multi_fusion;
 #[cfg(feature = "groups")]
 mod point_groups;
 mod racah;
 mod reflections;
+mod several_units;
 mod su2;
 #[cfg(feature = "sun")]
 mod sun;

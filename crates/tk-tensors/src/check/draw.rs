@@ -24,19 +24,45 @@ impl<S: Sector> Draw<S> {
         self.rng.random_range(0..end)
     }
 
-    /// A space of either arrow, whose dimension is at most `max_dim` unless it has one sector.
+    /// A space of either arrow, whose dimension is at most `max_dim` unless it has one sector. Of
+    /// several units it has each on both sides, whatever that takes, so that any two spaces meet.
     pub fn space(&mut self, max_dim: f64) -> Space<S> {
+        let mut chosen = self.choose(max_dim, |_| true);
+        let units: Vec<S> = self.sectors[0].units().collect();
+        for unit in units {
+            for side in [S::left_unit, S::right_unit] {
+                if chosen.iter().all(|(sector, _)| side(sector) != unit) {
+                    let fitting = self.sectors.iter().find(|sector| side(sector) == unit);
+                    chosen.push((fitting.unwrap_or(&unit).clone(), 1));
+                }
+            }
+        }
+        let space = Space::new(chosen).expect("`new` has tried these sectors");
+        if self.rng.random() { space.dual() } else { space }
+    }
+
+    /// As [`space`](Self::space), with one unit on each side.
+    pub fn space_between(&mut self, left: &S, right: &S, max_dim: f64) -> Space<S> {
+        let chosen = self.choose(max_dim, |a| a.left_unit() == *left && a.right_unit() == *right);
+        let space = Space::new(chosen).expect("`new` has tried these sectors");
+        if self.rng.random() { space.flip() } else { space }
+    }
+
+    pub fn unit(&mut self) -> S {
+        self.sectors[0].units().choose(&mut self.rng).expect("every category has a unit")
+    }
+
+    fn choose(&mut self, max_dim: f64, is_wanted: impl Fn(&S) -> bool) -> Vec<(S, usize)> {
         self.sectors.shuffle(&mut self.rng);
         let (mut chosen, mut dim) = (Vec::new(), 0.0);
-        for sector in self.sectors.iter().take(3) {
+        for sector in self.sectors.iter().filter(|sector| is_wanted(sector)).take(3) {
             let n = if self.rng.random_ratio(1, 3) { 2 } else { 1 };
             if chosen.is_empty() || dim + n as f64 * sector.dim() <= max_dim {
                 dim += n as f64 * sector.dim();
                 chosen.push((sector.clone(), n));
             }
         }
-        let space = Space::new(chosen).expect("`new` has tried these sectors");
-        if self.rng.random() { space.dual() } else { space }
+        chosen
     }
 
     pub fn spaces(&mut self, count: usize) -> Vec<Space<S>> {

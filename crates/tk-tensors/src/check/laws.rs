@@ -66,10 +66,26 @@ pub fn half_turns<S: Sector>(draw: &mut Draw<S>) -> Result<()> {
     let by_factors = ab.outer(&c.compose(&c)?)?;
     equal("outer products compose factor by factor", &ac.compose(&b.outer(&c)?)?, &by_factors)?;
 
-    let scaled = &a * c.trace()?;
-    equal("a loop on the right is a trace", &ac.planar_trace(&[[1, 4]], &[0], &[2, 3])?, &scaled)?;
+    let closed = ac.planar_trace(&[[1, 4]], &[0], &[2, 3])?;
+    let scaled = times_trace(&a, &c, |x, y| x.right_unit() == y.left_unit());
+    equal("a loop on the right is a trace", &closed, &scaled)?;
     let closed = c.outer(&a)?.planar_trace(&[[0, 2]], &[1], &[3, 4])?;
+    let scaled = times_trace(&a, &c, |x, y| x.left_unit() == y.right_unit());
     equal("a loop on the left is a trace", &closed, &scaled)
+}
+
+/// Each block of `t`, times the trace of those blocks of `closed` whose sectors meet its own.
+fn times_trace<S: Sector>(
+    t: &Tensor<S>,
+    closed: &Tensor<S>,
+    meet: fn(&S, &S) -> bool,
+) -> Tensor<S> {
+    let mut scaled = t.clone();
+    for (x, mut block) in scaled.blocks_mut() {
+        let beside = closed.blocks().filter(|(y, _)| meet(x, y));
+        block *= beside.map(|(y, other)| y.dim() * other.diag().sum()).sum::<Complex64>();
+    }
+    scaled
 }
 
 pub fn grouping<S: Sector>(draw: &mut Draw<S>) -> Result<()> {

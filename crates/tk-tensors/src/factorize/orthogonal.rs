@@ -191,7 +191,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// As for [`qr`](Self::qr).
     pub fn left_polar(&self) -> Result<(Self, Self)> {
         let blocks = self.per_block(POLAR, Extent::Compact, |_, a| linalg::left_polar(a))?;
-        let square = HomSpace::new(self.domain(), self.domain())?;
+        let square = self.space().between(self.domain(), self.domain())?;
         Ok((blocks.tensor(self.space(), |(w, _)| w)?, blocks.tensor(&square, |(_, p)| p)?))
     }
 
@@ -213,7 +213,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// As for [`qr`](Self::qr).
     pub fn right_polar(&self) -> Result<(Self, Self)> {
         let blocks = self.per_block(POLAR, Extent::Compact, |_, a| linalg::right_polar(a))?;
-        let square = HomSpace::new(self.codomain(), self.codomain())?;
+        let square = self.space().between(self.codomain(), self.codomain())?;
         Ok((blocks.tensor(&square, |(p, _)| p)?, blocks.tensor(self.space(), |(_, w)| w)?))
     }
 

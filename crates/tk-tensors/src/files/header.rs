@@ -149,7 +149,17 @@ impl<'a> NamedSymmetry<'a> {
 
     /// The space whose layout this is.
     pub fn space(&self, layout: &LayoutRecord, exact_gauge: bool) -> Result<AnyHomSpace> {
-        let space = layout.space(self.named.as_ref().unwrap_or(self.context), exact_gauge)?;
-        space.in_symmetry(space.symmetry().join(self.context.symmetry())?)
+        let context = self.named.as_ref().unwrap_or(self.context);
+        let symmetry = context.symmetry().join(self.context.symmetry());
+        let has_several_units = symmetry.is_ok_and(Symmetry::has_several_units);
+        if has_several_units && layout.is_one_number() {
+            return AnyHomSpace::new(self.context.open(), Default::default());
+        }
+        let space = layout.space(context, exact_gauge)?;
+        let symmetry = space.symmetry().join(self.context.symmetry())?;
+        if space.spreads_in(symmetry) {
+            bail!(Format, "it has one unit, and {symmetry} has several");
+        }
+        space.in_symmetry(symmetry)
     }
 }

@@ -123,6 +123,12 @@ impl LayoutRecord {
         })
     }
 
+    /// Whether it has no legs and one entry.
+    pub fn is_one_number(&self) -> bool {
+        let has_legs = !self.codomain.is_empty() || !self.domain.is_empty();
+        !has_legs && self.kind == Kind::Full && matches!(&self.blocks[..], [x] if x.shape == [1, 1])
+    }
+
     fn rebuild(&self, context: &AnyContext<'_>, exact_gauge: bool) -> Result<AnyHomSpace> {
         let side = |records: &[SpaceRecord]| -> Result<Vec<AnySpace>> {
             records.iter().map(|record| record.parse(context)).collect()

@@ -6,7 +6,7 @@ use std::io;
 use std::path::Path;
 
 use tk_sectors::erased::has_earlier_gauge;
-use tk_sectors::{Result, Symmetry};
+use tk_sectors::{Result, Symmetry, bail};
 use tk_spaces::AnyHomSpace;
 
 use super::archive::Writer;
@@ -20,8 +20,12 @@ pub fn save(contents: &Contents, symmetry: Symmetry, path: &Path) -> Result<()> 
     let spaces =
         contents.tensors.values().map(|tensor| tensor.hom_space()).collect::<Result<Vec<_>>>()?;
     let symmetry = spaces.iter().map(AnyHomSpace::symmetry).try_fold(symmetry, Symmetry::join)?;
-    let spaces =
-        spaces.iter().map(|space| space.in_symmetry(symmetry)).collect::<Result<Vec<_>>>()?;
+    let stored = |space: AnyHomSpace| match space.spreads_in(symmetry) {
+        false => space.in_symmetry(symmetry),
+        true if space.num_legs() == 0 => Ok(space),
+        true => bail!(Fusion, "a tensor {space:#} has one unit, and the others have several"),
+    };
+    let spaces = spaces.into_iter().map(stored).collect::<Result<Vec<_>>>()?;
     atomic::replace(path, |file| write(contents, symmetry, &spaces, file)).map_err(from_io_error)
 }
 

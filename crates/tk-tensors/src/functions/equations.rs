@@ -4,7 +4,6 @@ use ndarray::{Array2, ArrayView2};
 use tk_dense::Scalar;
 use tk_dense::linalg;
 use tk_sectors::{Result, Sector, bail};
-use tk_spaces::HomSpace;
 
 use crate::blockwise::DenseResult;
 use crate::construct::check_isomorphic;
@@ -146,7 +145,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             );
         }
         right.check_finite(SOLVE)?;
-        let space = HomSpace::new(self.domain(), right.domain())?;
+        let space = self.space().between(self.domain(), right.domain())?;
         // A block without a right-hand side is still factorized: it may be singular.
         self.map_blocks(SOLVE, &space, |sector, a| match right.block(sector) {
             Some(b) => kernel(a, b),

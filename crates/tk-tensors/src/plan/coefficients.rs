@@ -61,7 +61,9 @@ impl Coefficients {
                 legs.extend(source.trees(side).legs(sub_block.tree(side)));
             }
             let (codomain, domain) = legs.split_at(source.codomain().len());
-            for (row, column, value) in moved.recouple(codomain, domain)?.entries() {
+            for (row, column, value) in
+                moved.recouple(source.symmetry(), codomain, domain)?.entries()
+            {
                 let Some(&to) = targets.get(row) else {
                     let (symmetry, pair) = (source.symmetry(), source.pair_of(sub_block));
                     bail!(Axiom, "the fusion rules of {symmetry} are not consistent at {pair}");

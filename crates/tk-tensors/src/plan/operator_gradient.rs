@@ -55,6 +55,9 @@ impl OperatorGradient {
             return Ok(None);
         }
         let symmetry = large.space.symmetry().join(operator.symmetry())?;
+        if large.space.spreads_in(symmetry) || operator.spreads_in(symmetry) {
+            return Ok(None);
+        }
         let large = Storage { space: large.space.in_symmetry(symmetry)?, ..large };
         let key = Key {
             rules,

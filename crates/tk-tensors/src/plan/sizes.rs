@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use tk_sectors::{AnySector, Sector};
+use tk_sectors::{AnySector, Sector, Symmetry};
 use tk_spaces::AnySpace;
 
 /// A product with more coupled sectors than this has no tensor worth planning for.
@@ -63,8 +63,9 @@ pub struct BlockSizes<'a> {
 }
 
 impl<'a> BlockSizes<'a> {
-    /// For legs with these spaces.
+    /// For legs with these spaces, which are of one symmetry.
     pub fn new(spaces: &'a [AnySpace]) -> Self {
+        let units = spaces.first().map_or_else(Symmetry::default, AnySpace::symmetry).units();
         let mut first = FxHashMap::with_capacity_and_hasher(spaces.len(), Default::default());
         Self {
             spaces,
@@ -74,9 +75,11 @@ impl<'a> BlockSizes<'a> {
                 .map(|(space, k)| *first.entry(space).or_insert(k))
                 .collect(),
             dense: spaces.iter().map(dense_dim).collect(),
-            sectors: vec![AnySector::unit()],
-            numbers: FxHashMap::from_iter([(AnySector::unit(), 0)]),
-            products: vec![Some(vec![Copies { sector: 0, count: 1.0 }])],
+            sectors: units.to_vec(),
+            numbers: units.iter().copied().zip(0..).collect(),
+            products: vec![Some(
+                (0..units.len()).map(|sector| Copies { sector, count: 1.0 }).collect(),
+            )],
             extended: FxHashMap::default(),
         }
     }
@@ -184,7 +187,7 @@ impl<'a> BlockSizes<'a> {
 
 fn dense_dim(space: &AnySpace) -> Option<f64> {
     let (sector, dim) = space.iter().exactly_one().ok()?;
-    (sector == AnySector::unit()).then_some(dim as f64)
+    sector.is_sole_unit().then_some(dim as f64)
 }
 
 fn sum_blocks(rows: &[Copies], mut inner: &[Copies], mut columns: &[Copies]) -> Work {

@@ -51,11 +51,16 @@ impl Storage {
 
     /// The plan that copies the tensor block by block, to be stored as itself.
     pub(crate) fn copy(&self) -> MixPlan {
+        self.copy_to(&self.space)
+    }
+
+    /// The same, into a space that may have its one block several times.
+    pub(super) fn copy_to(&self, target: &AnyHomSpace) -> MixPlan {
         let mut plan = MixPlan::new(Arc::new(Mixing::copy()));
-        for block in self.space.blocks() {
-            let source_and_target = [self.as_adjoint, false]
-                .map(|as_adjoint| matrix_layout(&block, as_adjoint))
-                .map(|MatrixLayout { offset, strides: [down, across] }| [offset, down, across]);
+        for (source, block) in self.space.blocks().cycle().zip(target.blocks()) {
+            let source_and_target =
+                [matrix_layout(&source, self.as_adjoint), matrix_layout(&block, false)]
+                    .map(|MatrixLayout { offset, strides: [down, across] }| [offset, down, across]);
             plan.push(0, &[block.rows, block.columns], source_and_target.as_flattened());
         }
         plan

@@ -52,7 +52,7 @@ impl<S: Sector, V: Scalar> DiagonalTensor<S, V> {
     ///
     /// If a value is not finite, or the [`Truncation`] is not valid.
     pub fn truncated(&self, truncation: Truncation<S>) -> Result<Kept<S, V>> {
-        truncation.check(&HomSpace::new([self.space()], [])?)?;
+        truncation.check(&HomSpace::new([self.space()], [self.space()])?)?;
         self.blocks().try_for_each(|(sector, values)| check_finite("truncate", sector, values))?;
         truncation.select(self, 0.0)
     }

@@ -185,6 +185,7 @@ fn properties<S: Sector<Context: Default>, T: Scalar>(sectors: usize) {
 fn properties_of_real_tensors() {
     properties::<U1, f64>(4);
     properties::<Su2, f32>(3);
+    properties::<IsingBimodule, f64>(6);
 }
 
 #[test]

@@ -10,8 +10,11 @@ mod factorizations;
 mod files;
 mod functions;
 mod hard_cases;
+mod multi_fusion;
 mod reference;
 mod restrict;
+#[path = "../../../tk-sectors/tests/sectors/several_units.rs"]
+mod several_units;
 mod truncation;
 mod user_sectors;
 mod values;

@@ -167,7 +167,7 @@ impl RestrictedSide<'_> {
         legs: &[OldLeg<'_>],
         vertices: impl Iterator<Item = NewVertex>,
     ) -> Result<impl Iterator<Item = usize>> {
-        let (mut tree, mut positions) = (FusionTree::empty(), Vec::new());
+        let (mut tree, mut positions) = (FusionTree::empty(self.new.symmetry().unit()), Vec::new());
         let (mut places, mut stride) = (vec![0], 1);
         for ((old, vertex), space) in legs.iter().zip(vertices).zip(self.new.side(self.side)) {
             let placed = &old.branches[vertex.leg_branch];

@@ -65,9 +65,7 @@ impl Builder {
     ///
     /// If it is of another symmetry.
     pub fn input(&mut self, storage: &Storage) -> Result<Variable> {
-        let storage = Storage { space: storage.space.in_symmetry(self.symmetry)?, ..*storage };
-        self.inputs.push(self.tensors.len());
-        Ok(self.push(storage, Scope::Run))
+        self.declare(storage, Scope::Run)
     }
 
     /// Declares the next input, which is given once for many runs. What follows from such inputs alone
@@ -77,9 +75,17 @@ impl Builder {
     ///
     /// As for [`input`](Self::input).
     pub fn bound_input(&mut self, storage: &Storage) -> Result<Variable> {
-        let input = self.input(storage)?;
-        self.scopes[input.0] = Scope::Binding;
-        Ok(input)
+        self.declare(storage, Scope::Binding)
+    }
+
+    fn declare(&mut self, storage: &Storage, scope: Scope) -> Result<Variable> {
+        let space = storage.space.in_symmetry(self.symmetry)?;
+        self.inputs.push(self.tensors.len());
+        if storage.space.spreads_in(self.symmetry) {
+            let (input, copy) = (self.push(storage.clone(), scope), storage.copy_to(&space));
+            return Ok(self.call(Draft::Placed(Kernel::Mix(copy)), &[input], space));
+        }
+        Ok(self.push(Storage { space, ..*storage }, scope))
     }
 
     /// The space of a tensor.
