@@ -26,6 +26,24 @@ impl<S: Sector> Chain<S> {
         } else if let Some(site) = self.sites.iter().position(|site| site.sectors().is_empty()) {
             bail!(Argument, "site {site} has no states");
         }
+        self.check_units()
+    }
+
+    /// Checks that each bond has one unit, which the sites on both its sides agree on.
+    fn check_units(&self) -> Result<()> {
+        for (k, site) in self.sites.iter().enumerate() {
+            let (left, right) = (site.left_unit(), site.right_unit());
+            let next = self.site(k + 1).left_unit();
+            if left.degeneracies() != [1] || right.degeneracies() != [1] {
+                bail!(Fusion, "the sectors of site {k}, {site}, must share their units");
+            } else if right != next && (self.is_infinite || k + 1 < self.sites.len()) {
+                let [right, next] = [right, next].map(|unit| unit.sectors()[0].label());
+                bail!(
+                    Fusion,
+                    "site {k} has the right unit {right}, and the next the left unit {next}"
+                );
+            }
+        }
         Ok(())
     }
 

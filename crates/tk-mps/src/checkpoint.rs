@@ -98,8 +98,8 @@ impl<S: Sector> Checkpoint<S> {
             let state = Mps::from_file(&file)?;
             self.check(&file, algorithm, mpo)?;
             state.chain().check_same(&mpo.chain, "the Hamiltonian")?;
-            if state.charge() != start.charge() {
-                let [saved, asked] = [state.charge().label(), start.charge().label()];
+            if !state.has_ends_of(start) {
+                let [saved, asked] = [state.show_ends(), start.show_ends()];
                 bail!(Format, "its state has the charge {saved}, not {asked}");
             }
             let notes = read(&file, &state)?;

@@ -115,10 +115,10 @@ impl<S: Sector, T: Scalar> Mpo<S, T> {
 
     /// The whole tensor `[w, u; s, x]` of a site of a finite chain, for `H + shift`.
     pub(crate) fn whole_tensor(&self, site: usize, shift: T) -> Result<TensorMap<S, T>> {
-        let (len, unit, none) = (self.tensors.len(), Space::unit(), Space::new([])?);
+        let (len, none) = (self.tensors.len(), Space::new([])?);
         let shift = shift * T::from_f64(1.0 / len as f64);
         // Before the first site no term has ended, and after the last all have begun.
-        let states = |channels: &Space<S>, bond: usize| {
+        let states = |channels: &Space<S>, bond: usize, unit: Space<S>| {
             let [not_begun, ended] = [len, 0].map(|edge| if bond == edge { &none } else { &unit });
             let into = TensorMap::<S, T>::injections([not_begun, channels, ended])?;
             let state = |k: usize| match into[k].domain()[0] == none {
@@ -128,8 +128,10 @@ impl<S: Sector, T: Scalar> Mpo<S, T> {
             Result::Ok([state(0)?, into[1].clone(), state(2)?])
         };
         let MpoTensor { local, opening, passing, closing } = &self.tensors[site];
-        let [not_begun, from, ended] = states(&passing.codomain()[0], site)?;
-        let [will_begin, to, has_ended] = states(&passing.domain()[1], site + 1)?;
+        let [not_begun, from, ended] =
+            states(&passing.codomain()[0], site, local.codomain()[0].left_unit())?;
+        let [will_begin, to, has_ended] =
+            states(&passing.domain()[1], site + 1, local.codomain()[0].right_unit())?;
         let one = TensorMap::<S, T>::identity(local.codomain())?;
         let local = local + &one * shift;
         planar!([w, u; s, x] =

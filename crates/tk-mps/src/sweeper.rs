@@ -27,7 +27,7 @@ impl<'a, S: Sector, T: Scalar, E: Environments<S, T> + ?Sized> Sweeper<'a, S, T,
     /// The state has been checked, and is normalized. Its centre moves to site 0.
     pub fn new(mut state: Mps<S, T>, environments: &'a mut E) -> Result<Self> {
         state.move_centre(0)?;
-        environments.start(state.last_bond())?;
+        environments.start(state.first_bond(), state.last_bond())?;
         for tensor in state.tensors[1..].iter().rev() {
             environments.push(Side::Right, &Side::Right.view(tensor)?)?;
         }

@@ -130,7 +130,7 @@ pub(crate) fn cross<S: Braided>(
     channel: &Space<S>,
     site: &Space<S>,
 ) -> Result<TensorMap<S, Complex64>> {
-    if channel.sectors().iter().all(|sector| *sector == S::unit()) {
+    if channel.sectors().iter().all(S::is_unit) {
         return cross_without_braiding(channel, site);
     }
     Crossing::under().of(site, channel).to_tensor()
@@ -141,13 +141,18 @@ pub(crate) fn cross_without_braiding<S: Sector>(
     channel: &Space<S>,
     site: &Space<S>,
 ) -> Result<TensorMap<S, Complex64>> {
-    if channel.sectors().iter().any(|sector| *sector != S::unit()) {
+    if !channel.sectors().iter().all(S::is_unit) {
         bail!(Unsupported, "a term that carries {channel} past a site needs a braiding");
     }
     // Both sides are copies of the site, with the first leg's index running fastest.
-    TensorMap::from_fn([channel, site], [site, channel], |_, at| {
-        f64::from(at[0] == at[3] && at[1] == at[2]).into()
-    })
+    let copies = |unit: Space<S>| {
+        Space::new(unit.sectors().iter().cloned().zip(channel.degeneracies().to_vec()))
+    };
+    TensorMap::from_fn(
+        [&copies(site.left_unit())?, site],
+        [site, &copies(site.right_unit())?],
+        |_, at| f64::from(at[0] == at[3] && at[1] == at[2]).into(),
+    )
 }
 
 /// The size, as a fraction, of what counts as rounding in an operator.

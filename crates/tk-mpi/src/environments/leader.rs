@@ -29,9 +29,9 @@ impl<S: Sector, T: Scalar> Environments<S, T> for Leader<'_, '_, S, T> {
         self.0.own.mpo()
     }
 
-    fn start(&mut self, last_bond: &Space<S>) -> Result<()> {
-        let with_bond = TensorMap::zeros([last_bond], [])?;
-        self.order(Order::Start, &[&with_bond], |all| all.own.start(last_bond))
+    fn start(&mut self, first_bond: &Space<S>, last_bond: &Space<S>) -> Result<()> {
+        let [first, last] = [first_bond, last_bond].map(|bond| TensorMap::zeros([bond], [bond]));
+        self.order(Order::Start, &[&first?, &last?], |all| all.own.start(first_bond, last_bond))
     }
 
     fn push(&mut self, side: Side, isometry: &TensorMap<S, T>) -> Result<()> {

@@ -103,7 +103,7 @@ impl<'a, S: Sector, T: Scalar> SplitEnvironments<'a, S, T> {
         let Received { order, spaces, tensors } = Order::receive(self.ranks, &self.context)?;
         // The truncation of an SVD is that of rank 0.
         self.carry_out(order, |Self { ranks, own, .. }| match order {
-            Order::Start => own.start(&spaces[0].codomain()[0]),
+            Order::Start => own.start(&spaces[0].codomain()[0], &spaces[1].codomain()[0]),
             Order::Push(side) => own.push(side, &tensors[0]),
             Order::Pop(side) => own.pop(side),
             Order::Restrict(side) => own.restrict(side, &tensors[0]),

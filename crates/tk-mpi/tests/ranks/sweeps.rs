@@ -72,7 +72,26 @@ fn small_models(ranks: &Ranks) -> Result<()> {
 
     let golden = -Anyon::new(Fibonacci::Tau)?.projector(&Fibonacci::unit())?.to_complex();
     let levels = [(Fibonacci::unit(), -11.652132947914)];
-    assert_levels(ranks, &chain(&golden, 16)?, Update::TwoSites, &levels)
+    assert_levels(ranks, &chain(&golden, 16)?, Update::TwoSites, &levels)?;
+    bonds_in_a_module(ranks)
+}
+
+fn bonds_in_a_module(ranks: &Ranks) -> Result<()> {
+    let sector = |label| "IsingBimodule".parse::<tk_sectors::Symmetry>()?.sector(label);
+    let site: Space<AnySector> = "IsingBimodule(1[1,1] => 1, ψ[1,1] => 1)".parse()?;
+    let (sigma, rng) = (sector("σ[0,1]")?, &mut StdRng::seed_from_u64(1));
+    let h = chain(
+        &TensorMap::<_>::random([&site; 2], [&site; 2], rng)?.project_hermitian()?.to_complex(),
+        8,
+    )?;
+    let start = Mps::random_with_boundary(h.sites(), sigma, sigma, 8, rng)?;
+    let dmrg = Dmrg::new(Truncation::none());
+    let alone = dmrg.run(&h, start.clone())?.energy;
+    let mut split =
+        SplitEnvironments::new_with(ranks, LocalEnvironments::new(&h), sigma.symmetry())?;
+    let led = split.lead(|environments| dmrg.run_in(environments, start, go_on))?;
+    assert!(led.is_none_or(|found| (found.energy - alone).abs() < 1e-9));
+    Ok(())
 }
 
 fn hubbard<S: ClebschGordan, T: Scalar>(

@@ -29,13 +29,16 @@ pub(super) fn lower_state<S: Sector, T: Scalar>(
     energy: f64,
     is_stopped: &mut dyn FnMut() -> bool,
 ) -> Result<Option<Mps<S, T>>> {
-    let (mpo, last_bond) = (sweeper.environments.mpo(), sweeper.state.last_bond());
-    let Some((centre, bases)) = complete_bases(mpo.sites(), last_bond)? else { return Ok(None) };
+    let (mpo, state) = (sweeper.environments.mpo(), &sweeper.state);
+    let (first_bond, last_bond) = (state.first_bond(), state.last_bond());
+    let Some((centre, bases)) = complete_bases(first_bond, mpo.sites(), last_bond)? else {
+        return Ok(None);
+    };
     let mut local = LocalEnvironments::new(mpo);
     let mut environments = sweeper.environments.around(&mut local);
 
     // Between complete bases, the centre is the whole state.
-    environments.start(last_bond)?;
+    environments.start(first_bond, last_bond)?;
     let mut isometries = [Vec::new(), Vec::new()];
     for (side, space) in bases {
         let isometry = TensorMap::unitary(space.codomain(), space.domain())?;
@@ -75,8 +78,12 @@ pub(super) fn lower_state<S: Sector, T: Scalar>(
 /// ends inwards.
 type Bases<S> = (HomSpace<S>, Vec<(Side, HomSpace<S>)>);
 
-fn complete_bases<S: Sector>(sites: &[Space<S>], last_bond: &Space<S>) -> Result<Option<Bases<S>>> {
-    let (mut left, mut right, mut open) = (Space::unit(), last_bond.clone(), sites);
+fn complete_bases<S: Sector>(
+    first_bond: &Space<S>,
+    sites: &[Space<S>],
+    last_bond: &Space<S>,
+) -> Result<Option<Bases<S>>> {
+    let (mut left, mut right, mut open) = (first_bond.clone(), last_bond.clone(), sites);
     let mut bases = Vec::new();
     while let [first, .., last] = open {
         let (side, bond, site, rest) = if left.dim() <= right.dim() {

@@ -181,7 +181,7 @@ impl<S: Sector, T: Scalar> Dmrg<S, T> {
         let mpo = environments.mpo();
         self.check(mpo, &start)?;
         start.normalize()?;
-        let lower = self.lower.iter().filter(|state| state.charge() == start.charge());
+        let lower = self.lower.iter().filter(|state| state.has_ends_of(&start));
         let lower = lower.map(|state| Lower::new(state, mpo)).collect::<Result<Vec<_>>>()?;
         let (state, mut history) = History::resume(self, mpo, start, &lower)?;
         let mut environments = Penalized::new(environments, lower);

@@ -118,12 +118,12 @@ impl<S: Sector, T: Scalar> Environments<S, T> for Penalized<'_, S, T> {
         self.inner.mpo()
     }
 
-    fn start(&mut self, last_bond: &Space<S>) -> Result<()> {
+    fn start(&mut self, first_bond: &Space<S>, last_bond: &Space<S>) -> Result<()> {
         for lower in &mut self.lower {
-            *lower.stack_mut(Side::Left) = vec![TensorMap::identity([&Space::unit()])?];
+            *lower.stack_mut(Side::Left) = vec![TensorMap::identity([first_bond])?];
             *lower.stack_mut(Side::Right) = vec![TensorMap::identity([last_bond])?];
         }
-        self.inner.start(last_bond)
+        self.inner.start(first_bond, last_bond)
     }
 
     fn push(&mut self, side: Side, isometry: &TensorMap<S, T>) -> Result<()> {

@@ -173,9 +173,9 @@ impl<S: Sector, T: Scalar, P: Split<S, T>> Environments<S, T> for LocalEnvironme
         self.mpo
     }
 
-    fn start(&mut self, last_bond: &Space<S>) -> Result<()> {
+    fn start(&mut self, first_bond: &Space<S>, last_bond: &Space<S>) -> Result<()> {
         [Side::Left, Side::Right].into_iter().for_each(|side| *self.stack_mut(side) = Stack::new());
-        for (side, bond) in [(Side::Left, &Space::unit()), (Side::Right, last_bond)] {
+        for (side, bond) in [(Side::Left, first_bond), (Side::Right, last_bond)] {
             let edge = Block::zero(bond, &self.next_site(side)?)?.part(&self.split)?;
             self.stack_mut(side).push(edge);
         }

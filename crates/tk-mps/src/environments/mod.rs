@@ -30,8 +30,8 @@ pub trait Environments<S: Sector, T: Scalar> {
     /// The Hamiltonian.
     fn mpo(&self) -> &Mpo<S, T>;
 
-    /// Opens all sites, for a state whose last bond has this space.
-    fn start(&mut self, last_bond: &Space<S>) -> Result<()>;
+    /// Opens all sites, for a state whose outer bonds have these spaces.
+    fn start(&mut self, first_bond: &Space<S>, last_bond: &Space<S>) -> Result<()>;
 
     /// Adds the nearest open site to a side. Its tensor is this isometry.
     fn push(&mut self, side: Side, isometry: &TensorMap<S, T>) -> Result<()>;

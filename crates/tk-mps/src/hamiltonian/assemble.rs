@@ -27,10 +27,10 @@ pub(super) fn assemble<S: Sector, T: Scalar>(
     transitions: &[Transition<T>],
     constant: T,
 ) -> Result<MpoTensor<S, T>> {
-    let unit = Space::unit();
+    let (left_unit, right_unit) = (site.left_unit(), site.right_unit());
     let part = |has_left: bool, has_right: bool| {
         let (left, right) =
-            (if has_left { left } else { &unit }, if has_right { right } else { &unit });
+            (if has_left { left } else { &left_unit }, if has_right { right } else { &right_unit });
         let mut tensor = TensorMap::<S, T>::zeros([left, site], [site, right])?;
         let mut by_piece: BTreeMap<usize, Vec<&Transition<T>>> = BTreeMap::new();
         for x in transitions

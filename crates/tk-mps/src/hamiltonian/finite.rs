@@ -14,6 +14,7 @@ use tk_spaces::Space;
 
 use super::assemble::{Transition, assemble};
 use super::interpolate::{Tolerance, interpolate};
+use super::pieces::line_after;
 use super::strings::{Strings, Tail};
 use crate::chain::Chain;
 use crate::mpo::MpoTensor;
@@ -55,7 +56,7 @@ pub(super) fn tensors<S: Sector, T: Scalar>(
         for (from, row) in channels.map(|(k, row)| (Some(k), row)).chain([(None, &begun)]) {
             let (here, later): (Row<T>, Row<T>) = row.iter().partition(|x| x.0.site == site);
             if let Some(&(tail, _)) = later.first() {
-                let sector = strings.sector(tail).clone();
+                let sector = line_after(space, strings.sector(tail));
                 let piece = strings.pieces.pass(space, &sector)?;
                 heads.entry(sector).or_default().insert(Head { from, piece }, later);
             }
@@ -65,7 +66,8 @@ pub(super) fn tensors<S: Sector, T: Scalar>(
                         transitions.push(Transition { from, piece, to: None, coefficient })
                     }
                     (piece, Some(rest)) => {
-                        let rows = heads.entry(strings.sector(rest).clone()).or_default();
+                        let rows =
+                            heads.entry(line_after(space, strings.sector(rest))).or_default();
                         rows.entry(Head { from, piece }).or_default().push((rest, coefficient));
                     }
                 }

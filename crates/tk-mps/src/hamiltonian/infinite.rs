@@ -7,6 +7,7 @@ use tk_sectors::{Result, Sector};
 use tk_spaces::Space;
 
 use super::assemble::{Transition, assemble};
+use super::pieces::line_after;
 use super::strings::{Strings, Tail};
 use crate::chain::Chain;
 use crate::mpo::MpoTensor;
@@ -38,7 +39,8 @@ pub(super) fn tensors<S: Sector, T: Scalar>(
             let (bond, mut is_new) = (&mut bonds[(site + 1) % cell], false);
             let to = rest.map(|rest| {
                 *bond.channels.entry(rest.seen_from(site + 1)).or_insert_with(|| {
-                    let count = bond.degeneracies.entry(strings.sector(rest).clone()).or_default();
+                    let sector = line_after(chain.site(site), strings.sector(rest));
+                    let count = bond.degeneracies.entry(sector).or_default();
                     (*count, is_new) = (*count + 1, true);
                     *count - 1
                 })

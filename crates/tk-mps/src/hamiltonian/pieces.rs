@@ -51,6 +51,11 @@ pub(super) fn line<S: Sector>(sector: &S) -> Result<Space<S>> {
     Space::new([(sector.clone(), 1)])
 }
 
+/// What a line of this sector is on the right of a site. Only a unit changes, to that of the bond.
+pub(super) fn line_after<S: Sector>(site: &Space<S>, sector: &S) -> S {
+    if sector.is_unit() { site.sectors()[0].right_unit() } else { sector.clone() }
+}
+
 impl<S: Sector, T: Scalar> Pieces<S, T> {
     pub fn new(cross: Cross<S>) -> Self {
         Self { all: Vec::new(), families: FxHashMap::default(), cross }
@@ -58,7 +63,8 @@ impl<S: Sector, T: Scalar> Pieces<S, T> {
 
     /// The piece that takes a sector over a site.
     pub fn pass(&mut self, site: &Space<S>, sector: &S) -> Result<usize> {
-        let family = Family { site: site.clone(), left: sector.clone(), right: sector.clone() };
+        let (left, right) = (line_after(&site.dual(), sector), line_after(site, sector));
+        let family = Family { site: site.clone(), left, right };
         match self.members(&family)?.first() {
             Some(&first) if self.all[first].is_pass => Ok(first),
             _ => Err(self.crossing(&family).expect_err("the pass comes first if there is one")),
@@ -74,7 +80,7 @@ impl<S: Sector, T: Scalar> Pieces<S, T> {
     fn members(&mut self, family: &Family<S>) -> Result<Vec<usize>> {
         if !self.families.contains_key(family) {
             self.families.insert(family.clone(), Vec::new());
-            if family.left == family.right
+            if line_after(&family.site, &family.left) == family.right
                 && let Ok(crossing) = self.crossing(family)
             {
                 let column = crossing.transpose(&[2, 0, 1], &[3])?;

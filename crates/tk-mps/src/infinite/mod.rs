@@ -125,7 +125,7 @@ impl<S: Sector, T: Scalar> InfiniteMps<S, T> {
             )
         };
         // Without a charge the largest eigenvalue is 1, and gives the disconnected part.
-        let count = if *sector == S::unit() { 2 } else { 1 };
+        let count = if sector.is_unit() { 2 } else { 1 };
         let options = Options::new().tolerance(T::EPSILON.sqrt());
         let found = krylov_schur(transfer, start, Which::Largest(count), options)?;
         if !found.converged {

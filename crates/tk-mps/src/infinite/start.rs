@@ -26,25 +26,41 @@ const LEAST_MULTIPLETS: usize = 6;
 pub(super) fn starts<S: Sector, T: Scalar>(
     chain: &Chain<S>,
     context: &S::Context,
+    left_unit: Option<&S>,
 ) -> Result<Vec<InfiniteMps<S, T>>> {
     check_charges_can_cancel(chain)?;
-    let small = smallest_sectors(&chain.sites[0], context);
+    let small = smallest_sectors(&chain.sites[0], context, None);
+    let seeds = smallest_sectors(&chain.sites[0], context, left_unit);
+    if let Some(unit) = left_unit.filter(|_| seeds.is_empty()) {
+        bail!(Fusion, "no bond of these sites has the left unit {}", unit.label());
+    }
     // A bond is as good as another if they differ by an abelian charge.
     let abelian = Space::new(
         small.iter().filter(|sector| sector.dim() < 1.001).map(|sector| (sector.clone(), 1)),
     )?;
-    let spread = support(&chain.sites[0].fuse(&chain.sites[0].dual())?, 1)?;
+    // What a bond may differ by comes from the first site that has its unit.
+    let spread_at = |site: &Space<S>| {
+        let alike = chain.sites.iter().find(|other| other.left_unit() == site.left_unit());
+        let alike = alike.unwrap_or(site);
+        support(&alike.fuse(&alike.dual())?, 1)
+    };
+    let spreads = chain.sites.iter().map(spread_at).collect::<Result<Vec<_>>>()?;
 
     let (mut tried, mut wide, mut narrow) = (Space::new([])?, Vec::new(), Vec::new());
     let rng = &mut StdRng::seed_from_u64(0);
-    for sector in small {
+    for sector in seeds {
         let is_new = wide.len() < STARTS && tried.degeneracy(&sector) == 0;
         let may_be_edge = (1.001..=chain.sites[0].dim()).contains(&sector.dim());
         let Some(path) = path_from(&Space::new([(sector, 1)])?, chain, rng)? else { continue };
-        let widened = path.iter().map(|bond| widen(bond, &spread)).collect::<Result<_>>()?;
+        let widened = path
+            .iter()
+            .zip(&spreads)
+            .map(|(bond, spread)| widen(bond, spread))
+            .collect::<Result<_>>()?;
         if is_new && let Some(bonds) = consistent(widened, chain)? {
-            let class = (0..3)
-                .try_fold(bonds[0].fuse(&abelian)?, |class, _| support(&class.fuse(&spread)?, 1))?;
+            let class = (0..3).try_fold(bonds[0].fuse(&abelian)?, |class, _| {
+                support(&class.fuse(&spreads[0])?, 1)
+            })?;
             tried = tried.supremum(&class)?;
             wide.push(bonds);
         }
@@ -63,11 +79,20 @@ pub(super) fn starts<S: Sector, T: Scalar>(
     wide.iter().chain(&narrow).map(|bonds| random_state(bonds, chain, rng)).collect()
 }
 
-/// The context of an `AnySector` may be left open, but its sites know their symmetry.
-fn smallest_sectors<S: Sector>(site: &Space<S>, context: &S::Context) -> Vec<S> {
+/// Those that can stand on the bond before a site.
+fn smallest_sectors<S: Sector>(
+    site: &Space<S>,
+    context: &S::Context,
+    left_unit: Option<&S>,
+) -> Vec<S> {
+    // The context of an `AnySector` may be left open, but its sites know their symmetry.
     let symmetry = (site as &dyn Any).downcast_ref::<Space<AnySector>>().map(Space::symmetry);
     let known = symmetry.as_ref().and_then(|symmetry| (symmetry as &dyn Any).downcast_ref());
-    S::list(known.unwrap_or(context)).take(SECTORS).collect()
+    let right_unit = site.sectors()[0].left_unit();
+    let fits =
+        |a: &S| a.right_unit() == right_unit && left_unit.is_none_or(|x| a.left_unit() == *x);
+    let pairs = right_unit.units().count().pow(2);
+    S::list(known.unwrap_or(context)).take(pairs * SECTORS).filter(fits).take(SECTORS).collect()
 }
 
 /// With at most so many copies of each sector.
@@ -92,7 +117,7 @@ fn path_from<S: Sector>(
 
 /// The sectors near those of a bond, each a few times.
 fn widen<S: Sector>(bond: &Space<S>, spread: &Space<S>) -> Result<Space<S>> {
-    let near = spread.fuse(bond)?;
+    let near = bond.fuse(spread)?;
     let least = LEAST_MULTIPLETS.div_ceil(near.sectors().len());
     Space::new(near.iter().map(|(sector, copies)| (sector.clone(), copies.min(2).max(least))))
 }

@@ -46,6 +46,7 @@ pub struct Vumps<S: Sector> {
     truncation: Truncation<S>,
     tolerance: Option<f64>,
     max_iterations: usize,
+    left_unit: Option<S>,
 }
 
 /// One iteration of [`Vumps`].
@@ -91,7 +92,7 @@ struct Course<'a, S: Sector, T: Scalar> {
 impl<S: Sector> Vumps<S> {
     /// The method with this rule for every bond.
     pub fn new(truncation: Truncation<S>) -> Self {
-        Self { truncation, tolerance: None, max_iterations: 2000 }
+        Self { truncation, tolerance: None, max_iterations: 2000, left_unit: None }
     }
 
     /// The [residual](Iteration::residual) that is enough. The default is 1e-7 for `f64`. Where it
@@ -103,6 +104,12 @@ impl<S: Sector> Vumps<S> {
     /// The most iterations, by default 2000. The search for a start is not counted.
     pub fn max_iterations(self, max_iterations: usize) -> Self {
         Self { max_iterations, ..self }
+    }
+
+    /// In a multi-fusion category, starts only from bonds with this left unit, and so keeps to their
+    /// module. By default it tries all.
+    pub fn left_unit(self, unit: S) -> Self {
+        Self { left_unit: Some(unit), ..self }
     }
 
     /// Runs from the [`start`](Self::start) until it has converged, or the iterations run out.
@@ -164,8 +171,10 @@ impl<S: Sector> Vumps<S> {
             trial.as_ref().map_or(f64::INFINITY, |x| x.energy_per_site)
         };
         let margin = T::EPSILON.sqrt() * mpo.norm;
-        let trials =
-            starts(&mpo.chain, context)?.into_iter().take_while(|_| !is_stopped.get()).map(trial);
+        let trials = starts(&mpo.chain, context, self.left_unit.as_ref())?
+            .into_iter()
+            .take_while(|_| !is_stopped.get())
+            .map(trial);
         let best = trials
             .reduce(|best, next| if energy(&next) < energy(&best) - margin { next } else { best });
         Ok(best.expect("there is a start")?.state)

@@ -19,8 +19,8 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     /// If the sites or the total charges differ, or the factor is not finite.
     pub fn add_scaled(&mut self, factor: T, other: &Self) -> Result<()> {
         self.chain().check_same(&other.chain(), "the other state")?;
-        if self.charge() != other.charge() {
-            let [ours, theirs] = [self.charge().label(), other.charge().label()];
+        if !self.has_ends_of(other) {
+            let [ours, theirs] = [self.show_ends(), other.show_ends()];
             bail!(SpaceMismatch, "cannot add states with the charges {ours} and {theirs}");
         } else if !factor.modulus().is_finite() {
             bail!(Argument, "the factor is {factor}, and must be finite");

@@ -20,8 +20,8 @@ const MAX_STATES: f64 = (1 << 24) as f64;
 
 /// A matrix product state of a finite chain, in canonical form.
 ///
-/// Each site has a tensor `left bond ⊗ site ← right bond`. The first bond carries nothing, and the
-/// last the total charge. Tensors before the *centre* are isometries from their right bond, and
+/// Each site has a tensor `left bond ⊗ site ← right bond`. The first bond carries nothing, unless
+/// the state has a [`boundary`](Self::boundary), and the last the total charge. Tensors before the *centre* are isometries from their right bond, and
 /// those after it from their left bond. If the charge is a multiplet, the state stands for an even
 /// mixture of its members.
 ///
@@ -54,9 +54,15 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// Checks the spaces, and trusts the gauge.
     pub(crate) fn with_centre(tensors: Vec<TensorMap<S, T>>, centre: usize) -> Result<Self> {
-        let unit = Space::unit();
-        let last = check_bonds(&tensors, &unit)?;
-        if last.degeneracies() != [1] || last.is_dual() {
+        let first = tensors.first().and_then(|tensor| tensor.codomain().first());
+        let first = first.cloned().unwrap_or_else(Space::unit);
+        let last = check_bonds(&tensors, &first)?;
+        if first.degeneracies() != [1] || first.is_dual() {
+            bail!(
+                SpaceMismatch,
+                "the left bond of site 0 must be one copy of a sector, and is {first}"
+            );
+        } else if last.degeneracies() != [1] || last.is_dual() {
             bail!(
                 SpaceMismatch,
                 "the last bond must be one copy of the total charge, and is {last}"
@@ -64,7 +70,8 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
         } else if centre >= tensors.len() {
             bail!(Argument, "site {centre} is out of range: there are {}", tensors.len());
         }
-        Ok(Self { tensors, centre })
+        let state = Self { tensors, centre };
+        state.chain().check_sites().map(|()| state)
     }
 
     /// The number of sites.
@@ -85,6 +92,12 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     /// The total charge.
     pub fn charge(&self) -> S {
         self.last_bond().sectors()[0].clone()
+    }
+
+    /// The sector of the first bond. It is a unit, unless the state was made with another. The
+    /// [`charge`](Self::charge) is what it and all sites fuse to.
+    pub fn boundary(&self) -> S {
+        self.first_bond().sectors()[0].clone()
     }
 
     /// The largest dimension of a bond between two sites.
@@ -130,7 +143,7 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
         Ok(Mps { tensors, centre: self.centre })
     }
 
-    /// The whole state as one tensor, `sites ← charge`.
+    /// The whole state as one tensor, `sites ← charge`. A boundary that is no unit is its first leg.
     ///
     /// # Errors
     ///
@@ -143,9 +156,11 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
                 "the sites have {states:.1e} states, and one tensor is made of at most 2²⁴"
             );
         }
-        let mut whole = self.tensors[0].remove_unit(0)?;
-        for (site, tensor) in self.tensors.iter().enumerate().skip(1) {
-            whole = whole.compose(&tensor.repartition(1)?)?.repartition(site + 1)?;
+        let first = &self.tensors[0];
+        let mut whole =
+            if self.boundary().is_unit() { first.remove_unit(0)? } else { first.clone() };
+        for tensor in &self.tensors[1..] {
+            whole = whole.compose(&tensor.repartition(1)?)?.repartition(whole.num_legs())?;
         }
         Ok(whole)
     }
@@ -155,17 +170,37 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     ///
     /// # Errors
     ///
-    /// If the bases have other spaces than the sites, or as for [`to_tensor`](Self::to_tensor).
+    /// If the bases have other spaces than the sites, the state has a boundary, or as for [`to_tensor`](Self::to_tensor).
     pub fn to_dense<'a>(&self, bases: impl IntoIterator<Item = &'a Basis<S>>) -> Result<Array1<T>>
     where
         S: ClebschGordan,
     {
+        if !self.boundary().is_unit() {
+            bail!(Argument, "a state with a boundary has more amplitudes: use `to_tensor`");
+        }
         let members = self.charge().dim().round();
         let charge = Basis::new(vec![self.charge(); members as usize])?;
         let array =
             self.to_tensor()?.to_dense_in(bases.into_iter().collect::<Vec<_>>(), [&charge])?;
         let first = array.index_axis(Axis(self.num_sites()), 0);
         Ok(first.iter().map(|&x| x * T::from_f64(members.sqrt())).collect())
+    }
+
+    /// Whether both have the same boundary and charge. Otherwise they are orthogonal.
+    pub(crate) fn has_ends_of(&self, other: &Self) -> bool {
+        self.boundary() == other.boundary() && self.charge() == other.charge()
+    }
+
+    /// The charge and any boundary, for a message.
+    pub(crate) fn show_ends(&self) -> String {
+        match (self.charge().label(), self.boundary()) {
+            (charge, boundary) if boundary.is_unit() => charge,
+            (charge, boundary) => format!("{charge} (from the boundary {})", boundary.label()),
+        }
+    }
+
+    pub(crate) fn first_bond(&self) -> &Space<S> {
+        &self.tensors[0].codomain()[0]
     }
 
     pub(crate) fn last_bond(&self) -> &Space<S> {

@@ -4,7 +4,6 @@ use ndarray::Array2;
 use tk_contract::planar;
 use tk_dense::Scalar;
 use tk_sectors::{Braided, Result, Sector};
-use tk_spaces::Space;
 use tk_tensors::{DiagonalTensor, TensorMap, Truncation};
 
 use super::{Mps, cut};
@@ -19,17 +18,17 @@ use crate::{Mpo, Side, Term};
 /// Each fails if the state is zero, or an operator does not fit the sites or is complex for a real
 /// state.
 impl<S: Sector, T: Scalar> Mps<S, T> {
-    /// `⟨self|other⟩`, with their norms. It is zero for different total charges.
+    /// `⟨self|other⟩`, with their norms. It is zero for different total charges or boundaries.
     ///
     /// # Errors
     ///
     /// If the sites differ.
     pub fn inner(&self, other: &Self) -> Result<T> {
         self.chain().check_same(&other.chain(), "the other state")?;
-        if self.charge() != other.charge() {
+        if !self.has_ends_of(other) {
             return Ok(T::zero());
         }
-        let mut left = TensorMap::<S, T>::identity([&Space::unit()])?;
+        let mut left = TensorMap::<S, T>::identity([self.first_bond()])?;
         for (bra, ket) in self.tensors.iter().zip(&other.tensors) {
             left = planar!([q; r] = left[k; l] * ket[l, s; r] * conj(bra[k, s; q]))?;
         }

@@ -27,6 +27,9 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     pub fn product<'a>(factors: impl IntoIterator<Item = &'a TensorMap<S, T>>) -> Result<Self> {
         let (mut tensors, mut bond) = (Vec::new(), Space::unit());
         for (number, factor) in factors.into_iter().enumerate() {
+            if let (0, Some(site)) = (number, factor.codomain().first()) {
+                bond = site.left_unit();
+            }
             let context = |error: tk_sectors::Error| error.context(format!("factor {number}"));
             bond = append(&mut tensors, &bond, factor).map_err(context)?;
         }
@@ -58,7 +61,8 @@ fn append<S: Sector, T: Scalar>(
     bond: &Space<S>,
     factor: &TensorMap<S, T>,
 ) -> Result<Space<S>> {
-    let charge = factor.domain().fuse()?;
+    let charge =
+        if factor.domain().is_empty() { bond.right_unit() } else { factor.domain().fuse()? };
     if factor.codomain().is_empty() || charge.degeneracies() != [1] {
         bail!(Legs, "a state must be `sites ← ()` or `sites ← charge`, and is {}", factor.space());
     }

@@ -1,9 +1,9 @@
 //! Random states with a given total charge.
 //!
 //! A long chain has too many sectors on a bond to list them. So only a beam of them is followed,
-//! along the straight line from no charge to the total one. It is widened if it misses.
+//! along the straight line from the first bond to the total charge. It is widened if it misses.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use rand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tk_dense::Scalar;
@@ -31,11 +31,53 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
         max_dim: usize,
         rng: &mut (impl Rng + ?Sized),
     ) -> Result<Self> {
+        let sites = sites.into_iter().collect_vec();
+        let first = sites.first().and_then(|site| site.sectors().first());
+        Self::random_with_boundary(
+            sites,
+            first.map_or_else(S::unit, S::left_unit),
+            charge,
+            max_dim,
+            rng,
+        )
+    }
+
+    /// As [`random`](Self::random), with this sector on the first bond. In a multi-fusion category
+    /// all bonds then lie in the module of that sector.
+    ///
+    /// ```
+    /// # use {rand::prelude::*, tk_mps::*, tk_sectors::*, tk_spaces::Space};
+    /// let site: Space<IsingBimodule> = "1[1,1] => 1, ψ[1,1] => 1".parse()?;
+    /// let (sigma, rng) = ("σ[0,1]".parse()?, &mut StdRng::seed_from_u64(1));
+    /// let state: Mps<_> = Mps::random_with_boundary([&site; 8], sigma, sigma, 16, rng)?;
+    /// assert!(state.tensors().iter().all(|tensor| tensor.leg(0).sectors() == [sigma]));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there are no sites, or they and the boundary do not fuse to the charge.
+    pub fn random_with_boundary<'a>(
+        sites: impl IntoIterator<Item = &'a Space<S>>,
+        boundary: S,
+        charge: S,
+        max_dim: usize,
+        rng: &mut (impl Rng + ?Sized),
+    ) -> Result<Self> {
         let chain = Chain { sites: sites.into_iter().cloned().collect(), is_infinite: false };
         chain.check_sites()?;
         let mut right = Space::new([(charge.clone(), 1)])?;
-        chain.sites[0].fuse(&right)?;
-        let reached = reachable(&chain.sites, &right, max_dim)?;
+        right.fuse(&chain.sites[chain.sites.len() - 1].dual())?;
+        if boundary.left_unit() != charge.left_unit() {
+            let [charge, own, other] =
+                [charge.clone(), charge.left_unit(), boundary.left_unit()].map(|a| a.label());
+            bail!(
+                Fusion,
+                "the charge {charge} has the left unit {own}, and the first bond {other}: give a \
+                 boundary with that of the charge"
+            );
+        }
+        let reached = reachable(&boundary, &chain.sites, &right, max_dim)?;
 
         // From the right, so that each bond leads to the total charge.
         let mut tensors = Vec::new();
@@ -50,6 +92,7 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
             right = left;
         }
         tensors.reverse();
+        tensors[0] /= boundary.dim().sqrt();
         Self::with_centre(tensors, 0)
     }
 }
@@ -59,16 +102,17 @@ type Beam<S> = Vec<(S, usize)>;
 
 /// The beam to the left of each site.
 fn reachable<S: Sector>(
+    boundary: &S,
     sites: &[Space<S>],
     total: &Space<S>,
     max_dim: usize,
 ) -> Result<Vec<Beam<S>>> {
     let mut coordinates = FxHashMap::default();
     let charge = &total.sectors()[0];
-    let goal = numbers_in(&charge.label());
+    let [origin, goal] = [boundary, charge].map(|sector| numbers_in(&sector.label()));
     let mut width = 8.max(2 * max_dim.min(1 << 20).isqrt());
     loop {
-        let (mut beams, mut is_whole) = (vec![vec![(S::unit(), 1)]], true);
+        let (mut beams, mut is_whole) = (vec![vec![(boundary.clone(), 1)]], true);
         for (k, site) in sites.iter().enumerate() {
             let next = Space::new(beams[k].iter().cloned())?.fuse(site)?;
             let share = (k + 1) as f64 / sites.len() as f64;
@@ -76,7 +120,8 @@ fn reachable<S: Sector>(
                 let at = coordinates
                     .entry(sector.clone())
                     .or_insert_with(|| numbers_in(&sector.label()));
-                at.iter().zip(&goal).map(|(x, goal)| (x - share * goal).powi(2)).sum()
+                let off = |(x, from, to): (&f64, &f64, &f64)| x - from - share * (to - from);
+                izip!(&*at, &origin, &goal).map(|numbers| off(numbers).powi(2)).sum()
             };
             let ranked = next.iter().map(|(sector, n)| {
                 (distance(sector), sector, n.clamp(1, max_dim.clamp(1, 1 << 20)))

@@ -94,7 +94,7 @@ fn bad_states() -> Result<()> {
 
     let mut state = random_state(&h, "0", 1);
     let before = state.clone();
-    assert_says(Mps::from_tensors(state.tensors()[1..].to_vec()), "the left bond of site 0");
+    assert_says(Mps::from_tensors(state.tensors()[2..].to_vec()), "the left bond of site 0");
     assert_says(state.add_scaled(1.0, &random_state(&h, "1", 1)), "charges 0 and 1");
     assert_says(state.compress(Truncation::max_dim(1)), "not even one multiplet");
     assert_says(state.apply(0.0 * site.exchange(), [0, 2], Truncation::none()), "to zero");

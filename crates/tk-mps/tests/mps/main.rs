@@ -10,6 +10,7 @@ mod hamiltonians;
 mod infinite;
 mod lattices;
 mod models;
+mod multi_fusion;
 mod states;
 
 use rand::prelude::*;

@@ -68,8 +68,8 @@ impl<T: Scalar> Environments<AnySector, T> for Interruptible<'_, T> {
         self.inner.mpo()
     }
 
-    fn start(&mut self, last_bond: &Space) -> Result<()> {
-        self.inner.start(last_bond)
+    fn start(&mut self, first_bond: &Space, last_bond: &Space) -> Result<()> {
+        self.inner.start(first_bond, last_bond)
     }
 
     fn push(&mut self, side: Side, isometry: &TensorMap<T>) -> Result<()> {
