@@ -34,7 +34,7 @@ pub trait Scalar:
     + crate::kernels::HasKernels
 {
     /// The real type of the same precision.
-    type Real: Real + Promote<Self, Output = Self>;
+    type Real: Real + Promote<Self, Output = Self> + Times<Self, Output = Self>;
     /// The complex type of the same precision.
     type Complex: Scalar<Real = Self::Real, Complex = Self::Complex>;
 

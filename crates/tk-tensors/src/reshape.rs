@@ -189,7 +189,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// Turns the tensor until `legs` make up one side, reshapes that, and turns it back.
-    fn replace_legs(&self, legs: Range<usize>, spaces: &[Space<S>]) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn replace_legs(&self, legs: Range<usize>, spaces: &[Space<S>]) -> Result<Self> {
         let above = self.codomain().len();
         if legs.start >= above {
             return Ok(self

@@ -1,11 +1,11 @@
-//! Pullbacks of the inverse, and of functions of a map from a space to itself.
+//! Pullbacks of the inverse, of linear equations, and of functions of a map from a space to itself.
 
 use tk_dense::Scalar;
 use tk_dense::linalg::Analytic;
 use tk_sectors::{Result, Sector, bail};
 use tk_tensors::TensorMap;
 
-use super::check_cotangent;
+use super::{Both, check_cotangent};
 
 /// For `y = a⁻¹`, which it takes: `ā = −y† ȳ y†`.
 pub fn inverse<S: Sector, T: Scalar>(
@@ -13,6 +13,17 @@ pub fn inverse<S: Sector, T: Scalar>(
     cotangent: &TensorMap<S, T>,
 ) -> Result<TensorMap<S, T>> {
     Ok(-result.adjoint().compose(cotangent)?.compose(&result.adjoint())?)
+}
+
+/// For `y = a⁻¹ b` from [`TensorMap::solve`], given `a` and `y`: `b̄ = a†⁻¹ ȳ` and `ā = −b̄ y†`.
+pub fn solve<S: Sector, T: Scalar>(
+    a: &TensorMap<S, T>,
+    result: &TensorMap<S, T>,
+    cotangent: &TensorMap<S, T>,
+) -> Result<Both<S, T>> {
+    check_cotangent(result.space(), cotangent)?;
+    let of_right = a.adjoint().solve(cotangent)?;
+    Ok((-of_right.compose(&result.adjoint())?, of_right))
 }
 
 /// For [`TensorMap::exp`]. The map need not be diagonalizable.

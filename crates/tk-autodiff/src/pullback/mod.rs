@@ -5,6 +5,8 @@
 //! cotangent `x̄` of each input, in that input's space, such that `Re ⟨ȳ, δy⟩ = Re ⟨x̄, δx⟩`. For a
 //! real input among complex ones, pass it as complex and keep the real part of its cotangent.
 //!
+//! `reshape`, `fuse_legs` and `split_leg` are unitary, so the pullback of each is its inverse.
+//!
 //! The cotangent of a diagonal tensor is a full map `V ← V`: see
 //! [`TrackedDiagonal`](crate::TrackedDiagonal). An output of a factorization that was not used has
 //! the cotangent `None`.
@@ -49,13 +51,13 @@ pub use eig::eig;
 pub(crate) use eig::eig_on;
 pub use eigen::eigh;
 pub(crate) use eigen::eigh_on;
-pub use functions::{exp, inverse, log, power};
+pub use functions::{exp, inverse, log, power, solve};
 pub(crate) use gaps::Thresholds;
 pub(crate) use pairing::Contraction;
 pub use polar::{left_polar, right_polar};
 pub(crate) use polar::{left_polar_on, right_polar_on};
-pub(crate) use qr::{lift_pivots, lq_on, qr_on};
-pub use qr::{lq, qr};
+pub(crate) use qr::{lift_pivots, lq_on, qr_on, reversed};
+pub use qr::{lq, ql, qr, rq};
 pub use rearrange::{braid, flip, partial_trace, permute, planar_trace, transpose, twist};
 pub(crate) use recording::Recording;
 pub(crate) use spectrum::{entrywise, patternless};

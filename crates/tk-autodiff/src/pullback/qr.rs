@@ -1,4 +1,4 @@
-//! Pullbacks of QR and LQ.
+//! Pullbacks of QR and its mirror images.
 
 use std::cmp::Ordering;
 
@@ -13,7 +13,7 @@ use super::{erases, far_below_rounding, or_zero};
 use crate::Broadening;
 use crate::walk::Walk;
 
-const SINGULAR: &str = "in a QR or LQ the triangular factor is singular, so the other is not unique. \
+const SINGULAR: &str = "in a QR, LQ, QL or RQ the triangular factor is singular, so the other is not unique. \
     Use the SVD";
 
 /// For [`TensorMap::qr`], given `q`, `r` and their cotangents.
@@ -48,6 +48,33 @@ pub fn lq<S: Sector, T: Scalar>(
     cotangents: [Option<&TensorMap<S, T>>; 2],
 ) -> Result<TensorMap<S, T>> {
     Walk::alone(Broadening::default(), &|walk| lq_on(walk, [l, l], q, cotangents))
+}
+
+/// For [`TensorMap::ql`], given `q`, `l` and their cotangents. It fails as [`qr`] does.
+pub fn ql<S: Sector, T: Scalar>(
+    q: &TensorMap<S, T>,
+    l: &TensorMap<S, T>,
+    cotangents: [Option<&TensorMap<S, T>>; 2],
+) -> Result<TensorMap<S, T>> {
+    let cotangents = cotangents.map(|x| x.map(reversed));
+    Ok(reversed(&qr(&reversed(q), &reversed(l), cotangents.each_ref().map(Option::as_ref))?))
+}
+
+/// For [`TensorMap::rq`], given `r`, `q` and their cotangents. It fails as [`qr`] does.
+pub fn rq<S: Sector, T: Scalar>(
+    r: &TensorMap<S, T>,
+    q: &TensorMap<S, T>,
+    cotangents: [Option<&TensorMap<S, T>>; 2],
+) -> Result<TensorMap<S, T>> {
+    let [of_r, of_q] = cotangents.map(|x| x.map(TensorMap::adjoint));
+    Ok(ql(&q.adjoint(), &r.adjoint(), [of_q.as_ref(), of_r.as_ref()])?.adjoint())
+}
+
+/// With the rows and the columns of each block from last to first, which turns QL into QR.
+pub(crate) fn reversed<S: Sector, T: Scalar>(tensor: &TensorMap<S, T>) -> TensorMap<S, T> {
+    let mut reversed = tensor.clone();
+    tensor.space().blocks().for_each(|block| reversed.entries_mut()[block.range()].reverse());
+    reversed
 }
 
 pub(crate) fn lq_on<S: Sector, T: Scalar>(

@@ -4,7 +4,7 @@ use std::fmt;
 
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector};
-use tk_tensors::{Eigen, Svd, TensorMap, Truncation};
+use tk_tensors::{Eigen, Sampling, Svd, TensorMap, Truncation};
 
 use super::{TrackedDiagonal, TrackedTensor};
 use crate::pullback;
@@ -81,6 +81,20 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         Ok(self.two_factors(factors, move |y, walk| pullback::lq_on(walk, [&exact, &l], &q, y)))
     }
 
+    /// As [`TensorMap::ql`], with a gradient as for [`qr`](Self::qr).
+    pub fn ql(&self) -> Result<(Self, Self)> {
+        self.reversed().qr().map(|(q, r)| (q.reversed(), r.reversed()))
+    }
+
+    /// As [`TensorMap::rq`], with a gradient as for [`qr`](Self::qr).
+    pub fn rq(&self) -> Result<(Self, Self)> {
+        self.reversed().lq().map(|(l, q)| (l.reversed(), q.reversed()))
+    }
+
+    fn reversed(&self) -> Self {
+        self.then(pullback::reversed(&self.value), |y| Ok(pullback::reversed(y)))
+    }
+
     /// As [`TensorMap::left_polar`].
     pub fn left_polar(&self) -> Result<(Self, Self)> {
         let a = self.value.clone();
@@ -116,18 +130,55 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
     pub fn svd_truncated(&self, truncation: Truncation<S>) -> Result<TrackedSvd<S, T>> {
-        let (a, mut svd) = (self.value.clone(), self.value.svd_truncated(truncation)?);
+        Ok(self.with_triplets(self.value.svd_truncated(truncation)?))
+    }
+
+    /// As [`TensorMap::svd_randomized`]. The gradient is that of the factors which this seed gives,
+    /// however roughly they are the true ones. It costs as much as that of
+    /// [`svd_truncated`](Self::svd_truncated).
+    pub fn svd_randomized(
+        &self,
+        truncation: Truncation<S>,
+        sampling: Sampling,
+    ) -> Result<TrackedSvd<S, T>> {
+        let svd = self.value.svd_randomized(truncation.clone(), sampling)?;
+        if self.history.is_constant() {
+            return Ok(self.with_triplets(svd));
+        }
+        // The factors are exact for the part of the tensor within the range that was sampled.
+        let samples = self.value.samples_behind(&svd, &truncation, sampling)?;
+        let basis = |x: Self| x.qr().map(|(q, _)| q);
+        let mut range = basis(self.compose(&samples)?)?;
+        for _ in 0..sampling.iterations {
+            range = basis(self.compose(basis(self.adjoint().compose(range)?)?)?)?;
+        }
+        let sampled = range.compose(range.adjoint().compose(self)?)?;
+
+        // Blocks whose factors are exact stay whole. Their samples may be too close to dependent.
+        let exact_blocks = move |x: &TensorMap<S, T>| {
+            let mut x = x.clone();
+            let others = x.blocks_mut().filter(|(sector, _)| samples.block(sector).is_some());
+            others.for_each(|(_, mut block)| block.fill(T::zero()));
+            Ok(x)
+        };
+        let exact = self.then(exact_blocks(&self.value)?, exact_blocks);
+        Ok(sampled.plus(T::one(), &exact)?.with_triplets(svd))
+    }
+
+    /// Records that these are some of its singular triplets.
+    fn with_triplets(&self, mut svd: Svd<S, T>) -> TrackedSvd<S, T> {
+        let a = self.value.clone();
         pullback::lift_zeros(a.space(), &mut svd.s);
         let Svd { u, s, vh, error, relative_error, discarded_weight, .. } = svd.clone();
         let [of_u, of_s, of_vh] = self.factors(move |y, walk| pullback::svd_on(walk, &a, &svd, y));
-        Ok(TrackedSvd {
+        TrackedSvd {
             u: Self { value: u, history: of_u },
             s: TrackedDiagonal { value: s.convert(), history: of_s },
             vh: Self { value: vh, history: of_vh },
             error,
             relative_error,
             discarded_weight,
-        })
+        }
     }
 
     /// The values of [`svd`](Self::svd) alone.

@@ -1,5 +1,6 @@
 //! The arithmetic operators, on values and references, with at least one side tracked.
 
+use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use tk_dense::{Complex32, Complex64, Promote, Scalar, Times};
@@ -180,4 +181,19 @@ derived! {
     [S: Sector, T: Scalar] TrackedTensor<S, T>;
     [S: Sector, T: Scalar] TrackedDiagonal<S, T>;
     [T: Scalar] TrackedScalar<T>;
+}
+
+/// As for plain tensors, the sum of no terms is the number 0.
+impl<S: Sector, T: Scalar> Sum for TrackedTensor<S, T> {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms
+            .reduce(|sum, term| sum + term)
+            .unwrap_or_else(|| TensorMap::from_scalar(T::zero()).into())
+    }
+}
+
+impl<T: Scalar> Sum for TrackedScalar<T> {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.reduce(|sum, term| sum + term).unwrap_or_else(|| T::zero().into())
+    }
 }

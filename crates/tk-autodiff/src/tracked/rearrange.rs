@@ -1,7 +1,10 @@
 //! Moving the legs of a tracked tensor.
 
+use std::ops::Range;
+
 use tk_dense::Scalar;
 use tk_sectors::{Braided, Result, Sector, SymmetricBraiding};
+use tk_spaces::Space;
 
 use super::TrackedTensor;
 use crate::pullback;
@@ -18,6 +21,37 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     pub fn repartition(&self, codomain_len: usize) -> Result<Self> {
         let before = self.codomain().len();
         Ok(self.then(self.value.repartition(codomain_len)?, move |y| y.repartition(before)))
+    }
+
+    /// As [`TensorMap::reshape`](tk_tensors::TensorMap::reshape).
+    pub fn reshape<'a>(
+        &self,
+        codomain: impl IntoIterator<Item = &'a Space<S>>,
+        domain: impl IntoIterator<Item = &'a Space<S>>,
+    ) -> Result<Self> {
+        let (value, old) = (self.value.reshape(codomain, domain)?, self.space().clone());
+        Ok(self.then(value, move |y| y.reshape(old.codomain(), old.domain())))
+    }
+
+    /// As [`TensorMap::fuse_legs`](tk_tensors::TensorMap::fuse_legs).
+    pub fn fuse_legs(&self, legs: Range<usize>) -> Result<Self> {
+        let (value, old) = (self.value.fuse_legs(legs.clone())?, self.space().clone());
+        Ok(self.then(value, move |y| y.split_leg(legs.start, legs.clone().map(|k| old.factor(k)))))
+    }
+
+    /// As [`TensorMap::split_leg`](tk_tensors::TensorMap::split_leg).
+    pub fn split_leg<'a>(
+        &self,
+        leg: usize,
+        factors: impl IntoIterator<Item = &'a Space<S>>,
+    ) -> Result<Self> {
+        let (value, old) = (self.value.split_leg(leg, factors)?, self.space().clone());
+        let count = value.num_legs() + 1 - old.num_legs();
+        Ok(self.then(value, move |y| match count {
+            // The leg carried nothing, so the entries are the same without it.
+            0 => tk_tensors::TensorMap::from_entries(&old, y.entries().to_vec()),
+            _ => y.replace_legs(leg..leg + count, std::slice::from_ref(old.factor(leg))),
+        }))
     }
 
     /// As [`TensorMap::planar_trace`](tk_tensors::TensorMap::planar_trace).

@@ -151,6 +151,18 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
         Ok(self.then(inverse.clone(), move |y| pullback::inverse(&inverse, y)))
     }
 
+    /// As [`TensorMap::solve`].
+    pub fn solve(&self, right: impl Into<Self>) -> Result<Self> {
+        let (a, right) = (self.value.clone(), right.into());
+        let value = a.solve(&right.value)?;
+        let (result, inputs) = (value.clone(), vec![self.history.clone(), right.history]);
+        let history = History::join(inputs, move |y: &TensorMap<S, T>, _| {
+            let (first, second) = pullback::solve(&a, &result, y)?;
+            Ok(vec![Some(Box::new(first)), Some(Box::new(second))])
+        });
+        Ok(Self { value, history })
+    }
+
     /// As [`TensorMap::exp`].
     pub fn exp(&self) -> Result<Self> {
         let a = self.value.clone();

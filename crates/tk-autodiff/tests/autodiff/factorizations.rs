@@ -1,10 +1,10 @@
 //! Factorizations. Each factor is checked by itself, so also with the rule that fixes its phases.
 
-use tk_autodiff::{TrackedTensor, check};
+use tk_autodiff::{TrackedTensor, check, pullback};
 use tk_dense::Scalar;
 use tk_sectors::{Result, Sector};
 use tk_spaces::Space;
-use tk_tensors::{TensorMap, Truncation};
+use tk_tensors::{DiagonalTensor, Sampling, TensorMap, Truncation};
 
 use crate::Trial;
 
@@ -27,6 +27,14 @@ pub fn orthogonal<S: Sector, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
     for a in &shapes(trial) {
         trial.check("qr", &[a], &|x| x[0].qr().map(both))?;
         trial.check("lq", &[a], &|x| x[0].lq().map(both))?;
+        trial.check("ql", &[a], &|x| x[0].ql().map(both))?;
+        trial.check("rq", &[a], &|x| x[0].rq().map(both))?;
+        let ([q, l], [r, p]) =
+            (a.value().ql().map(<[_; 2]>::from)?, a.value().rq().map(<[_; 2]>::from)?);
+        assert!((a.ql()?.1.value() - &l).norm() + (a.rq()?.0.value() - &r).norm() < 1e-12);
+        let plain =
+            [pullback::ql(&q, &l, [None, Some(&l)])?, pullback::rq(&r, &p, [Some(&r), None])?];
+        assert!(plain.iter().all(|gradient| (gradient - a.value()).norm() < 1e-11));
         trial.check("left polar", &[a], &|x| x[0].left_polar().map(both))?;
         trial.check("right polar", &[a], &|x| x[0].right_polar().map(both))?;
     }
@@ -43,6 +51,32 @@ pub fn singular_values<S: Sector, T: Scalar>(trial: &Trial<S, T>) -> Result<()> 
             })?;
         }
         trial.check("singular values", &[a], &|x| Ok(vec![x[0].svd_values()?.to_full()?]))?;
+    }
+    Ok(())
+}
+
+/// Each block has another spectrum: flat, of low rank, or falling to far below rounding.
+pub fn randomized<S: Sector, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
+    let copies = |n| Space::new(trial.spaces[0].sectors().iter().map(|c| (c.clone(), n)));
+    let (rows, columns, kept) = (copies(14)?, copies(11)?, copies(2)?);
+    let random = trial.random(&[&rows], &[&columns]).value().svd()?;
+    let spectra: [fn(i32) -> f64; 3] =
+        [|k| 1.0 / f64::from(k + 2), |k| f64::from(3 - k).max(0.0), |k| 0.1_f64.powi(k * k)];
+    for (first, iterations) in [(0, 0), (0, 2), (1, 1), (2, 2)] {
+        let values =
+            (0..rows.sectors().len()).flat_map(|block| (0..11).map(spectra[(first + block) % 3]));
+        let values = DiagonalTensor::from_entries(&columns, values.map(T::from_f64).collect())?;
+        let mut sampling = Sampling::with_seed(3);
+        (sampling.oversampling, sampling.iterations) = (2, iterations);
+        // Without an iteration, a block of low rank has no derivative.
+        let a = match iterations {
+            0 => &random.u * &random.s * &random.vh,
+            _ => &random.u * values * &random.vh,
+        };
+        trial.check("randomized svd", &[&a.into()], &|x| {
+            let svd = x[0].svd_randomized(Truncation::none().within(&kept), sampling)?;
+            Ok(vec![svd.u, svd.s.to_full()?, svd.vh])
+        })?;
     }
     Ok(())
 }

@@ -39,6 +39,7 @@ macro_rules! symmetry {
             networks::planar(&trial)?;
             factorizations::orthogonal(&trial)?;
             factorizations::singular_values(&trial)?;
+            factorizations::randomized(&trial)?;
             factorizations::eigenvalues(&trial)?;
             factorizations::equal_values(&trial)?;
             gauge::is_recovered(&trial)?;

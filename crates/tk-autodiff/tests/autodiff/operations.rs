@@ -3,6 +3,7 @@
 use tk_autodiff::{TrackedTensor, operation, pullback};
 use tk_dense::Scalar;
 use tk_sectors::{Braided, Complex64, Result, Sector};
+use tk_spaces::Space;
 use tk_tensors::{Cutoff, TensorMap};
 
 use crate::Trial;
@@ -15,6 +16,9 @@ pub fn arithmetic<S: Sector, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
 
     trial.check("sums", &[&a, &b], &|x| Ok(vec![&x[0] + &x[1], &x[0] - &x[1] * 0.3, -&x[0]]))?;
     trial.linear("a sum", &a, &|x| Ok(x * 2.0 - x.adjoint() + x))?;
+    trial.check("Sum", &[&a, &b], &|x| {
+        Ok(vec![x.iter().cloned().sum(), boxed(&x.iter().map(|x| x.trace()).sum::<Result<_>>()?)])
+    })?;
     trial.linear("adjoint", &c, &|x| Ok(x.adjoint()))?;
     trial.linear("trace", &a, &|x| Ok(boxed(&x.trace()?)))?;
     trial.linear("Hermitian part", &a, &TrackedTensor::project_hermitian)?;
@@ -71,6 +75,11 @@ pub fn planar_moves<S: Sector, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
     trial.linear("transpose", &a, &|x| x.transpose(&[1, 3, 2], &[0]))?;
     trial.linear("transpose back", &a, &|x| x.adjoint().transpose(&[2], &[3, 1, 0]))?;
     trial.linear("repartition", &a, &|x| x.repartition(3))?;
+    trial.linear("fuse_legs", &a, &|x| x.repartition(3)?.fuse_legs(1..3))?;
+    let fused = v.fuse(w)?.flip();
+    trial.linear("reshape", &a, &|x| x.reshape([v, w], [&fused]))?;
+    let wide = trial.random(&[v], &[&fused, &w.dual(), &Space::unit()]);
+    trial.linear("split_leg", &wide, &|x| x.split_leg(3, [])?.split_leg(1, [v, w]))?;
     trial.linear("right trace", &a, &|x| x.planar_trace(&[[1, 3]], &[0], &[2]))?;
     trial.linear("left trace", &a, &|x| x.planar_trace(&[[0, 2]], &[1, 3], &[]))?;
     trial.linear("two traces", &a, &|x| x.planar_trace(&[[0, 2], [3, 1]], &[], &[]))
@@ -96,6 +105,8 @@ pub fn functions<S: Sector, T: Scalar>(trial: &Trial<S, T>) -> Result<()> {
     trial.check("exp", &[&(&a * 4.0)], &|x| Ok(vec![x[0].exp()?]))?;
     let near_one = a + TensorMap::<S, T>::identity([v, w])?;
     trial.check("inverse", &[&near_one], &|x| Ok(vec![x[0].inverse()?, x[0].power(-2.0)?]))?;
+    let right = trial.random(&[v, w], &[w]);
+    trial.check("solve", &[&near_one, &right], &|x| Ok(vec![x[0].solve(&x[1])?]))?;
     trial.check("log and root", &[&near_one], &|x| Ok(vec![x[0].log()?, x[0].sqrt()?]))
 }
 

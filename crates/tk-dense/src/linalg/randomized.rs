@@ -25,6 +25,13 @@ impl Sampling {
     pub fn with_seed(seed: u64) -> Self {
         Self { seed, oversampling: 10, iterations: 2 }
     }
+
+    /// The entries of the random matrix `Ω`, column by column.
+    #[doc(hidden)]
+    pub fn entries(self) -> impl FnMut() -> crate::Complex64 {
+        let mut random = Random(self.seed);
+        move || random.gaussian()
+    }
 }
 
 /// The `rank` leading singular triplets, or all if there are fewer, in `O(m·n·rank)` steps. Beside
@@ -80,8 +87,8 @@ pub(super) fn compute<T: Scalar>(
 /// An orthonormal basis of `(A A†)^q A Ω`, for a Gaussian `Ω` with `samples` columns.
 fn sample_range<T: Scalar>(a: &Matrix<T>, samples: usize, sampling: Sampling) -> Result<Matrix<T>> {
     let basis = |y: Matrix<T>| qr::factorize(y.view(), Extent::Compact).map(|(q, _)| q);
-    let mut random = Random(sampling.seed);
-    let gaussian = Matrix::from_fn(a.cols, samples, |_, _| T::nearest(random.gaussian()));
+    let mut entry = sampling.entries();
+    let gaussian = Matrix::from_fn(a.cols, samples, |_, _| T::nearest(entry()));
     let mut range = basis(a.times(&gaussian))?;
     for _ in 0..sampling.iterations {
         range = basis(a.times(&basis(a.adjoint_times(&range))?))?;

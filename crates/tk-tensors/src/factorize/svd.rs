@@ -1,10 +1,10 @@
 //! The singular value decomposition.
 
 use ndarray::{ArrayView1, Axis};
-use tk_dense::Scalar;
 use tk_dense::linalg::{self, Extent};
+use tk_dense::{Scalar, vector};
 use tk_sectors::{Result, Sector, bail};
-use tk_spaces::HomSpace;
+use tk_spaces::{HomSpace, Space};
 
 use crate::blockwise::BySector;
 use crate::{DiagonalTensor, Sampling, TensorMap, Truncation};
@@ -140,11 +140,36 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             bail!(Argument, "a randomized SVD needs a truncation with `max_dim` or `within`");
         }
         let blocks = self.per_block(OPERATION, Extent::Compact, |sector, a| {
-            // One more, since the first value that does not fit decides where the cut falls.
-            let rank = truncation.most_copies(sector).map_or(usize::MAX, |n| n.saturating_add(1));
-            linalg::svd_randomized(a, rank.min(a.nrows()), sampling)
+            linalg::svd_randomized(a, sought_rank(&truncation, sector).min(a.nrows()), sampling)
         })?;
         self.truncate_svd(&blocks, &truncation)
+    }
+
+    /// The random matrices `domain ← samples` from which [`svd_randomized`](Self::svd_randomized)
+    /// has found `svd`. Sectors in which that is exact but for rounding have no samples.
+    #[doc(hidden)]
+    pub fn samples_behind(
+        &self,
+        svd: &Svd<S, T>,
+        truncation: &Truncation<S>,
+        sampling: Sampling,
+    ) -> Result<Self> {
+        let residual =
+            self.compose(&svd.vh.adjoint())? - svd.u.scale_leg(self.codomain().len(), &svd.s)?;
+        let samples = residual.space().blocks().filter_map(|block| {
+            let own = self.space().block(block.sector)?;
+            let count = sought_rank(truncation, own.sector).saturating_add(sampling.oversampling);
+            let rounding = 100.0 * T::EPSILON * vector::norm(&self.entries()[own.range()]);
+            let is_exact = count >= own.rows.min(own.columns)
+                || vector::norm(&residual.entries()[block.range()]) <= rounding;
+            (!is_exact).then(|| (own.sector.clone(), count))
+        });
+        let mut random = Self::zeros(self.domain(), [&Space::new(samples)?])?;
+        for (_, block) in random.blocks_mut() {
+            let mut entry = sampling.entries();
+            block.reversed_axes().iter_mut().for_each(|x| *x = T::nearest(entry()));
+        }
+        Ok(random)
     }
 
     /// The singular values of [`svd`](Self::svd) alone.
@@ -219,4 +244,9 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             s: kept.values,
         })
     }
+}
+
+/// One more than can be kept, since the first value that does not fit decides where the cut falls.
+fn sought_rank<S: Sector>(truncation: &Truncation<S>, sector: &S) -> usize {
+    truncation.most_copies(sector).map_or(usize::MAX, |n| n.saturating_add(1))
 }
