@@ -51,8 +51,8 @@ pub use tk_sectors as sectors;
 pub use tk_sectors::{Error, ErrorKind, Result, check_sector};
 pub use tk_spaces::{Block, HomSpace, ProductSpace, Space};
 pub use tk_tensors::{
-    Basis, Cutoff, DiagonalTensor, Eigen, Kept, Projection, Promoted, Sampling, Storable, Svd,
-    TensorMap, TensorSet, Truncation, cache, check, check_tensors, read_npy, write_npy,
+    Basis, Cutoff, DiagonalTensor, Double, Eigen, Kept, Projection, Promoted, Sampling, Storable,
+    Svd, TensorMap, TensorSet, Truncation, cache, check, check_tensors, read_npy, write_npy,
 };
 
 /// What most programs need: `use tensorkit::prelude::*`.
@@ -63,9 +63,9 @@ pub mod prelude {
     pub use tk_sectors::restrict::{Branch, Keep, Restriction, ToTrivial, ToU1, ToZn};
     pub use tk_sectors::{
         A4, Braided, BraidedTable, BraidedTableSector, ClebschGordan, Dihedral, FermionNumber,
-        FermionParity, FermionSpin, Fibonacci, FusionStyle, Ising, O2, PlanarTrivial, Sector, Su2,
-        Su2k, Symbol, SymmetricBraiding, Table, TableSector, TimeReversed, Trivial, TwistedZn, U1,
-        Z2, Z3, Z4, Zn,
+        FermionParity, FermionSpin, Fibonacci, FusionStyle, Ising, IsingBimodule, O2,
+        PlanarTrivial, Sector, Su2, Su2k, Symbol, SymmetricBraiding, Table, TableSector,
+        TimeReversed, Trivial, TwistedZn, U1, Z2, Z3, Z4, Zn,
     };
     #[cfg(feature = "groups")]
     pub use tk_sectors::{FiniteGroup, GroupIrrep};
@@ -73,9 +73,10 @@ pub mod prelude {
     pub use tk_sectors::{Su3, Sun};
 
     pub use crate::{
-        Basis, Complex32, Complex64, Crossing, Cutoff, DiagonalTensor, Eigen, HomSpace, Network,
-        ProductSpace, Result, Sampling, Scalar, Space, Svd, TensorMap, TensorSet, Truncation,
-        check_sector, check_tensors, einsum, ncon, ncon_planar, planar, read_npy, tensor,
+        Basis, Complex32, Complex64, Crossing, Cutoff, DiagonalTensor, Double, Eigen, HomSpace,
+        Network, ProductSpace, Result, Sampling, Scalar, Space, Svd, TensorMap, TensorSet,
+        Truncation, check_sector, check_tensors, einsum, ncon, ncon_planar, planar, read_npy,
+        tensor,
     };
 }
 

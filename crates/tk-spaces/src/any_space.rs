@@ -292,6 +292,14 @@ impl AnySpace {
         self.combine(other, "direct sum", usize::checked_add)
     }
 
+    pub fn direct_difference(&self, other: &Self) -> Result<Self> {
+        let rest = self.combine(other, "direct difference", |m, n| Some(m.saturating_sub(n)))?;
+        if !other.fits_in(self) {
+            bail!(SpaceMismatch, "cannot take {other:#} out of {self:#}: it does not fit in that");
+        }
+        Ok(rest)
+    }
+
     pub fn infimum(&self, other: &Self) -> Result<Self> {
         self.combine(other, "infimum", |m, n| Some(m.min(n)))
     }

@@ -159,6 +159,23 @@ impl<S: Sector> Space<S> {
         self.0.direct_sum(&other.0).map(Self::typed)
     }
 
+    /// `self ⊖ other`: what is left of this space without the other.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let (v, w): (Space<U1>, Space<U1>) = ("0 => 2, 1 => 1".parse()?, "0 => 1, 2 => 3".parse()?);
+    /// assert_eq!(v.direct_sum(&w)?.direct_difference(&w)?, v);
+    /// assert!(v.direct_difference(&w).is_err());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If only one of the two is dual, or the other does not fit in this one.
+    pub fn direct_difference(&self, other: &Self) -> Result<Self> {
+        self.0.direct_difference(&other.0).map(Self::typed)
+    }
+
     /// The largest space that fits in both: the smaller degeneracy of each sector.
     ///
     /// ```

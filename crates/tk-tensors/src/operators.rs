@@ -1,9 +1,11 @@
 //! The arithmetic operators, on tensors and on references to them.
 
+use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use tk_dense::{Complex32, Promote, Scalar, Times, vector};
 use tk_sectors::{Complex64, Result, Sector};
+use tk_spaces::Space;
 
 use crate::{DiagonalTensor, Promoted, TensorMap};
 
@@ -150,6 +152,54 @@ macro_rules! operators {
 }
 
 operators!(TensorMap, DiagonalTensor);
+
+macro_rules! sums {
+    ($($tensor:ident, $empty:literal => $zero:expr;)+) => {$(
+        /// It panics as `+` does.
+        #[doc = $empty]
+        impl<S: Sector, T: Scalar> Sum for $tensor<S, T> {
+            fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+                terms.reduce(|sum, term| sum + term).unwrap_or_else(|| $zero)
+            }
+        }
+
+        impl<'a, S: Sector, T: Scalar> Sum<&'a Self> for $tensor<S, T> {
+            fn sum<I: Iterator<Item = &'a Self>>(terms: I) -> Self {
+                terms.cloned().sum()
+            }
+        }
+    )+};
+}
+
+// A sum of `Result`s has no terms if the first is an error, so that must not panic.
+sums! {
+    TensorMap, "The sum of no terms is the number 0, without legs." => Self::from_scalar(T::zero());
+    DiagonalTensor, "The sum of no terms has no entries." =>
+        or_panic(Space::new([]).and_then(|empty| Self::identity(&empty)));
+}
+
+/// `f64` or `Complex64`, as a bound for generic code. Beyond what [`Scalar`] allows, tensors of `f64`
+/// then mix with those of this type, and a number of this type can stand before a tensor over `S`.
+///
+/// ```
+/// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+/// fn step<S: Sector, T: Double<S>>(h: &TensorMap<S>, dt: T, x: &TensorMap<S, T>) -> TensorMap<S, T> {
+///     x - dt * (h * x)
+/// }
+///
+/// let one = TensorMap::<U1>::identity([&"0 => 2".parse()?])?;
+/// assert_eq!(step(&one, Complex64::I, &one.to_complex()).trace()?, Complex64::new(2.0, -2.0));
+/// # Ok::<(), tk_sectors::Error>(())
+/// ```
+pub trait Double<S: Sector>:
+    Scalar<Real = f64, Real: Promote<Self, Output = Self> + Times<Self, Output = Self>>
+    + Mul<TensorMap<S, Self>, Output = TensorMap<S, Self>>
+    + for<'a> Mul<&'a TensorMap<S, Self>, Output = TensorMap<S, Self>>
+{
+}
+
+impl<S: Sector> Double<S> for f64 {}
+impl<S: Sector> Double<S> for Complex64 {}
 
 macro_rules! with_diagonals {
     ($($full:ty, $diagonal:ty;)+) => {$(

@@ -268,6 +268,26 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         TensorMap::holding(&self.space, or_panic(mapped(self.entries(), function)).into())
     }
 
+    /// The real part of each stored entry. That is the real part of the dense array if the
+    /// Clebsch-Gordan coefficients are real, as those of U(1) and SU(N) are, and those of A4 are not.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let one = TensorMap::<U1>::identity([&v])?;
+    /// let t = &one * Complex64::new(2.0, -1.0);
+    /// assert_eq!([t.re(), t.im()], [&one * 2.0, -one]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    pub fn re(&self) -> TensorMap<S, T::Real> {
+        self.convert()
+    }
+
+    /// The imaginary part, as [`re`](Self::re) is the real one.
+    pub fn im(&self) -> TensorMap<S, T::Real> {
+        self.map(|x| Scalar::from_f64(x.to_c64().im))
+    }
+
     /// The same tensor with complex entries.
     ///
     /// ```
@@ -313,16 +333,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// If the type is real and an entry is not, or the result is too large to allocate. To drop
     /// imaginary parts use [`map`](Self::map).
     pub fn cast<U: Scalar>(&self) -> Result<TensorMap<S, U>> {
-        if T::IS_COMPLEX
-            && !U::IS_COMPLEX
-            && let Some(x) = self.try_entries()?.iter().find(|x| x.to_c64().im != 0.0)
-        {
-            bail!(
-                NotReal,
-                "the entry {x} is not real, so the tensor cannot be cast to {}",
-                U::NAME
-            );
-        }
+        check_can_cast::<T, U>(|| self.try_entries())?;
         self.try_convert()
     }
 
@@ -355,6 +366,19 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     pub fn storage(&self) -> Storage {
         Storage { space: self.space.erased().clone(), as_adjoint: self.stores_adjoint() }
     }
+}
+
+/// Refuses to drop an imaginary part. The entries are asked for only if there may be one.
+pub(crate) fn check_can_cast<'a, T: Scalar, U: Scalar>(
+    entries: impl FnOnce() -> Result<&'a [T]>,
+) -> Result<()> {
+    if T::IS_COMPLEX
+        && !U::IS_COMPLEX
+        && let Some(x) = entries()?.iter().find(|x| x.to_c64().im != 0.0)
+    {
+        bail!(NotReal, "the entry {x} is not real, so the tensor cannot be cast to {}", U::NAME);
+    }
+    Ok(())
 }
 
 const COPY_TOO_LARGE: &str = "a copy of the tensor is too large";

@@ -103,6 +103,44 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         Ok(self.view_mut(sub_block))
     }
 
+    /// The stored entry with these sectors on the legs of the codomain and the domain, and this
+    /// copy of its sector on each leg. For a non-abelian symmetry it is a reduced matrix element.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 2, 1 => 1".parse()?;
+    /// let (mut t, [zero, one]) = (TensorMap::<U1>::zeros([&v, &v], [&v])?, [0, 1].map(U1::new));
+    /// t.set_entry(&[zero, one], &[one], &[1, 0, 0], 2.5)?;
+    /// assert_eq!(t.entry(&[zero, one], &[one], &[1, 0, 0])?, 2.5);
+    /// assert_eq!(t.to_dense()?[[1, 2, 2]], 2.5);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If an index is out of range, or the sectors fuse in no way or in several. For several, take
+    /// the [`sub_block`](Self::sub_block) of a tree pair.
+    pub fn entry(&self, codomain: &[S], domain: &[S], index: &[usize]) -> Result<T> {
+        let sub_block = self.sub_block(&self.space().tree_pair(codomain, domain)?)?;
+        check_index(index, sub_block.shape()).map(|()| sub_block[index])
+    }
+
+    /// Sets one [`entry`](Self::entry).
+    ///
+    /// # Errors
+    ///
+    /// As for that. The tensor is then unchanged.
+    pub fn set_entry(
+        &mut self,
+        codomain: &[S],
+        domain: &[S],
+        index: &[usize],
+        value: T,
+    ) -> Result<()> {
+        let mut sub_block = self.sub_block_mut(&self.space().tree_pair(codomain, domain)?)?;
+        check_index(index, sub_block.shape()).map(|()| sub_block[index] = value)
+    }
+
     pub(crate) fn view(&self, sub_block: SubBlock) -> ArrayViewD<'_, T> {
         let (offset, shape) = self.place_of(sub_block);
         ArrayViewD::from_shape(shape, &self.entries()[offset..]).expect(WITHIN)
@@ -126,4 +164,11 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             self.space().erased().locator(false).locate(sub_block, &mut extents, &mut strides);
         (offset, IxDyn(&extents).strides(IxDyn(&strides)))
     }
+}
+
+fn check_index(index: &[usize], shape: &[usize]) -> Result<()> {
+    if index.len() != shape.len() || index.iter().zip(shape).any(|(i, n)| i >= n) {
+        bail!(Argument, "there is no entry {index:?}: the legs hold these sectors {shape:?} times");
+    }
+    Ok(())
 }

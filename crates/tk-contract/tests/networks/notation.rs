@@ -152,3 +152,26 @@ fn labels_may_be_words() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn real_operators_and_numbers_in_generic_code() -> Result<()> {
+    type Tensor<T> = TensorMap<U1, T>;
+    fn any<T: tk_dense::Scalar>(h: &Tensor<T::Real>, z: T, x: &Tensor<T>) -> Result<Tensor<T>> {
+        let twice = tensor!([i; l] = h[i; j] * h[j; k] * x[k; l] + z * x[i; j] * h[j; l])?;
+        Ok(twice + h * z)
+    }
+    fn double<T: tk_tensors::Double<U1>>(
+        h: &Tensor<f64>,
+        z: T,
+        x: &Tensor<T>,
+    ) -> Result<Tensor<T>> {
+        let twice = tensor!([i; l] = h[i; j] * h[j; k] * x[k; l])?;
+        Ok(twice + z * z * x * h / z + 2.0 * (h * z) * 0.5)
+    }
+    let one = Tensor::<f64>::identity([&space("0 => 2, 1 => 1")])?;
+    let (h, z, x) = (&one * 3.0, Complex64::new(0.0, 2.0), &one * Complex64::I);
+    let expected = &one * Complex64::new(-6.0, 15.0);
+    assert_eq!([any(&h, z, &x)?, double(&h, z, &x)?], [expected.clone(), expected]);
+    assert_eq!(any::<f32>(&h.cast()?, 2.0, &one.cast()?)?, (one * 21.0).cast()?);
+    Ok(())
+}

@@ -280,6 +280,13 @@ impl ClebschGordan for AnySector {
     }
 }
 
+/// The [`product`](AnySector::product) of the two.
+impl From<(Self, Self)> for AnySector {
+    fn from((first, second): (Self, Self)) -> Self {
+        Self::product([first, second])
+    }
+}
+
 impl PartialEq for AnySector {
     #[inline]
     fn eq(&self, other: &Self) -> bool {

@@ -18,7 +18,7 @@ use tk_sectors::precision::{is_single_rounding, were_single};
 use tk_sectors::{ClebschGordan, Complex64, Result, Symmetry, bail, memory};
 use tk_spaces::{HomSpace, Space};
 
-use crate::{TensorMap, from_dense_error};
+use crate::{DiagonalTensor, TensorMap, from_dense_error};
 
 /// The symmetric part of a dense array.
 #[derive(Clone, Debug)]
@@ -28,6 +28,25 @@ pub struct Projection<S: ClebschGordan, T: Scalar = f64> {
     pub tensor: TensorMap<S, T>,
     /// The norm of what was dropped.
     pub residual: f64,
+}
+
+impl<S: ClebschGordan, T: Scalar> DiagonalTensor<S, T> {
+    /// The dense matrix, as [`TensorMap::to_dense`] gives it. A value stands on its diagonal once for
+    /// each state of its multiplet.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<Su2>::from_entries(&"0 => 1, 1/2 => 1".parse()?, vec![3.0, 2.0])?;
+    /// assert!((s.to_dense()?.diag().to_owned() - ndarray::array![3.0, 2.0, 2.0]).abs().sum() < 1e-14);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the array is too large to allocate.
+    pub fn to_dense(&self) -> Result<ArrayD<T>> {
+        self.to_full()?.to_dense()
+    }
 }
 
 impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {

@@ -153,6 +153,27 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     ///
     /// If an entry is not finite, or all are zero.
     pub fn entropy(&self) -> Result<f64> {
+        self.renyi_entropy(1.0)
+    }
+
+    /// The Rényi entropy `ln(Σ d_c p^order) / (1 − order)`, with the `p` of the
+    /// [`entropy`](Self::entropy), which is that of order 1. Order 0 gives the logarithm of the
+    /// number of states whose value is not exactly zero, and `f64::INFINITY` gives `−ln max p`.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let s = DiagonalTensor::<U1>::from_entries(&"0 => 2".parse()?, vec![0.6, 0.8])?;
+    /// assert!((s.renyi_entropy(2.0)? + (0.6_f64.powi(4) + 0.8_f64.powi(4)).ln()).abs() < 1e-15);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the order is negative or NaN, or as for [`entropy`](Self::entropy).
+    pub fn renyi_entropy(&self, order: f64) -> Result<f64> {
+        if order.is_nan() || order < 0.0 {
+            bail!(Argument, "the order of a Rényi entropy cannot be {order}");
+        }
         self.check_finite("take the entropy")?;
         if self.entries().is_empty() {
             bail!(
@@ -166,7 +187,19 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
         }
         let weights = self.map(|x| (x.modulus() / largest).powi(2));
         let total = weights.trace();
-        Ok(weights.map(|w| if w > 0.0 { w / total * (total.ln() - w.ln()) } else { 0.0 }).trace())
+        let mean = |f: &dyn Fn(f64) -> f64| {
+            weights.map(|w| if w > 0.0 { w / total * f(w) } else { 0.0 }).trace()
+        };
+        Ok(if order == 1.0 {
+            mean(&|w| total.ln() - w.ln())
+        } else if (order - 1.0).abs() < 0.25 {
+            // The sum is near 1, so only its difference from that has all digits.
+            total.ln() + mean(&|w| ((order - 1.0) * w.ln()).exp_m1()).ln_1p() / (1.0 - order)
+        } else {
+            let power =
+                |x: T| if x.is_zero() { 0.0 } else { (x.modulus() / largest).powf(2.0 * order) };
+            total.ln() + (self.map(power).trace() / total).ln() / (1.0 - order)
+        })
     }
 
     /// The largest modulus of an entry, and 0 if there is none.

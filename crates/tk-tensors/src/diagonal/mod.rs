@@ -13,7 +13,7 @@ use tk_sectors::{AnySector, Result, Sector, bail, memory};
 use tk_spaces::Space;
 
 use crate::operators::or_panic;
-use crate::tensor::{mapped, unshared};
+use crate::tensor::{check_can_cast, mapped, unshared};
 use crate::{TensorMap, from_dense_error};
 
 /// A map `V ← V` on one space, of either arrow, that stores only its diagonal. Singular values and
@@ -171,6 +171,33 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
     /// If it is too large to allocate.
     pub fn try_adjoint(&self) -> Result<Self> {
         if T::IS_COMPLEX { self.mapped(T::conj) } else { Ok(self.clone()) }
+    }
+
+    /// The real part.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let d = DiagonalTensor::<U1, _>::from_entries(&"0 => 1".parse()?, vec![Complex64::new(3.0, 4.0)])?;
+    /// assert_eq!([d.re().entries(), d.im().entries()], [[3.0], [4.0]]);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    pub fn re(&self) -> DiagonalTensor<S, T::Real> {
+        self.convert()
+    }
+
+    /// The imaginary part.
+    pub fn im(&self) -> DiagonalTensor<S, T::Real> {
+        self.map(|x| Scalar::from_f64(x.to_c64().im))
+    }
+
+    /// As [`TensorMap::cast`].
+    ///
+    /// # Errors
+    ///
+    /// As for that.
+    pub fn cast<U: Scalar>(&self) -> Result<DiagonalTensor<S, U>> {
+        check_can_cast::<T, U>(|| Ok(self.entries()))?;
+        self.try_convert()
     }
 
     /// Applies `function` to every entry of the diagonal, which gives that function of the map.

@@ -1,6 +1,6 @@
 //! What a file holds, whatever its symmetry.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::storable::Erased;
@@ -9,4 +9,6 @@ use super::storable::Erased;
 pub struct Contents {
     pub tensors: BTreeMap<String, Arc<dyn Erased>>,
     pub metadata: BTreeMap<String, String>,
+    /// The keys whose text is JSON.
+    pub json_keys: BTreeSet<String>,
 }

@@ -1,6 +1,6 @@
 //! The JSON header of a file. The names of these fields are part of the format.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -32,6 +32,8 @@ pub struct Header {
     pub version: u64,
     pub symmetry: String,
     pub metadata: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub json_keys: BTreeSet<String>,
     pub tensors: BTreeMap<String, TensorRecord>,
 }
 
@@ -105,7 +107,7 @@ pub fn check_form((kind, scalar): Form, wanted: Form) -> Result<()> {
     if scalar != wanted.1 {
         bail!(
             Format,
-            "its scalar type is {scalar}, not {}: take it as it is, then `cast`",
+            "its scalar type is {scalar}, not {}: to `cast` it, use `load_cast` or `get_cast`",
             wanted.1
         );
     }

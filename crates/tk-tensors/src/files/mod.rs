@@ -20,6 +20,7 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
+use itertools::Itertools;
 use tk_dense::Scalar;
 use tk_sectors::{Error, ErrorKind, Result, Sector, bail};
 
@@ -96,6 +97,38 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     /// As for [`load`](Self::load), and if the file was saved with another context.
     pub fn load_with(path: impl AsRef<Path>, context: &S::Context) -> Result<Self> {
         TensorSet::load_one(path.as_ref(), context)
+    }
+
+    /// As [`load`](Self::load), whatever type of entries the file has. They are [`cast`](Self::cast),
+    /// so a real tensor can be loaded as a complex one. With a context, or for a diagonal tensor, use
+    /// [`TensorSet::get_cast`].
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("one.npz");
+    /// let one = TensorMap::<U1>::identity([&"0 => 2".parse()?])?;
+    /// one.save(&path)?;
+    /// assert_eq!(TensorMap::<U1, Complex64>::load_cast(&path)?, one.to_complex());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`load`](Self::load), and if an imaginary part would be lost.
+    pub fn load_cast(path: impl AsRef<Path>) -> Result<Self>
+    where
+        S::Context: Default,
+    {
+        let set = TensorSet::load(&path)?;
+        let tensor = match set.names().exactly_one() {
+            Ok(name) => set.get_cast(name),
+            Err(names) => Err(Error::new(
+                ErrorKind::Format,
+                format!("it holds {} tensors, and not one: use `TensorSet::load`", names.count()),
+            )),
+        };
+        tensor.map_err(message::cannot("load", path.as_ref()))
     }
 }
 

@@ -58,7 +58,8 @@ fn read(
     if read_small(&archive, CHECKSUM, 4)?.0 != crc32.to_ne_bytes() {
         bail!(Format, "the header was altered: it fails its checksum");
     }
-    let mut set = Contents { metadata: header.metadata, ..Contents::default() };
+    let mut set =
+        Contents { metadata: header.metadata, json_keys: header.json_keys, ..Contents::default() };
     for ((name, record), space) in header.tensors.into_iter().zip(spaces) {
         let tensor = read_tensor(&archive, &record, &space).map_err(in_tensor(&name))?;
         set.tensors.insert(name, tensor);

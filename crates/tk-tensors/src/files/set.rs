@@ -1,20 +1,22 @@
 //! Tensors that are saved and loaded together.
 
-use std::any::Any;
 use std::fmt;
 use std::marker::PhantomData;
 use std::path::Path;
 use std::sync::Arc;
 
-use tk_sectors::{Result, Sector, Symmetry, bail};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use tk_sectors::{Error, ErrorKind, Result, Sector, Symmetry, bail};
 
 use super::contents::Contents;
 use super::header::check_form;
 use super::message::{brief, cannot, in_tensor, shorten};
-use super::storable::Storable;
+use super::storable::{Erased, Storable, downcast};
 use super::{read, write};
 
-/// Named tensors of one symmetry, and some named strings: the contents of a file.
+/// Named tensors of one symmetry, and some named texts or values: the contents of a file.
 ///
 /// Full and diagonal tensors, real and complex ones, may be mixed. Putting a tensor in and taking
 /// it out share its entries, as `clone` does.
@@ -57,6 +59,32 @@ impl<S: Sector> TensorSet<S> {
     ///
     /// If there is none, or it is of another kind or has another type of entries than `X`.
     pub fn get<X: Storable<S>>(&self, name: &str) -> Result<X> {
+        let tensor = self.find(name)?;
+        check_form(tensor.form(), X::static_form()).map_err(in_tensor(name))?;
+        Ok(downcast::<X>(tensor).clone())
+    }
+
+    /// As [`get`](Self::get), whatever type of entries it has. They are [`cast`](crate::TensorMap::cast)
+    /// to those of `X`.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let (one, mut set) = (TensorMap::<U1>::from_scalar(1.0), TensorSet::new());
+    /// set.insert("one", &one);
+    /// assert_eq!(set.get_cast::<TensorMap<U1, Complex64>>("one")?, one.to_complex());
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there is none, it is of another kind, or an imaginary part would be lost.
+    pub fn get_cast<X: Storable<S>>(&self, name: &str) -> Result<X> {
+        let tensor = self.find(name)?;
+        let is_of_kind = check_form(tensor.form(), (X::KIND, tensor.form().1));
+        is_of_kind.and_then(|()| X::cast_from(tensor)).map_err(in_tensor(name))
+    }
+
+    fn find(&self, name: &str) -> Result<&dyn Erased> {
         let Some(tensor) = self.contents.tensors.get(name) else {
             bail!(
                 Format,
@@ -65,8 +93,7 @@ impl<S: Sector> TensorSet<S> {
                 brief(self.names())
             );
         };
-        check_form(tensor.form(), X::static_form()).map_err(in_tensor(name))?;
-        Ok((&**tensor as &dyn Any).downcast_ref::<X>().expect("a form has one type").clone())
+        Ok(&**tensor)
     }
 
     /// The names of the tensors, in ascending order.
@@ -76,7 +103,65 @@ impl<S: Sector> TensorSet<S> {
 
     /// Keeps `value` as text, in place of any under that key.
     pub fn set_metadata(&mut self, key: impl Into<String>, value: impl fmt::Display) {
-        self.contents.metadata.insert(key.into(), value.to_string());
+        let key = key.into();
+        self.contents.json_keys.remove(&key);
+        self.contents.metadata.insert(key, value.to_string());
+    }
+
+    /// Keeps a number, a list or anything else that serde can write, in place of any metadata under
+    /// that key. Numbers come back with the same bits.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let mut set = TensorSet::<U1>::new();
+    /// set.set_value("energies", [-1.5, -1.75])?;
+    /// assert_eq!(set.value::<Vec<f64>>("energies")?, [-1.5, -1.75]);
+    /// assert_eq!(set.metadata("energies"), Some("[-1.5,-1.75]"));
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If JSON cannot hold it. That includes NaN, infinities and `None`.
+    pub fn set_value(&mut self, key: impl Into<String>, value: impl Serialize) -> Result<()> {
+        let key = key.into();
+        let refuse = |cause: &dyn fmt::Display| {
+            Error::new(ErrorKind::Argument, format!("cannot keep {:?}: {cause}", shorten(&key, 60)))
+        };
+        let text = serde_json::to_string(&value).map_err(|error| refuse(&error))?;
+        match serde_json::from_str(&text).map_err(|error| refuse(&error))? {
+            Value::String(text) => self.set_metadata(key, text),
+            // That is what a NaN has become.
+            value if has_null(&value) => {
+                return Err(refuse(&"it holds a NaN, an infinity or a None"));
+            }
+            _ => {
+                self.set_metadata(&key, text);
+                self.contents.json_keys.insert(key);
+            }
+        }
+        Ok(())
+    }
+
+    /// What is kept under `key`. A text is a `String`, or else is read as JSON.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such key, or its value is no `X`.
+    pub fn value<X: DeserializeOwned>(&self, key: &str) -> Result<X> {
+        let name = shorten(key, 60);
+        let Some(text) = self.metadata(key) else {
+            let keys = self.all_metadata().map(|(key, _)| key);
+            bail!(Format, "there is no metadata {name:?} among {}", brief(keys));
+        };
+        if !self.contents.json_keys.contains(key)
+            && let Ok(value) = serde_json::from_value(text.into())
+        {
+            return Ok(value);
+        }
+        serde_json::from_str(text).or_else(|error| {
+            bail!(Format, "the metadata {name:?} is {:?}: {error}", shorten(text, 60))
+        })
     }
 
     /// The text kept under `key`.
@@ -139,6 +224,14 @@ impl<S: Sector> TensorSet<S> {
             sector: PhantomData,
         };
         set.get(set.names().next().expect("`load` has found one tensor"))
+    }
+}
+
+fn has_null(value: &Value) -> bool {
+    match value {
+        Value::Array(items) => items.iter().any(has_null),
+        Value::Object(fields) => fields.values().any(has_null),
+        other => other.is_null(),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::io::{self, Write};
 
-use tk_dense::Scalar;
+use tk_dense::{Complex32, Complex64, Scalar};
 use tk_sectors::{AnySector, Result, Sector};
 use tk_spaces::{AnyHomSpace, Block, HomSpace};
 
@@ -23,6 +23,9 @@ pub trait Typed<S>: Erased + Clone {
     /// The tensor with these `entries`, in a space that suits its kind.
     fn from_parts(space: &HomSpace<S>, entries: Vec<Self::Entry>) -> Result<Self>;
 
+    /// A tensor of this kind with any type of entries, as one with these.
+    fn cast_from(tensor: &dyn Erased) -> Result<Self>;
+
     fn static_form() -> Form {
         (Self::KIND, ScalarType::of::<Self::Entry>())
     }
@@ -38,6 +41,22 @@ pub trait Erased: Any + Send + Sync {
     fn write_block(&self, block: &Block<'_, AnySector>, sink: &mut dyn Write) -> io::Result<()>;
 }
 
+/// An erased tensor as the type that its form names.
+pub fn downcast<X: Any>(tensor: &dyn Erased) -> &X {
+    (tensor as &dyn Any).downcast_ref().expect("a form has one type")
+}
+
+macro_rules! cast {
+    ($tensor:ident as $kind:ident) => {
+        match $tensor.form().1 {
+            ScalarType::Float32 => downcast::<$kind<S, f32>>($tensor).cast(),
+            ScalarType::Float64 => downcast::<$kind<S, f64>>($tensor).cast(),
+            ScalarType::Complex64 => downcast::<$kind<S, Complex32>>($tensor).cast(),
+            ScalarType::Complex128 => downcast::<$kind<S, Complex64>>($tensor).cast(),
+        }
+    };
+}
+
 impl<S: Sector, T: Scalar> Storable<S> for TensorMap<S, T> {}
 
 impl<S: Sector, T: Scalar> Typed<S> for TensorMap<S, T> {
@@ -46,6 +65,10 @@ impl<S: Sector, T: Scalar> Typed<S> for TensorMap<S, T> {
 
     fn from_parts(space: &HomSpace<S>, entries: Vec<T>) -> Result<Self> {
         Self::from_entries(space, entries)
+    }
+
+    fn cast_from(tensor: &dyn Erased) -> Result<Self> {
+        cast!(tensor as TensorMap)
     }
 }
 
@@ -76,6 +99,10 @@ impl<S: Sector, T: Scalar> Typed<S> for DiagonalTensor<S, T> {
 
     fn from_parts(space: &HomSpace<S>, entries: Vec<T>) -> Result<Self> {
         Self::from_entries(space.factor(0), entries)
+    }
+
+    fn cast_from(tensor: &dyn Erased) -> Result<Self> {
+        cast!(tensor as DiagonalTensor)
     }
 }
 

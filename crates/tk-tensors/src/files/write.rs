@@ -52,7 +52,8 @@ fn write(
     }
     let (format, symmetry, metadata) =
         (FORMAT.to_owned(), symmetry.name().to_owned(), contents.metadata.clone());
-    finish(archive, &Header { format, version: VERSION, symmetry, metadata, tensors })
+    let json_keys = contents.json_keys.clone();
+    finish(archive, &Header { format, version: VERSION, symmetry, metadata, json_keys, tensors })
 }
 
 fn finish(mut archive: Writer, header: &Header) -> io::Result<()> {

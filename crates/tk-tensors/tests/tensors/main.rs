@@ -15,6 +15,7 @@ mod reference;
 mod restrict;
 #[path = "../../../tk-sectors/tests/sectors/several_units.rs"]
 mod several_units;
+mod small_operations;
 mod truncation;
 mod user_sectors;
 mod values;
