@@ -27,7 +27,7 @@ macro_rules! exports {
 }
 pub(crate) use exports;
 
-exports!(bool, usize, f64, Complex64, String, Object => |value| value);
+exports!(bool, i32, usize, f64, Complex64, String, Object => |value| value);
 exports!(() => |()| None::<bool>);
 
 /// A dimension, which is an `int` unless it is that of anyons.

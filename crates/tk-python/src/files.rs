@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use serde_json::value::RawValue;
 use tensorkit::{Complex32, Scalar};
 
 use crate::calls::compute;
@@ -23,7 +24,8 @@ pub fn fill(module: &Bound<'_, PyModule>) -> PyResult<()> {
 /// What a set holds, in double precision.
 pub struct Contents {
     tensors: Vec<(String, Map)>,
-    metadata: BTreeMap<String, String>,
+    /// Each value as JSON.
+    metadata: BTreeMap<String, Box<RawValue>>,
     pub was_single: bool,
 }
 
@@ -36,6 +38,11 @@ impl Contents {
             map => Ok((name.extract()?, map)),
         };
         let tensors = tensors.copy()?.iter().map(named).collect::<Result<_>>()?;
+        let json = |(key, text)| match RawValue::from_string(text) {
+            Ok(value) => Ok((key, value)),
+            Err(error) => bail!(Argument, "the metadata is not JSON: {error}"),
+        };
+        let metadata = metadata.into_iter().map(json).collect::<Result<_>>()?;
         Ok(Self { tensors, metadata, was_single: false })
     }
 
@@ -58,11 +65,11 @@ impl Contents {
         };
         let tensors = set.names().map(|name| Ok((name.to_owned(), get(name)?)));
         let tensors = tensors.collect::<tensorkit::Result<_>>()?;
-        let notes = set.all_metadata().map(|(key, value)| (key.to_owned(), value.to_owned()));
-        Ok(Self { tensors, metadata: notes.collect(), was_single })
+        let notes = set.all_metadata().map(|(key, _)| Ok((key.to_owned(), set.value(key)?)));
+        Ok(Self { tensors, metadata: notes.collect::<tensorkit::Result<_>>()?, was_single })
     }
 
-    pub fn to_set(&self) -> TensorSet {
+    pub fn to_set(&self) -> tensorkit::Result<TensorSet> {
         let mut set = TensorSet::new();
         for (name, map) in &self.tensors {
             match map {
@@ -71,8 +78,8 @@ impl Contents {
                 _ => unreachable!("tracked values are refused"),
             }
         }
-        self.metadata.iter().for_each(|(key, value)| set.set_metadata(key, value));
-        set
+        self.metadata.iter().try_for_each(|(key, value)| set.set_value(key, value))?;
+        Ok(set)
     }
 
     pub fn is_complex(&self) -> bool {
@@ -101,7 +108,9 @@ impl Export for Contents {
         for (name, map) in self.tensors {
             tensors.set_item(name, map.export(py)?)?;
         }
-        Ok((tensors, self.metadata).into_pyobject(py)?.into_any().unbind())
+        let metadata: BTreeMap<_, _> =
+            self.metadata.iter().map(|(key, x)| (key, x.get())).collect();
+        Ok((tensors, metadata).into_pyobject(py)?.into_any().unbind())
     }
 }
 
@@ -113,7 +122,7 @@ fn save(
     metadata: BTreeMap<String, String>,
 ) -> Result<()> {
     let contents = Contents::new(tensors, metadata)?;
-    compute(tensors.py(), || contents.to_set().save(path))
+    compute(tensors.py(), || contents.to_set()?.save(path))
 }
 
 #[doc = stub!("load")]

@@ -26,7 +26,10 @@ EMPTY, UNIT = tk.Space("SU2", {}), tk.Space.unit()
 CYCLE = []
 CYCLE.append(CYCLE)
 
+MODULE = tk.Space("IsingBimodule", {"σ[0,1]": 2})
+MIXED = tk.Space("IsingBimodule", {"σ[1,0]": 1, "1[0,0]": 1})
 SPACES = [SPINS, SPINS.dual(), ANYONS, EMPTY, UNIT, tk.Space("U1", 1), tk.Space("U1", {1: 2**40})]
+SPACES += [MODULE, MODULE.dual(), MIXED]
 TENSORS = [
     *[random([v] * n, [v] * n) for v in (SPINS, ANYONS, EMPTY, UNIT) for n in (1, 2)],
     tk.TensorMap.identity(tk.Space("U1", 1)),
@@ -34,6 +37,9 @@ TENSORS = [
     random(SPINS, SPINS) * float("nan"),
     random(SPINS, SPINS) * 1e308,
     random([], []),
+    random([MODULE, MODULE.dual()], []),
+    random(MIXED, MIXED),
+    random(MIXED, MIXED).planar_trace([(0, 1)], [], []),
     tk.DiagonalTensor.identity(EMPTY),
 ]
 TENSORS += tk.autodiff.variable(TENSORS)
@@ -51,7 +57,9 @@ COUNTS = st.integers(0, 4) | st.sampled_from([-1, 65, 2**31, 2**62, 2**63, 2**64
 NUMBERS = st.sampled_from(
     [0, 1, 0.5, -1, 1j, 1e-300, 1e308, np.inf, np.nan, Fraction(1, 3), 10**400]
 )
-LABELS = st.sampled_from([0, 1, 2, 0.5, -1, "tau", "odd", (1, 0), (0, (1, 1)), (2, 2), 2**31, 2000])
+LABELS = st.sampled_from(
+    [0, 1, 2, 0.5, -1, "tau", "odd", "σ[0,1]", (1, 0), (0, (1, 1)), (2, 2), 2**31, 2000]
+)
 NAMES = st.sampled_from(
     ["SU2", "U1", "SU3", "Fibonacci", "fZ2xU1xSU2", "PlanarTrivial", "Oh", "Z1"]
 )
@@ -76,7 +84,7 @@ SYMBOLS = st.dictionaries(
 
 # What nearly fits, by the name of the argument.
 FITTING = {
-    "a b c d e f sector irrep charge channel label": LABELS | MAPS,
+    "a b c d e f sector irrep charge channel label boundary left_unit": LABELS | MAPS,
     "codomain domain": st.one_of(
         [one_or_list(items, 3) for items in (st.sampled_from(SPACES), COUNTS, LABELS)]
     ),
@@ -85,7 +93,7 @@ FITTING = {
     "other right diagonal start values inputs guess": one_or_list(MAPS, 2)
     | of_class("Mps", "InfiniteMps", "Space", "Operator", "Electron", "SpinVector"),
     "tensors operands previous": st.lists(MAPS | of_class("Crossing", "HomSpace"), max_size=3),
-    "legs levels bound": one_or_list(COUNTS),
+    "legs levels bound grades index": one_or_list(COUNTS),
     "pairs bonds labels generators": st.lists(st.lists(st.integers(-2, 3), max_size=3), max_size=3),
     "symmetry subgroup name": NAMES | of_class("Symmetry"),
     "sectors": st.dictionaries(LABELS, COUNTS, max_size=3),

@@ -64,7 +64,7 @@ def test_fixed_points_and_checkpoints_have_the_plain_gradient():
 
 def test_no_gradient_is_lost_unnoticed():
     a = autodiff.variable(tk.TensorMap.identity(tk.Space("Trivial", 2)))
-    for wrong in [lambda: float(a.norm()), lambda: a.value.solve(a), (1j * a).trace]:
+    for wrong in [lambda: float(a.norm()), lambda: a.value.least_squares(a), (1j * a).trace]:
         with pytest.raises(TypeError):
             wrong().gradient(a)
     with pytest.raises(ValueError, match="TrackedScalar"):
@@ -83,3 +83,21 @@ def test_torch_differentiates_through_an_objective():
     function = tk.torch.ObjectiveFunction.apply
     assert torch.autograd.gradcheck(lambda x: function(objective, x.sin()) ** 2, [x], rtol=1e-5)
     assert function(objective, x.float()).dtype == torch.float32
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda x: x.fuse_legs([0, 1]).split_leg(0, [SPINS, SPINS]),
+        lambda x: x.reshape(SPINS.fuse(SPINS), x.domain),
+        lambda x: random(x.codomain, x.codomain, seed=3).solve(x.solve(x.adjoint())),
+        lambda x: x.ql()[0] @ x.rq()[1],
+        lambda x: x.svd_randomized(max_dim=1, oversampling=0, iterations=0, rng=1).u,
+    ],
+)
+def test_gradients_of_reshaping_solving_and_sampling(function):
+    a, direction = (random([SPINS, SPINS], [SPINS, SPINS], seed=seed) for seed in (0, 1))
+    weights = random(function(a).codomain, function(a).domain, seed=2)
+    x, step = autodiff.variable(a), 1e-6
+    slope = (function(a + step * direction) - function(a - step * direction)).inner(weights)
+    close(function(x).inner(weights).gradient(x).inner(direction), slope / (2 * step), 1e-6)

@@ -139,8 +139,12 @@ def test_bad_files_are_os_errors(tmp_path):
     path.write_bytes(b"not an archive")
     with pytest.raises(OSError, match=r"file\.npz"):
         mps.Mps.load(path)
-    tk.TensorSet({"a": SQUARE, "b": SQUARE}, {"beta": 0.5}).save(path)
-    assert tk.TensorSet.load(path).metadata == {"beta": "0.5"}
+    notes = {"beta": 0.1, "text": "7", "seed": 2**100, "sizes": [[4, 6], {"open": True}]}
+    tk.TensorSet({"a": SQUARE, "b": SQUARE}, notes | {"array": np.arange(2)}).save(path)
+    for value in (None, [np.nan]):
+        with pytest.raises(errors.ArgumentError, match="beta"):
+            tk.TensorSet({}, {"beta": value}).save(path)
+    assert tk.TensorSet.load(path).metadata == notes | {"array": [0, 1]}
     with pytest.raises(errors.FormatError, match=r"TensorSet\.load"):
         tk.TensorMap.load(path)
     with pytest.raises(errors.FormatError, match="U1"):

@@ -214,3 +214,30 @@ def test_seeds_repeat_and_none_does_not():
     assert draws[0] == draws[1] != draws[2] != draws[3] != draws[4]
     t = random([SPINS] * 2, [SPINS] * 2)
     near(t.svd_randomized(max_dim=4, rng=1).s, t.svd_truncated(max_dim=4).s)
+
+
+def test_single_entries_parts_and_entropies():
+    v = tk.Space("U1", {0: 2, 1: 1})
+    t = tk.TensorMap.zeros([v, v], v)
+    t.set_entry([0, 1], [1], [1, 0, 0], 2.5)
+    assert t.entry([0, 1], [1], [1, 0, 0]) == t.to_dense()[1, 2, 2] == 2.5
+    with pytest.raises(ValueError, match="shape"):
+        t.entry([0, 1], [1], [2, 0, 0])
+    with pytest.raises(errors.NotRealError):
+        t.set_entry([0, 1], [1], [1, 0, 0], np.complex128(1j))
+
+    z = random(SPINS, SPINS, complex)
+    z.set_entry([0], [0], [0, 1], 1j)
+    assert z.to_dense()[0, 1] == 1j
+    close(z.re().to_dense() + 1j * z.im().to_dense(), z.to_dense())
+    s = z.svd_values()
+    weights = np.diag(s.to_dense()) ** 2 / z.norm() ** 2
+    close(s.renyi_entropy(2), -np.log(sum(weights**2)))
+    assert (s * 1j).im() == s.re() == s
+
+    both = z.deligne_product(t)
+    close(both.to_dense(), np.einsum("ij,klm->ikljm", z.to_dense(), t.to_dense()))
+    wider = v.direct_sum(v)
+    assert wider.direct_difference(v) == v
+    assert (t * 0).absorb(t.embed([wider, v], wider)) == t
+    assert [tk.Symmetry("SU2xU1").frobenius_schur_indicator((0.5, q)) for q in (0, 1)] == [-1, 0]

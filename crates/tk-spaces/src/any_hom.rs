@@ -201,6 +201,19 @@ impl AnyHomSpace {
         symmetry.has_several_units() && matches!(self.coupled(), [only] if only.is_sole_unit())
     }
 
+    /// Checks that both can be of one symmetry with the blocks that they have.
+    pub fn check_blocks_join(&self, other: &Self) -> Result<()> {
+        let symmetry = self.symmetry().join(other.symmetry())?;
+        if self.spreads_in(symmetry) || other.spreads_in(symmetry) {
+            bail!(
+                SpaceMismatch,
+                "of {self:#} and {other:#}, one has a block for each unit, and the other stands for \
+                 all units at once: that serves only in products"
+            );
+        }
+        Ok(())
+    }
+
     /// The move that does nothing to these legs, from which others are built.
     pub fn unmoved(&self) -> AnyMove {
         AnyMove::identity(self.codomain().len(), self.domain().len())

@@ -40,35 +40,35 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         Ok(larger)
     }
 
-    /// Copies what fits of `other`, whose spaces may be larger or smaller. Of each sector the first
-    /// copies go to the first, and all other entries stay.
+    /// This tensor with the entries of `other` wherever both have one. The other's spaces may be
+    /// larger or smaller, and of each sector its first copies go to the first.
     ///
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
     /// let (v, w): (Space<U1>, Space<U1>) = ("0 => 2".parse()?, "0 => 1, 1 => 3".parse()?);
-    /// let mut t = TensorMap::<U1>::identity([&v])?;
-    /// t.absorb(&(TensorMap::<U1>::identity([&w])? * 5.0))?;
+    /// let t = TensorMap::<U1>::identity([&v])?.absorb(&(TensorMap::<U1>::identity([&w])? * 5.0))?;
     /// assert_eq!(t.entries(), [5.0, 0.0, 0.0, 1.0]);
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
     ///
     /// # Errors
     ///
-    /// If the numbers of legs or their arrows differ. The tensor is then unchanged.
-    pub fn absorb(&mut self, other: &Self) -> Result<()> {
+    /// If the numbers of legs or their arrows differ.
+    pub fn absorb(&self, other: &Self) -> Result<Self> {
         check_legs("absorb a tensor", [self.space(), other.space()], |_, v, w| {
             v.is_dual() == w.is_dual()
         })?;
-        self.try_entries_mut()?;
+        let mut filled = self.clone();
+        filled.try_entries_mut()?;
         other.try_entries()?;
         for source in other.space().erased().sub_blocks() {
             let pair = other.space().erased().pair_of(source);
             let Some(target) = self.space().erased().sub_block_of(&pair) else { continue };
-            let (mut source, mut target) = (other.view(source), self.view_mut(target));
+            let (mut source, mut target) = (other.view(source), filled.view_mut(target));
             source.slice_each_axis_inplace(|x| (..x.len.min(target.len_of(x.axis))).into());
             target.slice_each_axis_mut(|x| (..source.len_of(x.axis)).into()).assign(&source);
         }
-        Ok(())
+        Ok(filled)
     }
 
     /// Joins tensors along one leg, whose space becomes the direct sum of theirs. Within each sector
@@ -246,7 +246,7 @@ fn check_legs<S: Sector>(
     [ours, theirs]: [&HomSpace<S>; 2],
     agree: impl Fn(usize, &Space<S>, &Space<S>) -> bool,
 ) -> Result<()> {
-    ours.erased().symmetry().join(theirs.erased().symmetry())?;
+    ours.erased().check_blocks_join(theirs.erased())?;
     let [(a, b), (c, d)] = [ours, theirs].map(|x| (x.codomain().len(), x.domain().len()));
     if (a, b) != (c, d) {
         bail!(SpaceMismatch, "cannot {operation}: {a} ← {b} legs do not match {c} ← {d}");

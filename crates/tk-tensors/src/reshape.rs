@@ -35,13 +35,8 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     ) -> Result<Self> {
         let space = HomSpace::new(codomain, domain)?;
         let symmetry = self.space().erased().symmetry().join(space.erased().symmetry())?;
-        if self.space().erased().spreads_in(symmetry) {
-            bail!(
-                SpaceMismatch,
-                "cannot reshape a tensor with one unit to several: compose it instead"
-            );
-        }
         let space = HomSpace::typed(space.erased().in_symmetry(symmetry)?);
+        self.space().erased().check_blocks_join(space.erased())?;
         for (old, new) in [(self.codomain(), space.codomain()), (self.domain(), space.domain())] {
             if old != new {
                 check_isomorphic(old, new)?;

@@ -269,7 +269,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
     }
 
     /// The real part of each stored entry. That is the real part of the dense array if the
-    /// Clebsch-Gordan coefficients are real, as those of U(1) and SU(N) are, and those of A4 are not.
+    /// Clebsch-Gordan coefficients are real. They are, but for a few groups from generators.
     ///
     /// ```
     /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};

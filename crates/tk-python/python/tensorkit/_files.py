@@ -1,33 +1,52 @@
 """Files of several tensors."""
 
+import json
 from collections.abc import Mapping
-from typing import Self
+from typing import Any, Self
+
+import numpy as np
 
 from ._core import files
 from ._core.spaces import Symmetry
 from ._core.tensors import DiagonalTensor, TensorMap
+from .errors import ArgumentError
 from .typing import Path
 
 
+def _as_json(key: str, value: object) -> str:
+    def plain(other: object) -> object:
+        return other.tolist() if isinstance(other, np.ndarray | np.generic) else str(other)
+
+    try:
+        return json.dumps(value, allow_nan=False, default=plain)
+    except ValueError as error:
+        raise ArgumentError(f"cannot keep {key!r}: {error}") from None
+
+
 class TensorSet(dict[str, TensorMap | DiagonalTensor]):
-    """The contents of a file: named tensors of one symmetry, and some named strings."""
+    """The contents of a file: named tensors of one symmetry, and some named values.
+
+    The `metadata` keeps strings, finite numbers, and lists and dictionaries of them. Tuples and
+    arrays come back as lists, and any other object as its `str`. `None` is refused.
+    """
 
     def __init__(
         self,
         tensors: Mapping[str, TensorMap | DiagonalTensor] | None = None,
-        metadata: Mapping[str, str] | None = None,
+        metadata: Mapping[str, Any] | None = None,
     ) -> None:
         super().__init__(tensors or {})
-        self.metadata: dict[str, str] = dict(metadata or {})
+        self.metadata: dict[str, Any] = dict(metadata or {})
 
     def save(self, path: Path) -> None:
-        """Writes an `.npz` archive, in place of any file there. Metadata is kept as its `str`."""
-        files.save(path, self, {key: str(value) for key, value in self.metadata.items()})
+        """Writes an `.npz` archive, in place of any file there."""
+        files.save(path, self, {key: _as_json(key, value) for key, value in self.metadata.items()})
 
     @classmethod
     def load(cls, path: Path, symmetry: Symmetry | str | None = None) -> Self:
         """Reads all that a file holds. A symmetry from a table or generators must be given."""
-        return cls(*files.load(path, symmetry))
+        tensors, metadata = files.load(path, symmetry)
+        return cls(tensors, {key: json.loads(text) for key, text in metadata.items()})
 
     def copy(self) -> Self:
         """A set with the same tensors and metadata."""

@@ -185,7 +185,9 @@ impl PyInfiniteMps {
     #[pyo3(signature = (sector = None))]
     fn correlation_length(this: &Bound<'_, Self>, sector: Option<Label>) -> Result<Object> {
         let symmetry = this.as_super().get().own_symmetry();
-        let sector = sector.map_or(Ok(symmetry.unit()), |label| label.sector(symmetry))?;
+        let bond = peek!(this.as_super().get(), |state| state.tensors()[0].leg(0));
+        let unit = bond.left_unit().sectors().first().copied().unwrap_or(symmetry.unit());
+        let sector = sector.map_or(Ok(unit), |label| label.sector(symmetry))?;
         on_field!(this.py(), this.extract::<Field<InfiniteMps>>()?, |state| state
             .correlation_length(&sector))
     }

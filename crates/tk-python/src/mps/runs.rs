@@ -13,7 +13,7 @@ use tensorkit::mps::{
 use super::monitor::{Interruptible, callback};
 use super::ranks;
 use crate::calls::call_back;
-use crate::convert::{Count, List, argument, truncation};
+use crate::convert::{Count, Label, List, argument, truncation};
 use crate::dispatch::Field;
 use crate::error::{Result, bail};
 use crate::export::Export;
@@ -157,13 +157,17 @@ pub fn vumps(
     run: Run,
     max_iterations: Count,
     tolerance: Option<f64>,
+    left_unit: Option<Label>,
 ) -> Result<Object> {
     let vumps = Vumps::new(run.truncation.clone()).max_iterations(max_iterations.0);
     let vumps = tolerance.into_iter().fold(vumps, Vumps::tolerance);
+    let symmetry = either!(&mpo, |mpo| mpo.sites()[0].symmetry());
+    let left_unit = left_unit.map(|label| label.sector(symmetry)).transpose()?;
+    let vumps = left_unit.into_iter().fold(vumps, Vumps::left_unit);
     on_field!(py, mpo.zip(Field::all(Vec::from_iter(start))?)?, |(mpo, start)| {
         let start = match start.first() {
             Some(start) => start.clone(),
-            None => vumps.start_with(mpo, &mpo.sites()[0].symmetry(), |_| {
+            None => vumps.start_with(mpo, &symmetry, |_| {
                 call_back(|_| Ok(())).map_or(ControlFlow::Break(()), ControlFlow::Continue)
             })?,
         };

@@ -44,7 +44,7 @@ macro_rules! saved {
                     error.context(format!("cannot load {}", path.display()))
                 };
                 in_dtype!(py, dtype(&contents), |T| {
-                    let loaded = $type::<T>::from_set(&contents.to_set()).map_err(in_file)?;
+                    let loaded = $type::<T>::from_set(&contents.to_set()?).map_err(in_file)?;
                     if contents.was_single { $widened(loaded) } else { Ok(loaded) }
                 })
             }
@@ -57,7 +57,7 @@ macro_rules! saved {
             ) -> Result<Object> {
                 let contents = Contents::new(tensors, metadata)?;
                 in_dtype!(tensors.py(), dtype(&contents), |T| $type::<T>::from_set(
-                    &contents.to_set()
+                    &contents.to_set()?
                 ))
             }
 

@@ -2,6 +2,7 @@
 
 use pyo3::prelude::*;
 use tensorkit::Scalar;
+use tensorkit::prelude::Sector;
 
 use super::measure::{PyState, State};
 use super::term::{Term, with_term};
@@ -43,12 +44,15 @@ impl PyState {
 impl PyMps {
     #[doc = stub!("Mps.random")]
     #[staticmethod]
-    #[pyo3(signature = (sites, charge = None, *, max_dim = Count(16), dtype = None, rng = None))]
-    #[pyo3(text_signature = "(sites, charge=None, *, max_dim=16, dtype=None, rng=None)")]
+    #[pyo3(signature = (sites, charge = None, *, boundary = None, max_dim = Count(16), dtype = None, rng = None))]
+    #[pyo3(
+        text_signature = "(sites, charge=None, *, boundary=None, max_dim=16, dtype=None, rng=None)"
+    )]
     fn random(
         py: Python<'_>,
         sites: Spaces,
         charge: Option<Label>,
+        boundary: Option<Label>,
         max_dim: Count,
         dtype: Option<Dtype>,
         rng: Option<&Bound<'_, PyAny>>,
@@ -56,9 +60,14 @@ impl PyMps {
         let mut symmetries = sites.0.iter().map(|site| site.symmetry());
         let symmetry =
             symmetries.find(|&symmetry| symmetry != Symmetry::default()).unwrap_or_default();
-        let charge = charge.map_or(Ok(symmetry.unit()), |label| label.sector(symmetry))?;
+        let first = sites.0.first().and_then(|site| site.sectors().first());
+        let unit = first.map_or(symmetry.unit(), Sector::left_unit);
+        let boundary = boundary.map_or(Ok(unit), |label| label.sector(symmetry))?;
+        let charge = charge.map_or(Ok(boundary), |label| label.sector(symmetry))?;
         let seed = Seed::new(py, rng)?;
-        in_dtype!(py, dtype, |T| Mps::<T>::random(&sites.0, charge, max_dim.0, &mut seed.rng()))
+        in_dtype!(py, dtype, |T| {
+            Mps::<T>::random_with_boundary(&sites.0, boundary, charge, max_dim.0, &mut seed.rng())
+        })
     }
 
     #[doc = stub!("Mps.product")]
@@ -89,6 +98,12 @@ impl PyMps {
     #[getter]
     fn charge(this: &Bound<'_, Self>) -> Result<Object> {
         either!(own(this)?, |state| state.charge()).export(this.py())
+    }
+
+    #[doc = stub!("Mps.boundary")]
+    #[getter]
+    fn boundary(this: &Bound<'_, Self>) -> Result<Object> {
+        either!(own(this)?, |state| state.boundary()).export(this.py())
     }
 
     #[doc = stub!("Mps.norm")]

@@ -6,7 +6,7 @@ use super::{PySymmetry, Spaces};
 use crate::calls::compute;
 use crate::error::Result;
 use crate::export::{Export, Recipe, brief, exports};
-use crate::types::{HomSpace, Object, Space, Symmetry};
+use crate::types::{HomSpace, Object, Space, Symmetry, TensorMap};
 
 #[doc = stub!("HomSpace")]
 #[pyclass(name = "HomSpace", module = "tensorkit", frozen, eq, hash)]
@@ -73,6 +73,11 @@ impl PyHomSpace {
     }
 
     fn __reduce__(&self, py: Python<'_>) -> Result<Object> {
+        if self.0.num_legs() == 0 && self.0.dim() > 1 {
+            // No leg tells which units there are, but a tensor does.
+            let parts = (TensorMap::<f64>::zeros_in(&self.0)?, "space".to_owned());
+            return Ok(Recipe::new(py.import("builtins")?.getattr("getattr")?, parts)?.get(py));
+        }
         let class = py.get_type::<Self>().into_any();
         Ok(Recipe::new(class, (self.codomain(py)?, self.domain(py)?))?.get(py))
     }

@@ -58,6 +58,22 @@ impl PySymmetry {
         self.0.unit().export(py)
     }
 
+    #[doc = stub!("Symmetry.units")]
+    #[getter]
+    fn units(&self, py: Python<'_>) -> Result<Object> {
+        compute(py, || Ok(self.0.units().to_vec()))?.export(py)
+    }
+
+    #[doc = stub!("Symmetry.left_unit")]
+    fn left_unit(&self, py: Python<'_>, a: Label) -> Result<Object> {
+        self.with_sectors(py, [a], |[a]| Ok(a.left_unit()))
+    }
+
+    #[doc = stub!("Symmetry.right_unit")]
+    fn right_unit(&self, py: Python<'_>, a: Label) -> Result<Object> {
+        self.with_sectors(py, [a], |[a]| Ok(a.right_unit()))
+    }
+
     #[doc = stub!("Symmetry.sector")]
     fn sector(&self, py: Python<'_>, label: Label) -> Result<Object> {
         label.sector(self.0)?.export(py)
@@ -83,6 +99,16 @@ impl PySymmetry {
     #[doc = stub!("Symmetry.dual")]
     fn dual(&self, py: Python<'_>, a: Label) -> Result<Object> {
         self.with_sectors(py, [a], |[a]| Ok(a.dual()))
+    }
+
+    #[doc = stub!("Symmetry.frobenius_schur")]
+    fn frobenius_schur(&self, py: Python<'_>, a: Label) -> Result<Object> {
+        self.with_sectors(py, [a], |[a]| Ok(a.frobenius_schur()))
+    }
+
+    #[doc = stub!("Symmetry.frobenius_schur_indicator")]
+    fn frobenius_schur_indicator(&self, py: Python<'_>, a: Label) -> Result<Object> {
+        self.with_sectors(py, [a], |[a]| Ok(a.frobenius_schur_indicator()))
     }
 
     #[doc = stub!("Symmetry.fusion_outputs")]

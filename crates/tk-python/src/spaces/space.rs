@@ -120,6 +120,16 @@ impl PySpace {
         Self(self.0.flip())
     }
 
+    #[doc = stub!("Space.left_unit")]
+    fn left_unit(&self) -> Self {
+        Self(self.0.left_unit())
+    }
+
+    #[doc = stub!("Space.right_unit")]
+    fn right_unit(&self) -> Self {
+        Self(self.0.right_unit())
+    }
+
     #[doc = stub!("Space.fuse")]
     #[pyo3(signature = (*others))]
     fn fuse(&self, py: Python<'_>, others: Spaces) -> Result<Self> {
@@ -129,6 +139,11 @@ impl PySpace {
     #[doc = stub!("Space.direct_sum")]
     fn direct_sum(&self, other: OneSpace) -> Result<Self> {
         Ok(Self(self.0.direct_sum(&other.0)?))
+    }
+
+    #[doc = stub!("Space.direct_difference")]
+    fn direct_difference(&self, other: OneSpace) -> Result<Self> {
+        Ok(Self(self.0.direct_difference(&other.0)?))
     }
 
     #[doc = stub!("Space.infimum")]

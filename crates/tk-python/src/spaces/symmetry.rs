@@ -13,10 +13,11 @@ use crate::convert::{Count, Counts, Dense, List, argument};
 use crate::dispatch::Field;
 use crate::error::{Result, bail, wrong_type};
 use crate::export::{Export, Recipe, exports};
-use crate::types::{Complex64, Object, Symmetry};
+use crate::types::{AnySector, Complex64, Object, Symmetry};
 
 /// It bounds how deeply symmetries nest.
 const MAX_NAME: usize = 256;
+const MAX_UNITS: f64 = 1024.0;
 
 #[doc = stub!("Symmetry")]
 #[pyclass(name = "Symmetry", module = "tensorkit", frozen, eq, hash)]
@@ -105,6 +106,9 @@ impl PySymmetry {
             bail!(TooLarge, "a product has too many factors: {}", factors.0.len());
         }
         let factors = Vec::from_iter(factors.0.iter().map(|factor| factor.0));
+        if factors.iter().map(|x| x.units().len() as f64).product::<f64>() > MAX_UNITS {
+            bail!(TooLarge, "a product has at most {MAX_UNITS} units");
+        }
         match factors[..] {
             [only] => Ok(Self(Symmetry::product([only]))),
             _ => {
@@ -174,6 +178,12 @@ impl PySymmetry {
     #[doc = stub!("Symmetry.time_reversed")]
     fn time_reversed(&self, py: Python<'_>) -> Result<Self> {
         Self::made_by(py, self.0.time_reversed()?, "time_reversed", vec![self.0.export(py)?])
+    }
+
+    #[doc = stub!("Symmetry.multi_fusion")]
+    fn multi_fusion(&self, py: Python<'_>, grades: Counts) -> Result<Self> {
+        let table = || Table::from_sector::<AnySector>(&self.0)?.multi_fusion(&grades.0);
+        compute(py, table).map(Self::of_table)
     }
 
     #[doc = stub!("Symmetry.factors")]

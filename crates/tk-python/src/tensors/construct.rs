@@ -8,8 +8,8 @@ use crate::dispatch::Field;
 use crate::error::{Result, bail};
 use crate::export::Recipe;
 use crate::memory;
-use crate::spaces::Spaces;
-use crate::types::{HomSpace, Object, TensorMap};
+use crate::spaces::{PySymmetry, Spaces};
+use crate::types::{AnySector, HomSpace, Object, TensorMap};
 
 /// The entries of an array with one axis.
 pub fn flat<T: Copy>(entries: &Dense<T>) -> tensorkit::Result<Vec<T>> {
@@ -131,8 +131,39 @@ impl PyTensorMap {
         on_field!(this.py(), plain(this)?, |t| t.embed(&codomain.0, &domain.0))
     }
 
+    #[doc = stub!("TensorMap.absorb")]
+    fn absorb(this: &Bound<'_, Self>, other: Field<TensorMap>) -> Result<Object> {
+        on_field!(this.py(), plain(this)?.zip(other)?, |(a, b)| a.absorb(b))
+    }
+
+    #[doc = stub!("TensorMap.deligne_product")]
+    fn deligne_product(this: &Bound<'_, Self>, other: Field<TensorMap>) -> Result<Object> {
+        let factors =
+            [space(this.as_super())?.symmetry(), either!(&other, |t| t.space().symmetry())];
+        // The product must be known, for its tensors to be pickled.
+        this.py().get_type::<PySymmetry>().call_method1("product", (factors.map(PySymmetry),))?;
+        on_field!(this.py(), plain(this)?.zip(other)?, |(a, b)| a
+            .deligne_product::<_, _, AnySector>(b))
+    }
+
+    #[doc = stub!("TensorMap.re")]
+    fn re(this: &Bound<'_, Self>) -> Result<Object> {
+        on_field!(this.py(), plain(this)?, |t| Ok(t.re()))
+    }
+
+    #[doc = stub!("TensorMap.im")]
+    fn im(this: &Bound<'_, Self>) -> Result<Object> {
+        on_field!(this.py(), plain(this)?, |t| Ok(t.im()))
+    }
+
     fn __reduce__(this: &Bound<'_, Self>) -> Result<Object> {
         let (space, entries) = (space(this.as_super())?, Self::entries(this)?.unbind());
+        if space.num_legs() == 0 && space.dim() > 1 {
+            // Only a leg can tell which units there are.
+            let with_leg = this.call_method1("insert_unit_in_codomain", (0,))?.unbind();
+            let remove = this.get_type().getattr("remove_unit")?;
+            return Ok(Recipe::new(remove, (with_leg, 0_usize))?.get(this.py()));
+        }
         let parts = (entries, space.codomain().to_vec(), space.domain().to_vec());
         Ok(Recipe::new(this.get_type().getattr("from_entries")?, parts)?.get(this.py()))
     }

@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 
 use super::construct::flat;
+use super::functions::diagonal;
 use super::{Diagonal, PyDiagonal, PyDiagonalTensor};
 use crate::convert::{Dense, Dtype};
 use crate::dispatch::Field;
@@ -36,7 +37,27 @@ impl PyDiagonalTensor {
 
     #[doc = stub!("DiagonalTensor.entropy")]
     fn entropy(this: &Bound<'_, Self>) -> Result<Object> {
-        on_field!(this.py(), this.extract::<Field<DiagonalTensor>>()?, |d| d.entropy())
+        on_field!(this.py(), diagonal(this)?, |d| d.entropy())
+    }
+
+    #[doc = stub!("DiagonalTensor.renyi_entropy")]
+    fn renyi_entropy(this: &Bound<'_, Self>, order: f64) -> Result<Object> {
+        on_field!(this.py(), diagonal(this)?, |d| d.renyi_entropy(order))
+    }
+
+    #[doc = stub!("DiagonalTensor.re")]
+    fn re(this: &Bound<'_, Self>) -> Result<Object> {
+        on_field!(this.py(), diagonal(this)?, |d| Ok(d.re()))
+    }
+
+    #[doc = stub!("DiagonalTensor.im")]
+    fn im(this: &Bound<'_, Self>) -> Result<Object> {
+        on_field!(this.py(), diagonal(this)?, |d| Ok(d.im()))
+    }
+
+    #[doc = stub!("DiagonalTensor.to_dense")]
+    fn to_dense(this: &Bound<'_, Self>) -> Result<Object> {
+        on_field!(this.py(), diagonal(this)?, |d| d.to_dense())
     }
 
     fn __reduce__(this: &Bound<'_, Self>) -> Result<Object> {

@@ -37,6 +37,16 @@ impl PyTensor {
         on_any!(this.py(), tensor(this)?, |t| t.lq())
     }
 
+    #[doc = stub!("_Tensor.ql")]
+    fn ql(this: &Bound<'_, Self>) -> Result<Object> {
+        on_any!(this.py(), tensor(this)?, |t| t.ql())
+    }
+
+    #[doc = stub!("_Tensor.rq")]
+    fn rq(this: &Bound<'_, Self>) -> Result<Object> {
+        on_any!(this.py(), tensor(this)?, |t| t.rq())
+    }
+
     #[doc = stub!("_Tensor.left_polar")]
     fn left_polar(this: &Bound<'_, Self>) -> Result<Object> {
         on_any!(this.py(), tensor(this)?, |t| t.left_polar())
@@ -57,6 +67,26 @@ impl PyTensor {
     fn svd_truncated(this: &Bound<'_, Self>, rules: Option<Keywords<'_, '_>>) -> Result<Object> {
         let rules = truncation(rules)?;
         on_any!(this.py(), tensor(this)?, |t| svd!(t.svd_truncated(rules.clone())))
+    }
+
+    #[doc = stub!("_Tensor.svd_randomized")]
+    #[pyo3(signature = (*, oversampling = None, iterations = None, rng = None, **rules))]
+    fn svd_randomized(
+        this: &Bound<'_, Self>,
+        oversampling: Option<Count>,
+        iterations: Option<Count>,
+        rng: Option<&Bound<'_, PyAny>>,
+        rules: Option<Keywords<'_, '_>>,
+    ) -> Result<Object> {
+        let rules = truncation(rules)?;
+        let mut sampling = Sampling::with_seed(Seed::new(this.py(), rng)?.0);
+        sampling.oversampling = oversampling.map_or(sampling.oversampling, |count| count.0);
+        let Ok(iterations) = iterations.map_or(Ok(sampling.iterations), |count| count.0.try_into())
+        else {
+            bail!(Argument, "there can be {} iterations at most", u8::MAX);
+        };
+        sampling.iterations = iterations;
+        on_any!(this.py(), tensor(this)?, |t| svd!(t.svd_randomized(rules.clone(), sampling)))
     }
 
     #[doc = stub!("_Tensor.svd_values")]
@@ -111,19 +141,9 @@ impl PyTensorMap {
         on_field!(this.py(), plain(this)?, |t| t.lq_full())
     }
 
-    #[doc = stub!("TensorMap.ql")]
-    fn ql(this: &Bound<'_, Self>) -> Result<Object> {
-        on_field!(this.py(), plain(this)?, |t| t.ql())
-    }
-
     #[doc = stub!("TensorMap.ql_full")]
     fn ql_full(this: &Bound<'_, Self>) -> Result<Object> {
         on_field!(this.py(), plain(this)?, |t| t.ql_full())
-    }
-
-    #[doc = stub!("TensorMap.rq")]
-    fn rq(this: &Bound<'_, Self>) -> Result<Object> {
-        on_field!(this.py(), plain(this)?, |t| t.rq())
     }
 
     #[doc = stub!("TensorMap.rq_full")]
@@ -134,26 +154,6 @@ impl PyTensorMap {
     #[doc = stub!("TensorMap.svd_full")]
     fn svd_full(this: &Bound<'_, Self>) -> Result<Object> {
         on_field!(this.py(), plain(this)?, |t| t.svd_full())
-    }
-
-    #[doc = stub!("TensorMap.svd_randomized")]
-    #[pyo3(signature = (*, oversampling = None, iterations = None, rng = None, **rules))]
-    fn svd_randomized(
-        this: &Bound<'_, Self>,
-        oversampling: Option<Count>,
-        iterations: Option<Count>,
-        rng: Option<&Bound<'_, PyAny>>,
-        rules: Option<Keywords<'_, '_>>,
-    ) -> Result<Object> {
-        let rules = truncation(rules)?;
-        let mut sampling = Sampling::with_seed(Seed::new(this.py(), rng)?.0);
-        sampling.oversampling = oversampling.map_or(sampling.oversampling, |count| count.0);
-        let Ok(iterations) = iterations.map_or(Ok(sampling.iterations), |count| count.0.try_into())
-        else {
-            bail!(Argument, "there can be {} iterations at most", u8::MAX);
-        };
-        sampling.iterations = iterations;
-        on_field!(this.py(), plain(this)?, |t| svd!(t.svd_randomized(rules.clone(), sampling)))
     }
 
     #[doc = stub!("TensorMap.left_null")]

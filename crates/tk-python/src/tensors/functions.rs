@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::export::Dim;
 use crate::types::{DiagonalTensor, Object, TensorMap};
 
-fn diagonal(this: &Bound<'_, PyDiagonalTensor>) -> Result<Field<DiagonalTensor>> {
+pub(super) fn diagonal(this: &Bound<'_, PyDiagonalTensor>) -> Result<Field<DiagonalTensor>> {
     this.extract()
 }
 
@@ -46,6 +46,11 @@ impl PyMap {
 
 #[pymethods]
 impl PyTensor {
+    #[doc = stub!("_Tensor.solve")]
+    fn solve(this: &Bound<'_, Self>, right: super::Tensor) -> Result<Object> {
+        on_any!(this.py(), tensor(this)?.zip(right)?, |(a, b)| a.solve(b))
+    }
+
     #[doc = stub!("_Tensor.project_hermitian")]
     fn project_hermitian(this: &Bound<'_, Self>) -> Result<Object> {
         on_any!(this.py(), tensor(this)?, |t| t.project_hermitian())
@@ -75,11 +80,6 @@ impl PyTensorMap {
     ) -> Result<Object> {
         let cutoff = cutoff(threshold, relative_threshold)?;
         on_field!(this.py(), plain(this)?, |t| t.pseudo_inverse(cutoff))
-    }
-
-    #[doc = stub!("TensorMap.solve")]
-    fn solve(this: &Bound<'_, Self>, right: Field<TensorMap>) -> Result<Object> {
-        on_field!(this.py(), plain(this)?.zip(right)?, |(a, b)| a.solve(b))
     }
 
     #[doc = stub!("TensorMap.least_squares")]

@@ -64,6 +64,28 @@ impl PyTensor {
         on_any!(this.py(), tensor(this)?, |t| t.repartition(codomain_len.0))
     }
 
+    #[doc = stub!("_Tensor.reshape")]
+    fn reshape(this: &Bound<'_, Self>, codomain: Spaces, domain: Spaces) -> Result<Object> {
+        on_any!(this.py(), tensor(this)?, |t| t.reshape(&codomain.0, &domain.0))
+    }
+
+    #[doc = stub!("_Tensor.fuse_legs")]
+    fn fuse_legs(this: &Bound<'_, Self>, legs: Counts) -> Result<Object> {
+        let range = legs.0.first().map_or(0..0, |&first| first..first + legs.0.len());
+        if !range.clone().eq(legs.0.iter().copied()) {
+            bail!(
+                Legs,
+                "only neighbouring legs can be fused, in ascending order: `permute` them first"
+            );
+        }
+        on_any!(this.py(), tensor(this)?, |t| t.fuse_legs(range.clone()))
+    }
+
+    #[doc = stub!("_Tensor.split_leg")]
+    fn split_leg(this: &Bound<'_, Self>, leg: Count, factors: Spaces) -> Result<Object> {
+        on_any!(this.py(), tensor(this)?, |t| t.split_leg(leg.0, &factors.0))
+    }
+
     #[doc = stub!("_Tensor.braid")]
     fn braid(
         this: &Bound<'_, Self>,
@@ -117,28 +139,6 @@ impl PyTensor {
 
 #[pymethods]
 impl PyTensorMap {
-    #[doc = stub!("TensorMap.reshape")]
-    fn reshape(this: &Bound<'_, Self>, codomain: Spaces, domain: Spaces) -> Result<Object> {
-        on_field!(this.py(), plain(this)?, |t| t.reshape(&codomain.0, &domain.0))
-    }
-
-    #[doc = stub!("TensorMap.fuse_legs")]
-    fn fuse_legs(this: &Bound<'_, Self>, legs: Counts) -> Result<Object> {
-        let range = legs.0.first().map_or(0..0, |&first| first..first + legs.0.len());
-        if !range.clone().eq(legs.0.iter().copied()) {
-            bail!(
-                Legs,
-                "only neighbouring legs can be fused, in ascending order: `permute` them first"
-            );
-        }
-        on_field!(this.py(), plain(this)?, |t| t.fuse_legs(range.clone()))
-    }
-
-    #[doc = stub!("TensorMap.split_leg")]
-    fn split_leg(this: &Bound<'_, Self>, leg: Count, factors: Spaces) -> Result<Object> {
-        on_field!(this.py(), plain(this)?, |t| t.split_leg(leg.0, &factors.0))
-    }
-
     #[doc = stub!("TensorMap.insert_unit_in_codomain")]
     fn insert_unit_in_codomain(this: &Bound<'_, Self>, position: Count) -> Result<Object> {
         on_field!(this.py(), plain(this)?, |t| t.insert_unit_in_codomain(position.0))

@@ -10,16 +10,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use numpy::{Element, PyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyTuple};
 use tensorkit::ndarray::ArrayView1;
 
 use super::{Map, PyDiagonalTensor, PyMap, PyTensorMap, space};
-use crate::convert::{Label, List};
-use crate::dispatch::Tracking;
+use crate::convert::{Counts, Label, List};
+use crate::dispatch::{Field, Tracking};
 use crate::error::{Result, bail};
 use crate::export::Export;
 use crate::memory;
-use crate::types::{AnySector, Complex64, DiagonalTensor, TensorMap};
+use crate::types::{AnySector, Complex64, DiagonalTensor, Object, TensorMap};
 
 /// Its lock is taken only under the GIL, and never around Python code.
 pub(super) struct Lender(Mutex<Owner>);
@@ -206,6 +206,50 @@ impl PyTensorMap {
             }))
         })?;
         strided(&entries, offset, &shape, &strides)
+    }
+
+    #[doc = stub!("TensorMap.entry")]
+    fn entry(
+        this: &Bound<'_, Self>,
+        codomain: List<Label>,
+        domain: List<Label>,
+        index: Counts,
+    ) -> Result<Object> {
+        let (view, index) = Self::at(this, codomain, domain, index)?;
+        Ok(view.call_method1("item", (index,))?.unbind())
+    }
+
+    #[doc = stub!("TensorMap.set_entry")]
+    fn set_entry(
+        this: &Bound<'_, Self>,
+        codomain: List<Label>,
+        domain: List<Label>,
+        index: Counts,
+        value: Field<f64>,
+    ) -> Result<()> {
+        let (view, index) = Self::at(this, codomain, domain, index)?;
+        match value.into_complex()? {
+            value if value.im == 0.0 => Ok(view.set_item(index, value.re)?),
+            value if view.getattr("dtype")?.eq("complex128")? => Ok(view.set_item(index, value)?),
+            value => bail!(NotReal, "a real tensor cannot hold {value}: take it `to_complex`"),
+        }
+    }
+}
+
+impl PyTensorMap {
+    /// A sub-block, and an index that lies within it.
+    fn at<'py>(
+        this: &Bound<'py, Self>,
+        codomain: List<Label>,
+        domain: List<Label>,
+        Counts(index): Counts,
+    ) -> Result<(Bound<'py, PyAny>, Bound<'py, PyTuple>)> {
+        let view = Self::sub_block(this, codomain, domain)?;
+        let shape: Vec<usize> = view.getattr("shape")?.extract()?;
+        if index.len() != shape.len() || index.iter().zip(&shape).any(|(i, n)| i >= n) {
+            bail!(Argument, "the sub-block has the shape {shape:?}, and no such entry");
+        }
+        Ok((view, PyTuple::new(this.py(), index)?))
     }
 }
 

@@ -118,6 +118,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                     map.space()
                 );
             }
+            map.space().erased().check_blocks_join(c.space().erased())?;
             map.check_finite(operation)?;
         }
         c.map_blocks(operation, c.space(), |sector, c| {
@@ -144,6 +145,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
                 right.codomain()
             );
         }
+        self.space().erased().check_blocks_join(right.space().erased())?;
         right.check_finite(SOLVE)?;
         let space = self.space().between(self.domain(), right.domain())?;
         // A block without a right-hand side is still factorized: it may be singular.

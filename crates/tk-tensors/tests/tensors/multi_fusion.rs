@@ -165,6 +165,8 @@ fn tensors_without_legs<S: Sector>(context: &S::Context) -> Result<()> {
     let cup = one.repartition(2)?;
     let (isometry, positive) = cup.left_polar()?;
     assert_close(&(isometry * positive), &cup);
+    assert_error(two.solve(&cup.adjoint()), SpaceMismatch, "only in products");
+    assert_error(two.absorb(&outside_1), SpaceMismatch, "only in products");
     assert_eq!(cup.lq_full()?.1.codomain()[0].dim(), 2.0);
 
     let folder = tempfile::tempdir().unwrap();

@@ -81,9 +81,7 @@ fn absorbing_copies_the_common_part() {
         let v = draw.spaces_with_a_map(3).unwrap();
         let w = v.iter().map(|v| v.direct_sum(v).unwrap()).collect_vec();
         let [small, large] = [&v, &w].map(|legs| draw.map::<f64>(&legs[..2], &legs[2..]));
-        let (mut filled, mut cut) = (large.clone(), &small * 0.0);
-        cut.absorb(&large).unwrap();
-        filled.absorb(&small).unwrap();
+        let (filled, cut) = (large.absorb(&small).unwrap(), small.absorb(&large).unwrap());
         let embedded = |t: &TensorMap<Su2>| t.embed(&w[..2], &w[2..]).unwrap();
         assert_close(&filled, &(&large - embedded(&cut) + embedded(&small)));
         assert!(embedded(&cut).inner(&(large - embedded(&cut))).unwrap().abs() < 1e-14);

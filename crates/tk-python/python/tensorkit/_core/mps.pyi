@@ -152,11 +152,16 @@ class Mps(_State):
         sites: Spaces,
         charge: Label | None = None,
         *,
+        boundary: Label | None = None,
         max_dim: int = 16,
         dtype: DTypeLike | None = None,
         rng: Rng = None,
     ) -> Mps:
-        """A normalized state with this total charge, by default none."""
+        """A normalized state with this total charge, by default none.
+
+        `boundary` puts a sector on the first bond, and is then the default charge too. In a
+        multi-fusion category all bonds lie in the module of that sector.
+        """
     @staticmethod
     def product(factors: Iterable[TensorMap]) -> Mps:
         """The normalized product of states of one site or several, such as `Site.state` gives."""
@@ -172,6 +177,9 @@ class Mps(_State):
     @property
     def charge(self) -> Any:
         """The total charge."""
+    @property
+    def boundary(self) -> Any:
+        """The sector of the first bond. It is a unit, unless the state was made with another."""
     def norm(self) -> float:
         """The norm."""
     def inner(self, other: Mps) -> Any:
@@ -251,5 +259,6 @@ def vumps(
     run: _Run,
     max_iterations: int,
     tolerance: float | None,
+    left_unit: Label | None,
 ) -> tuple[InfiniteMps, float, float, float, bool]:
     """The first fields of an `InfiniteGroundState`."""

@@ -11,8 +11,9 @@ class Symmetry:
     """A group or a fusion category. Wherever one is taken, so is its name.
 
     Names are `Trivial`, `U1`, `SU2`, `O2`, `A4`, the fermionic `fZ2`, `fU1` and `fSU2`, `Ising`,
-    `Fibonacci`, with any number `Z3`, `D4`, `SU3` and `SU2_3`, point groups such as `Oh`, and
-    products such as `fZ2xU1xSU2`. Without a name it is that of `Space.unit()`, and fits any other.
+    `Fibonacci`, `IsingBimodule`, with any number `Z3`, `D4`, `SU3` and `SU2_3`, point groups such
+    as `Oh`, and products such as `fZ2xU1xSU2`. Without a name it is that of `Space.unit()`, and
+    fits any other.
 
     A label that is a number comes back as an `int` or a `float`, that of a product or of SU(N) as
     a tuple, and any other as the string that files store: `"tau"` becomes `"τ"`.
@@ -40,7 +41,7 @@ class Symmetry:
 
         Labels count from 1, which is the unit. Keys are the arguments of `n_symbol`, `f_symbol` and
         `r_symbol`, and those in which the unit fuses may be left out. A symbol without
-        multiplicities may be a number.
+        multiplicities may be a number. With several units, `n` must have every fusion rule.
         """
     @staticmethod
     def from_permutations(generators: Iterable[Iterable[int]]) -> Symmetry:
@@ -53,6 +54,12 @@ class Symmetry:
         """The group of these matrices, as for `from_permutations`. Give nine digits or more."""
     def time_reversed(self) -> Symmetry:
         """The same symmetry with over and under exchanged."""
+    def multi_fusion(self, grades: Iterable[int]) -> Symmetry:
+        """The multi-fusion category of a grading, as a table with a unit for each grade.
+
+        `grades` has the grade of each of the `sectors`, from 0 on. With `n` grades, sector number
+        `k`, from 0, with grade `g` on its left gets the label `n k + g + 1`.
+        """
     @property
     def factors(self) -> list[Symmetry]:
         """The factors of a product. Any other symmetry is its own only factor."""
@@ -67,7 +74,14 @@ class Symmetry:
         """Whether tensors are arrays."""
     @property
     def unit(self) -> Any:
-        """The trivial sector."""
+        """The trivial sector. Of several units it is the first."""
+    @property
+    def units(self) -> list[Any]:
+        """All units. Only a multi-fusion category has more than one."""
+    def left_unit(self, a: Label) -> Any:
+        """The unit `I` with `I ⊗ a = a`."""
+    def right_unit(self, a: Label) -> Any:
+        """The unit `I` with `a ⊗ I = a`. Unless it is the left unit of `b`, `a ⊗ b` is empty."""
     def sector(self, label: Label) -> Any:
         """The label in the form in which results have it."""
     def sectors(self, count: int | None = None) -> list[Any]:
@@ -76,6 +90,10 @@ class Symmetry:
         """The dimension `d_a`."""
     def dual(self, a: Label) -> Any:
         """The sector with which `a` can fuse to the unit."""
+    def frobenius_schur(self, a: Label) -> complex:
+        """The Frobenius-Schur phase, which a line takes when it is bent up and down again."""
+    def frobenius_schur_indicator(self, a: Label) -> int:
+        """1 for a real irrep, −1 for a pseudo-real one, and 0 if `a` is not its own dual."""
     def fusion_outputs(self, a: Label, b: Label) -> list[Any]:
         """The sectors in `a ⊗ b`, each once."""
     def n_symbol(self, a: Label, b: Label, c: Label) -> int:
@@ -114,7 +132,7 @@ class Space:
     def __hash__(self) -> int: ...
     @staticmethod
     def unit() -> Space:
-        """The space of a leg that carries nothing. It belongs to every symmetry."""
+        """The space of a leg that carries nothing. It has each unit of any symmetry."""
     @property
     def symmetry(self) -> Symmetry:
         """The symmetry of its sectors."""
@@ -133,10 +151,16 @@ class Space:
         """The dual space, which holds the dual of each sector."""
     def flip(self) -> Space:
         """The space with the same sectors and the opposite arrow."""
+    def left_unit(self) -> Space:
+        """One copy of the left unit of each of its sectors."""
+    def right_unit(self) -> Space:
+        """One copy of the right unit of each of its sectors."""
     def fuse(self, *others: Space | HasSpace) -> Space:
         """The single space that is isomorphic to the product. It is not dual."""
     def direct_sum(self, other: Space) -> Space:
         """The space in which degeneracies add."""
+    def direct_difference(self, other: Space) -> Space:
+        """What is left of this space without the other, which must fit in it."""
     def infimum(self, other: Space) -> Space:
         """The largest space that fits in both."""
     def supremum(self, other: Space) -> Space:

@@ -118,7 +118,10 @@ class _Tensor(_Map[_N, _R], Generic[_D, _N, _R]):
         Two legs contract if one is the dual of the other.
         """
     def scalar(self) -> _N:
-        """The number that a tensor without legs holds."""
+        """The number that a tensor without legs holds.
+
+        Where there are several units it holds one for each, and all but one must be zero.
+        """
     def diagonal(self) -> _D:
         """The diagonal of a map on one space."""
     @overload
@@ -148,6 +151,12 @@ class _Tensor(_Map[_N, _R], Generic[_D, _N, _R]):
         """
     def repartition(self, codomain_len: int) -> Self:
         """Bends legs around the right side, until the codomain has so many."""
+    def reshape(self, codomain: Spaces, domain: Spaces) -> Self:
+        """The same blocks between isomorphic products."""
+    def fuse_legs(self, legs: Indices) -> Self:
+        """Groups neighbouring legs of the codomain, or of the domain, into one."""
+    def split_leg(self, leg: int, factors: Spaces) -> Self:
+        """The inverse of `fuse_legs`."""
     def braid(self, codomain: Indices, domain: Indices, levels: Indices) -> Self:
         """As `permute`, for anyons. Each leg has a level of its own, which says how it crosses.
 
@@ -170,6 +179,10 @@ class _Tensor(_Map[_N, _R], Generic[_D, _N, _R]):
         """`q, r` with an isometric `q`. The diagonal of `r` is real and not negative."""
     def lq(self) -> tuple[Self, Self]:
         """`l, q`: the mirror image of `qr`."""
+    def ql(self) -> tuple[Self, Self]:
+        """`q, l` with an isometric `q`, and lower triangular blocks in `l`."""
+    def rq(self) -> tuple[Self, Self]:
+        """`r, q`: the mirror image of `ql`."""
     def left_polar(self) -> tuple[Self, Self]:
         """`w, p` with `self = w @ p` and `p = √(self† self)`."""
     def right_polar(self) -> tuple[Self, Self]:
@@ -180,6 +193,18 @@ class _Tensor(_Map[_N, _R], Generic[_D, _N, _R]):
         """The part of `svd` that the rules keep, such as `max_dim=200, relative_error=1e-8`.
 
         `tensorkit.typing.Truncation` lists them.
+        """
+    def svd_randomized(
+        self,
+        *,
+        oversampling: int | None = None,
+        iterations: int | None = None,
+        rng: Rng = None,
+        **rules: Unpack[Truncation],
+    ) -> Svd[Self, _D]:
+        """As `svd_truncated`, from a random sample. It is faster where few values are kept.
+
+        By default it draws 10 vectors more than it keeps, and makes 2 iterations.
         """
     def svd_values(self) -> _D:
         """The singular values alone."""
@@ -195,6 +220,11 @@ class _Tensor(_Map[_N, _R], Generic[_D, _N, _R]):
         """The part of `eig` that the rules keep. They rank the values by modulus."""
     def eig_values(self) -> _D:
         """The eigenvalues of `eig` alone."""
+    @overload
+    def solve(self, right: _Plain) -> Self:
+        """The `x` with `self @ x = right`."""
+    @overload
+    def solve(self, right: _Tracked) -> TrackedTensor: ...
     def project_hermitian(self) -> Self:
         """The nearest Hermitian map."""
 
@@ -325,6 +355,10 @@ class TensorMap(_Tensor[DiagonalTensor, complex, float]):
         """Joins tensors along a leg, whose space becomes the direct sum."""
     def embed(self, codomain: Spaces, domain: Spaces) -> TensorMap:
         """The same tensor in larger spaces. The old states come first, and new entries are zero."""
+    def absorb(self, other: TensorMap) -> TensorMap:
+        """This tensor with the entries of a larger or smaller one, wherever both have one."""
+    def deligne_product(self, other: TensorMap) -> TensorMap:
+        """The `outer` product with a tensor of another symmetry, in the product of the two."""
     def entries(self) -> NDArray[Any]:
         """A view of all stored entries: the column-major blocks, end to end.
 
@@ -340,12 +374,19 @@ class TensorMap(_Tensor[DiagonalTensor, complex, float]):
 
         The sectors must fuse in one way only.
         """
-    def reshape(self, codomain: Spaces, domain: Spaces) -> TensorMap:
-        """The same blocks between isomorphic products."""
-    def fuse_legs(self, legs: Indices) -> TensorMap:
-        """Groups neighbouring legs of the codomain, or of the domain, into one."""
-    def split_leg(self, leg: int, factors: Spaces) -> TensorMap:
-        """The inverse of `fuse_legs`."""
+    def entry(self, codomain: Iterable[Label], domain: Iterable[Label], index: Indices) -> complex:
+        """One entry of a `sub_block`. For a non-abelian symmetry it is a reduced matrix element."""
+    def set_entry(
+        self, codomain: Iterable[Label], domain: Iterable[Label], index: Indices, value: complex
+    ) -> None:
+        """Writes one `entry`, as through a view."""
+    def re(self) -> TensorMap:
+        """The real part of each stored entry.
+
+        That is the real part of the dense array if the Clebsch-Gordan coefficients are real.
+        """
+    def im(self) -> TensorMap:
+        """The imaginary part, as `re` is the real one."""
     def insert_unit_in_codomain(self, position: int) -> TensorMap:
         """Inserts a leg of one trivial state in the codomain."""
     def insert_unit_in_domain(self, position: int) -> TensorMap:
@@ -356,28 +397,12 @@ class TensorMap(_Tensor[DiagonalTensor, complex, float]):
         """`qr` with a unitary `q`."""
     def lq_full(self) -> tuple[TensorMap, TensorMap]:
         """`lq` with a unitary `q`."""
-    def ql(self) -> tuple[TensorMap, TensorMap]:
-        """`q, l` with an isometric `q`, and lower triangular blocks in `l`."""
     def ql_full(self) -> tuple[TensorMap, TensorMap]:
         """`ql` with a unitary `q`."""
-    def rq(self) -> tuple[TensorMap, TensorMap]:
-        """`r, q`: the mirror image of `ql`."""
     def rq_full(self) -> tuple[TensorMap, TensorMap]:
         """`rq` with a unitary `q`."""
     def svd_full(self) -> tuple[TensorMap, TensorMap, TensorMap]:
         """`u, s, vh` with unitary `u` and `vh`."""
-    def svd_randomized(
-        self,
-        *,
-        oversampling: int | None = None,
-        iterations: int | None = None,
-        rng: Rng = None,
-        **rules: Unpack[Truncation],
-    ) -> Svd[TensorMap, DiagonalTensor]:
-        """As `svd_truncated`, from a random sample. It is faster where few values are kept.
-
-        By default it draws 10 vectors more than it keeps, and makes 2 iterations.
-        """
     def left_null(
         self, *, threshold: float | None = None, relative_threshold: float | None = None
     ) -> TensorMap:
@@ -398,8 +423,6 @@ class TensorMap(_Tensor[DiagonalTensor, complex, float]):
         self, *, threshold: float | None = None, relative_threshold: float | None = None
     ) -> TensorMap:
         """The Moore-Penrose inverse."""
-    def solve(self, right: TensorMap) -> TensorMap:
-        """The `x` with `self @ x = right`."""
     def least_squares(
         self,
         right: TensorMap,
@@ -452,6 +475,14 @@ class DiagonalTensor(_Diagonal[TensorMap, complex, float]):
         """One of the `blocks`."""
     def entropy(self) -> float:
         """The entanglement entropy of these singular values, once they are normalized."""
+    def renyi_entropy(self, order: float) -> float:
+        """The Rényi entropy of any order from 0 to infinity. That of order 1 is the `entropy`."""
+    def re(self) -> DiagonalTensor:
+        """The real part."""
+    def im(self) -> DiagonalTensor:
+        """The imaginary part."""
+    def to_dense(self) -> NDArray[Any]:
+        """The dense matrix, with each value once for each state of its multiplet."""
     def p_norm(self, p: float) -> float:
         """As `TensorMap.p_norm`."""
     def rank(

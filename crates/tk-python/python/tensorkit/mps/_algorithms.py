@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack
 from .._core import mps as _core
 from .._core.mps import Hamiltonian, InfiniteMps, Mpo, Mps
 from .._results import Eigenstate, Evolved, InfiniteGroundState, Iteration, Sweep, TimeStep
-from ..typing import Path, Truncation
+from ..typing import Label, Path, Truncation
 from ._monitor import Monitor
 from ._team import Team
 
@@ -127,6 +127,7 @@ def vumps(
     *,
     max_iterations: int = 2000,
     tolerance: float | None = None,
+    left_unit: Label | None = None,
     progress: bool = False,
     callback: Callable[[Iteration, InfiniteMps], object] | None = None,
     **rules: Unpack[Truncation],
@@ -134,11 +135,12 @@ def vumps(
     """Finds the ground state of `Hamiltonian.infinite`, with the period of its unit cell.
 
     The bond finds its own sectors. `tolerance` is the residual that is enough, by default 1e-7, or
-    on a critical chain far less than the bond costs. `help(tensorkit.mps)` has the other keywords.
+    on a critical chain far less than the bond costs. In a multi-fusion category, `left_unit` keeps
+    the bonds to one module. `help(tensorkit.mps)` has the other keywords.
     """
     with Monitor[Iteration]("vumps", progress, callback) as monitor:
         run = _Run(_required(rules), monitor)
-        found = _core.vumps(hamiltonian, start, run, max_iterations, tolerance)
+        found = _core.vumps(hamiltonian, start, run, max_iterations, tolerance, left_unit)
     result = InfiniteGroundState(*found, monitor.reports)
     monitor.check(result)
     return result
