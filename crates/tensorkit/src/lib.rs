@@ -104,6 +104,8 @@ mod manual {
     mod krylov {}
     #[doc = include_str!("../../../docs/mps.md")]
     mod mps {}
+    #[doc = include_str!("../../../docs/multi-fusion.md")]
+    mod multi_fusion {}
     #[doc = include_str!("../../../docs/networks.md")]
     mod networks {}
     #[doc = include_str!("../../../docs/running.md")]
