@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 use tk_sectors::erased::{AnyBraiding, Capability};
-use tk_sectors::{AnySector, Result, bail};
+use tk_sectors::{AnySector, Result, Sector, bail};
 
 use crate::cache::Measure;
 use crate::elementary::Elementary;
@@ -155,7 +155,9 @@ impl AnyMove {
 
     /// Keeps the value of one unit, in a tensor that has no legs left.
     pub fn keep_unit(mut self, unit: AnySector) -> Self {
-        self.push(Elementary::KeepUnit(unit));
+        // A number keeps every move small. Beyond its range the first unit stands in.
+        let number = unit.units().position(|other| other == unit).and_then(|k| k.try_into().ok());
+        self.push(Elementary::KeepUnit(number.unwrap_or(0)));
         self
     }
 

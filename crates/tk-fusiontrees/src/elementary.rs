@@ -33,8 +33,8 @@ pub(crate) enum Elementary {
     },
     /// Without legs, gives every unit the sum of the values of all.
     SumOverUnits,
-    /// Without legs, drops the values of all other units.
-    KeepUnit(AnySector),
+    /// Without legs, drops the values of all units but the one with this number.
+    KeepUnit(u16),
 }
 
 fn required(braiding: Option<AnyBraiding>) -> AnyBraiding {
@@ -97,8 +97,9 @@ impl Elementary {
                 let pair = |unit| TreePair { splitting: empty(unit), fusion: empty(unit) };
                 unit.units().map(|unit| (pair(unit), Complex64::ONE)).collect()
             }
-            Self::KeepUnit(unit) => {
-                Vec::from_iter((pair.coupled() == unit).then(|| (pair.clone(), Complex64::ONE)))
+            Self::KeepUnit(number) => {
+                let is_kept = pair.coupled().units().nth(number.into()) == Some(pair.coupled());
+                Vec::from_iter(is_kept.then(|| (pair.clone(), Complex64::ONE)))
             }
         }
     }
