@@ -34,7 +34,7 @@ pub(crate) enum Elementary {
     /// Without legs, gives every unit the sum of the values of all.
     SumOverUnits,
     /// Without legs, drops the values of all units but the one with this number.
-    KeepUnit(u16),
+    KeepUnit(u8),
 }
 
 fn required(braiding: Option<AnyBraiding>) -> AnyBraiding {

@@ -1,6 +1,7 @@
 //! The canonical tree.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use itertools::Itertools;
 use smallvec::SmallVec;
@@ -67,7 +68,7 @@ pub(crate) struct Branch<S> {
 /// ```
 ///
 /// Without legs it is the identity of a unit. Trees with the same legs are ordered by `(e, μ, f, ν, …)`.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FusionTree<S> {
     pub(crate) branches: SmallVec<[Branch<S>; 4]>,
     /// The unit to the left of all legs.
@@ -152,6 +153,13 @@ impl<S: Sector> FusionTree<S> {
             branches: self.branches.iter().map(branch).collect(),
             unit: convert(&self.unit),
         }
+    }
+}
+
+// The unit follows from the first leg, if there is one.
+impl<S: Hash> Hash for FusionTree<S> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.branches.hash(state);
     }
 }
 

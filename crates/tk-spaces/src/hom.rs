@@ -27,8 +27,8 @@ impl<S: Sector> HomSpace<S> {
     ///
     /// # Errors
     ///
-    /// If sectors cannot be fused, the units of neighbours around the tensor cannot meet, there are more than
-    /// [`MAX_LEGS`](tk_fusiontrees::MAX_LEGS) legs or
+    /// If sectors cannot be fused, the units of neighbours around the tensor cannot meet,
+    /// there are more than [`MAX_LEGS`](tk_fusiontrees::MAX_LEGS) legs or
     /// [`MAX_TREES`](tk_fusiontrees::MAX_TREES) trees on a side, or the number of entries overflows.
     pub fn new<'a>(
         codomain: impl IntoIterator<Item = &'a Space<S>>,

@@ -138,7 +138,8 @@ impl<S: Sector> Space<S> {
     ///
     /// # Errors
     ///
-    /// If the sectors cannot be fused, their units cannot meet, a degeneracy overflows, or there are too many channels.
+    /// If the sectors cannot be fused, their units cannot meet, a degeneracy overflows, or there
+    /// are too many channels.
     pub fn fuse(&self, other: &Self) -> Result<Self> {
         self.0.fuse(&other.0).map(Self::typed)
     }

@@ -20,8 +20,9 @@ const MAX_LEN: usize = 256;
 const MAX_SUN: u32 = 64;
 
 const KNOWN: &str = "Trivial, U1, SU2, O2, A4, fZ2, fU1, fSU2, Fibonacci, Ising, IsingBimodule and \
-    PlanarTrivial; Z3, D4, SU3 (feature `sun`), SU2_3 and TwistedZn<3, 1>, with any numbers; point groups such as \
-    Oh or PointGroup<D4> (feature `groups`); TimeReversed<…>; and products such as fZ2xU1xSU2";
+    PlanarTrivial; Z3, D4, SU3 (feature `sun`), SU2_3 and TwistedZn<3, 1>, with any numbers; point \
+    groups such as Oh or PointGroup<D4> (feature `groups`); TimeReversed<…>; and products such as \
+    fZ2xU1xSU2";
 
 impl FromStr for Symmetry {
     type Err = Error;

@@ -32,7 +32,7 @@ use crate::{Braided, ClebschGordan, FusionStyle, Result, Sector, Symbol, Symmetr
 ///
 /// The units of all symmetries are equal, and [`AnySector::unit`](Sector::unit) fuses with every
 /// sector. Others fuse only within their own symmetry. So do the units of a symmetry that has
-/// several, of which `AnySector::unit` stands for the first.
+/// several. There `AnySector::unit` fuses as the first does, and in a space stands for all.
 ///
 /// # Panics
 ///
