@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import gzip
 import pickle
 
 import numpy as np
@@ -82,6 +83,19 @@ def test_pickles_open_in_a_process_that_has_never_seen_their_symmetry(python, tm
     python("-c", "import pickle; pickle.dump(pickle.load(open('all', 'rb')), open('back', 'wb'))")
     back = pickle.loads((tmp_path / "back").read_bytes())
     assert content(list(back.values())) == content(list(kept.values()))
+
+
+def test_pinned_pickles_open():
+    """The file holds what `objects.make` gave. It must open for ever: never write it again."""
+    with gzip.open(ROOT / "crates/tk-python/tests/objects.pickle.gz") as file:
+        pinned = pickle.load(file)
+    assert len(pinned) == 54
+    assert [name for name, x in pinned.items() if type(x) is not type(OBJECTS[name])] == []
+    for name in ["Symmetry of data", "dual Space", "Basis", "Lattice", "Boson", "long Operator"]:
+        assert content(pinned[name]) == content(OBJECTS[name]), name
+    close(pinned["Mps"].expect_mpo(pinned["Hamiltonian"]), -0.75 - 3**0.5 / 2)
+    u, s, vh = pinned["Svd"]
+    assert (u @ s @ vh - pinned["TensorMap"]).norm() < 1e-12
 
 
 def test_copies_of_a_hamiltonian_grow_apart():

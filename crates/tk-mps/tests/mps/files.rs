@@ -1,7 +1,7 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use tk_sectors::Su2;
+use tk_sectors::{IsingBimodule, Su2};
 use tk_tensors::TensorSet;
 
 use super::*;
@@ -82,6 +82,37 @@ fn files_of_version_1_open() -> Result<()> {
     )?;
     assert_eq!(steps, 1);
     assert_close(resumed.log_growth, plain.log_growth, 1e-9);
+    Ok(())
+}
+
+/// It has two steps of ½ in imaginary time, from two singlets of those four spins.
+#[test]
+fn a_checkpoint_of_tebd_of_version_1_goes_on() -> Result<()> {
+    let (h, folder) = (Mpo::<Su2>::load(fixture("mpo.npz"))?, tempfile::tempdir().unwrap());
+    let path = folder.path().join("tebd.npz");
+    std::fs::copy(fixture("tebd.npz"), &path).unwrap();
+    let start = Mps::product([&TensorMap::isometry([&h.sites()[0]; 2], [])?; 2])?;
+    let (tebd, time) = (Tebd::new(Truncation::max_dim(9), 0.5), Time::Imaginary(1.5));
+    let plain = tebd.run(&h, start.clone(), time)?;
+    let mut steps = 0;
+    let resumed = tebd.checkpoint(Checkpoint::new(path)).run_with(&h, start, time, |progress| {
+        steps += usize::from(matches!(progress, Progress::Report { .. }));
+        ControlFlow::Continue(())
+    })?;
+    assert_eq!(steps, 1);
+    assert_close(resumed.log_growth, plain.log_growth, 1e-9);
+    Ok(())
+}
+
+/// The ground state of `−XX − Z₁ − Z₂` in the module, whose energy is `−√5`.
+#[test]
+fn a_state_of_version_1_with_a_boundary_opens() -> Result<()> {
+    let state = Mps::<IsingBimodule>::load(fixture("boundary.npz"))?;
+    assert_eq!([state.boundary(), state.charge()].map(|c| c.label()), ["σ[0,1]"; 2]);
+    let site = &state.tensors()[0].codomain()[1];
+    let z =
+        TensorMap::from_fn([site], [site], |x, _| if x.coupled().is_unit() { 1.0 } else { -1.0 })?;
+    assert_close(state.expect_each(&z)?[1], 2.0 / 5_f64.sqrt(), 1e-10);
     Ok(())
 }
 

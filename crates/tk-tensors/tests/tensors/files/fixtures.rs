@@ -130,3 +130,17 @@ fn a_set() {
     assert_eq!(set.get("blockless"), Ok(blockless));
     assert_eq!(set.metadata("sweep"), Some("7"));
 }
+
+#[test]
+fn a_set_with_values_and_several_units() -> Result<()> {
+    let set = TensorSet::<IsingBimodule>::load(fixture("v1-multi-fusion.npz"))?;
+    let v: Space<IsingBimodule> = "σ[0,1] => 1, ψ[1,1] => 2".parse()?;
+    let counting: TensorMap<IsingBimodule> = set.get("counting")?;
+    assert_eq!(counting.space(), TensorMap::<_>::identity([&v])?.space());
+    assert_eq!(counting.entry(&["ψ[1,1]".parse()?], &["ψ[1,1]".parse()?], &[1, 0])?, 3.0);
+    assert_eq!(set.get::<TensorMap<_>>("closed")?.entries(), [0.0, 2.0]);
+    assert_eq!(set.get("number"), Ok(TensorMap::from_scalar(7.0)));
+    assert_eq!(set.value::<Vec<f64>>("energies")?, [-0.5, 0.1]);
+    assert_eq!((set.value::<usize>("sweep")?, set.value::<String>("name")?), (7, "7".to_owned()));
+    Ok(())
+}
