@@ -16,6 +16,6 @@ pub fn run() -> Result {
     // Naming targets, and not packages, keeps the features of the kernels, and so their build.
     cargo::run(&mut cargo("test --locked --test compile_errors"))?;
     cargo::run(&mut cargo(
-        "test --locked --workspace --exclude tk-mpi --bin xtask --test stress --test workloads",
+        "test --locked --workspace --exclude tk-mpi --exclude tk-python --bin xtask --test stress --test workloads",
     ))
 }

@@ -15,7 +15,8 @@ const LAUNCHER_SETTINGS: [(&str, &str); 5] = [
     ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
     ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
 ];
-const PACKAGES: &str = "--locked --package tk-mpi --package tensorkit --features tensorkit/mpi";
+/// `tk-sectors` brings the features that `cargo test` has, so the kernels need no second build.
+const PACKAGES: &str = "--locked -p tk-mpi -p tensorkit -p tk-sectors --features tensorkit/mpi";
 
 fn launcher() -> Command {
     let mut command = Command::new(std::env::var_os("MPIEXEC").unwrap_or("mpirun".into()));
