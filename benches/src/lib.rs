@@ -1,5 +1,7 @@
 //! The benchmarks of `cargo xtask bench`. `docs/performance.md` describes them.
 
+#![expect(clippy::missing_errors_doc, reason = "these items are not in the reference")]
+
 mod cases;
 mod memory;
 mod networks;

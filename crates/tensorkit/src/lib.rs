@@ -25,6 +25,10 @@
 //! | find eigenvectors, or solve equations, of a large operator | [`krylov`] |
 //! | take a gradient | [`autodiff`] |
 //! | use several machines | `mpi`, with the feature of that name |
+//!
+//! [`ndarray`] 0.17, [`rand`] 0.10 and the complex numbers of `num-complex` 0.4 are part of this API,
+//! so use them through these re-exports. The stream of `StdRng` is not portable: one seed may give
+//! other numbers on another platform, or with another version of `rand`.
 
 pub use ndarray;
 pub use rand;

@@ -64,6 +64,18 @@ impl<X: Tracked, F: Fn(&X) -> Result<TrackedScalar>> Objective<X, F> {
     }
 
     /// Takes the gradients with this [`Broadening`].
+    ///
+    /// ```
+    /// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
+    /// let a: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+    /// // Without it there is no gradient here, since the cut lies between equal values.
+    /// let one = TrackedTensor::constant(TensorMap::<U1>::identity(a.domain())?);
+    /// let largest = Objective::new(&one, |x| Ok(x.svd_truncated(Truncation::max_dim(1))?.s.trace()));
+    /// let largest = largest.with_broadening(Broadening::relative(1e-6));
+    /// assert_eq!(largest.value_and_gradient(&largest.start())?.0, 1.0);
+    /// # Ok::<(), Error>(())
+    /// ```
     #[must_use]
     pub fn with_broadening(self, broadening: Broadening) -> Self {
         Self { broadening, last: Mutex::default(), ..self }

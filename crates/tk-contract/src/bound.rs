@@ -32,6 +32,7 @@ use crate::value::Kind;
 /// let x = TensorMap::identity([&v])?;
 ///
 /// let sandwich = Network::einsum("ij,jk,kl->i;l")?.bind([&a, &x, &a], [0, 2])?;
+/// assert_eq!(sandwich.space(), a.space());
 /// let once = sandwich.run([&x])?;
 /// let twice = sandwich.run([&once])?;
 /// assert!((twice - &once * &once).norm() < 1e-10);
@@ -61,6 +62,8 @@ impl Network {
     /// others it takes only the spaces, and the type of the entries.
     ///
     /// See [`BoundPlan`] for an example.
+    ///
+    /// [`BoundPlan`] has an example.
     ///
     /// # Errors
     ///

@@ -135,7 +135,7 @@ impl Schedule {
         }
         let mut last = made.pop().flatten().expect("the result comes last");
         if last.has_no_legs() && diagram.symmetry.has_several_units() {
-            last.moved = last.moved.keep_unit(diagram.outer_unit());
+            last.moved = last.moved.keep_unit(diagram.outer_unit())?;
         }
         writer.carry_out(writer.rearrange(last, diagram.result_sides())?);
         let mut schedule = writer.schedule;

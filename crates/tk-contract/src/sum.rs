@@ -1,5 +1,7 @@
 //! The sums of networks that index notation expands to.
 
+#![expect(clippy::missing_errors_doc, reason = "these items are not in the reference")]
+
 use smallvec::SmallVec;
 use tk_dense::{Complex64, Scalar};
 use tk_fusiontrees::Rules;

@@ -1,5 +1,7 @@
 //! What a network computes with.
 
+#![expect(clippy::missing_errors_doc, reason = "these items are not in the reference")]
+
 use tk_dense::Scalar;
 use tk_fusiontrees::AnyRules;
 use tk_sectors::{AnySector, Result, Sector};

@@ -154,11 +154,13 @@ impl AnyMove {
     }
 
     /// Keeps the value of one unit, in a tensor that has no legs left.
-    pub fn keep_unit(mut self, unit: AnySector) -> Self {
-        // A number keeps every move small. Beyond its range the first unit stands in.
-        let number = unit.units().position(|other| other == unit).and_then(|k| k.try_into().ok());
-        self.push(Elementary::KeepUnit(number.unwrap_or(0)));
-        self
+    pub fn keep_unit(mut self, unit: AnySector) -> Result<Self> {
+        let number = unit.units().position(|other| other == unit).map(u16::try_from);
+        let Some(Ok(number)) = number else {
+            bail!(TooLarge, "a closed network takes a symmetry of 65,536 units at most");
+        };
+        self.push(Elementary::KeepUnit(number.to_ne_bytes()));
+        Ok(self)
     }
 
     /// What a symmetry must have for it.

@@ -33,8 +33,9 @@ pub(crate) enum Elementary {
     },
     /// Without legs, gives every unit the sum of the values of all.
     SumOverUnits,
-    /// Without legs, drops the values of all units but the one with this number.
-    KeepUnit(u8),
+    /// Without legs, drops the values of all units but the one with this number. As bytes it keeps
+    /// every move small.
+    KeepUnit([u8; 2]),
 }
 
 fn required(braiding: Option<AnyBraiding>) -> AnyBraiding {
@@ -98,7 +99,8 @@ impl Elementary {
                 unit.units().map(|unit| (pair(unit), Complex64::ONE)).collect()
             }
             Self::KeepUnit(number) => {
-                let is_kept = pair.coupled().units().nth(number.into()) == Some(pair.coupled());
+                let kept = pair.coupled().units().nth(u16::from_ne_bytes(number).into());
+                let is_kept = kept == Some(pair.coupled());
                 Vec::from_iter(is_kept.then(|| (pair.clone(), Complex64::ONE)))
             }
         }

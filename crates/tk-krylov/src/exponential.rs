@@ -10,6 +10,16 @@ use crate::operator::Operator;
 use crate::{Options, Vector};
 
 /// The result of [`exponential`].
+///
+/// ```
+/// # use {tk_krylov::*, tk_sectors::*, tk_spaces::Space, tk_tensors::TensorMap};
+/// let v: Space<U1> = "0 => 3".parse()?;
+/// let a = TensorMap::from_dense(&ndarray::array![[-3.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 2.0]], [&v], [&v])?;
+/// let ones: TensorMap<U1> = TensorMap::from_fn([&v], [], |_, _| 1.0)?;
+/// let Exponential { vector, converged, .. } = exponential(|x| a.compose(x), 0.5, ones, Options::new())?;
+/// assert!(converged && (vector.entries()[2] - 1_f64.exp()).abs() < 1e-10);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Exponential<V> {

@@ -7,7 +7,15 @@ use tk_sectors::{Error, ErrorKind, Result};
 /// the three tolerances.
 ///
 /// ```
-/// let options = tk_krylov::Options::new().tolerance(1e-8).basis(12).max_applications(200);
+/// # use {tk_krylov::*, tk_sectors::*, tk_spaces::Space, tk_tensors::TensorMap};
+/// let v: Space<U1> = "0 => 3".parse()?;
+/// let a = TensorMap::from_dense(&ndarray::array![[-3.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 2.0]], [&v], [&v])?;
+/// let ones: TensorMap<U1> = TensorMap::from_fn([&v], [], |_, _| 1.0)?;
+/// let options = Options::new().tolerance(1e-8).absolute_tolerance(1e-9).reduction(1e-12).basis(12);
+/// let lowest = |options| lanczos(|x| a.compose(x), ones.clone(), Which::Lowest(1), options);
+/// assert!(lowest(options.assume_hermitian())?.converged);
+/// assert!(!lowest(options.max_applications(1))?.converged);
+/// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]

@@ -11,7 +11,7 @@ use tk_tensors::TensorMap;
 
 use crate::Ranks;
 use crate::ranks::fingerprint;
-use crate::shares::{Shares, with_copies};
+use crate::shares::Shares;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Layout<S: Sector> {
@@ -45,7 +45,7 @@ impl<S: Sector> Layout<S> {
     pub fn balanced(ranks: &Ranks, space: &HomSpace<S>, leg: usize) -> Result<Self> {
         let whole = factor(space, leg)?;
         let entries = |sector: &S| {
-            let one_copy = with_copies(whole, |other| usize::from(other == sector))?;
+            let one_copy = whole.with_degeneracies(|other| usize::from(other == sector))?;
             Result::Ok(with_factor(space, leg, &one_copy)?.dim())
         };
         let costs: Vec<usize> = whole.sectors().iter().map(entries).try_collect()?;
@@ -112,7 +112,8 @@ impl<S: Sector> Layout<S> {
         let others = || (0..ranks.size()).filter(|&rank| rank != own);
         let piece = |rank| part.slice(target.leg, |sector| leaving(rank, sector));
         let room = |rank| {
-            let copies = with_copies(self.shares.whole(), |sector| arriving(rank, sector).len())?;
+            let copies =
+                self.shares.whole().with_degeneracies(|sector| arriving(rank, sector).len())?;
             TensorMap::zeros_in(&with_factor(&space, self.leg, &copies)?)
         };
         let outgoing: Vec<TensorMap<S, T>> = others().map(piece).try_collect()?;

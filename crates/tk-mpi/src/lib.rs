@@ -56,6 +56,6 @@ pub use environments::SplitEnvironments;
 pub use factorize::{SplitEigen, SplitSvd};
 /// The `mpi` crate, whose communicators [`run_on`] takes.
 pub use mpi as rsmpi;
-pub use network::Operand;
+pub use network::SplitOperand;
 pub use ranks::{Ranks, run, run_on};
 pub use tensor::SplitTensor;

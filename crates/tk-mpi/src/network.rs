@@ -20,8 +20,21 @@ use crate::{Ranks, SplitTensor};
 
 /// A tensor in a network over ranks: one that is split, or one that every rank has. A reference to
 /// either turns into it by `into`.
+///
+/// ```
+/// # use {rand::prelude::*, std::process::ExitCode, tk_mpi::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+/// # fn main() -> ExitCode { run(|ranks| {
+/// let v: Space<U1> = "0 => 5, 1 => 4".parse()?;
+/// let t: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+/// let split = SplitTensor::from_whole(ranks, &t, 0)?;
+/// let operands: [SplitOperand<U1>; 2] = [(&split).into(), (&t).into()];
+/// let product = tk_contract::Network::einsum("ij,jk->i;k")?;
+/// assert!((ranks.contract_planar(&product, &operands)? - &t * &t).norm() < 1e-12);
+/// assert!((ranks.contract_split_planar(&product, &operands, 1)?.gather()? - &t * &t).norm() < 1e-12);
+/// # Ok::<(), Error>(()) }) }
+/// ```
 #[derive(Clone)]
-pub struct Operand<'a, S: Sector, T: Scalar = f64>(Held<'a, S, T>);
+pub struct SplitOperand<'a, S: Sector, T: Scalar = f64>(Held<'a, S, T>);
 
 #[derive(Clone)]
 enum Held<'a, S: Sector, T: Scalar> {
@@ -29,19 +42,19 @@ enum Held<'a, S: Sector, T: Scalar> {
     Split(SplitTensor<'a, S, T>),
 }
 
-impl<S: Sector, T: Scalar> From<&TensorMap<S, T>> for Operand<'_, S, T> {
+impl<S: Sector, T: Scalar> From<&TensorMap<S, T>> for SplitOperand<'_, S, T> {
     fn from(tensor: &TensorMap<S, T>) -> Self {
         Self(Held::Whole(tensor.clone()))
     }
 }
 
-impl<'a, S: Sector, T: Scalar> From<&SplitTensor<'a, S, T>> for Operand<'a, S, T> {
+impl<'a, S: Sector, T: Scalar> From<&SplitTensor<'a, S, T>> for SplitOperand<'a, S, T> {
     fn from(tensor: &SplitTensor<'a, S, T>) -> Self {
         Self(Held::Split(tensor.clone()))
     }
 }
 
-impl<S: Sector, T: Scalar> fmt::Debug for Operand<'_, S, T> {
+impl<S: Sector, T: Scalar> fmt::Debug for SplitOperand<'_, S, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Held::Whole(tensor) => write!(f, "{} {}", T::NAME, tensor.space()),
@@ -50,7 +63,7 @@ impl<S: Sector, T: Scalar> fmt::Debug for Operand<'_, S, T> {
     }
 }
 
-impl<'a, S: Sector, T: Scalar> Operand<'a, S, T> {
+impl<'a, S: Sector, T: Scalar> SplitOperand<'a, S, T> {
     fn space(&self) -> &HomSpace<S> {
         match &self.0 {
             Held::Whole(tensor) => tensor.space(),
@@ -95,7 +108,7 @@ impl Ranks {
     pub fn contract<S: SymmetricBraiding, T: Scalar>(
         &self,
         network: &Network,
-        operands: &[Operand<'_, S, T>],
+        operands: &[SplitOperand<'_, S, T>],
     ) -> Result<TensorMap<S, T>> {
         Job { ranks: self, network, operands, kernel: |network, parts| network.contract(parts) }
             .whole()
@@ -109,7 +122,7 @@ impl Ranks {
     pub fn contract_planar<S: Sector, T: Scalar>(
         &self,
         network: &Network,
-        operands: &[Operand<'_, S, T>],
+        operands: &[SplitOperand<'_, S, T>],
     ) -> Result<TensorMap<S, T>> {
         let kernel: Kernel<S, T> = |network, parts| network.contract_planar(parts);
         Job { ranks: self, network, operands, kernel }.whole()
@@ -124,7 +137,7 @@ impl Ranks {
     pub fn contract_split<S: SymmetricBraiding, T: Scalar>(
         &self,
         network: &Network,
-        operands: &[Operand<'_, S, T>],
+        operands: &[SplitOperand<'_, S, T>],
         leg: usize,
     ) -> Result<SplitTensor<'_, S, T>> {
         let kernel: Kernel<S, T> = |network, parts| network.contract(parts);
@@ -139,7 +152,7 @@ impl Ranks {
     pub fn contract_split_planar<S: Sector, T: Scalar>(
         &self,
         network: &Network,
-        operands: &[Operand<'_, S, T>],
+        operands: &[SplitOperand<'_, S, T>],
         leg: usize,
     ) -> Result<SplitTensor<'_, S, T>> {
         let kernel: Kernel<S, T> = |network, parts| network.contract_planar(parts);
@@ -150,7 +163,7 @@ impl Ranks {
 struct Job<'r, 'a, S: Sector, T: Scalar> {
     ranks: &'r Ranks,
     network: &'a Network,
-    operands: &'a [Operand<'a, S, T>],
+    operands: &'a [SplitOperand<'a, S, T>],
     kernel: Kernel<S, T>,
 }
 
@@ -231,14 +244,14 @@ impl<'r, S: Sector, T: Scalar> Job<'r, '_, S, T> {
             }
             operands
                 .iter()
-                .filter_map(Operand::as_split)
+                .filter_map(SplitOperand::as_split)
                 .try_for_each(|x| x.check_on(self.ranks))?;
             call()
         })
     }
 
     fn parts(&self) -> Vec<TensorMap<S, T>> {
-        let part = |operand: &Operand<'_, S, T>| match &operand.0 {
+        let part = |operand: &SplitOperand<'_, S, T>| match &operand.0 {
             Held::Whole(part) | Held::Split(SplitTensor { part, .. }) => part.clone(),
         };
         self.operands.iter().map(part).collect()

@@ -57,7 +57,7 @@ impl<S: Sector> Shares<S> {
     }
 
     pub fn space(&self, rank: usize) -> Result<Space<S>> {
-        with_copies(&self.whole, |sector| self.copies(rank, sector).len())
+        self.whole.with_degeneracies(|sector| self.copies(rank, sector).len())
     }
 
     /// These shares, or those of the dual space, as another end of the same line has them.
@@ -68,15 +68,6 @@ impl<S: Sector> Shares<S> {
             ..self.clone()
         }
     }
-}
-
-/// The space with the same sectors and arrow, and other degeneracies.
-pub(crate) fn with_copies<S: Sector>(
-    space: &Space<S>,
-    copies: impl Fn(&S) -> usize,
-) -> Result<Space<S>> {
-    let plain = Space::new(space.sectors().iter().map(|sector| (sector.clone(), copies(sector))))?;
-    Ok(if space.is_dual() { plain.flip() } else { plain })
 }
 
 #[cfg(test)]

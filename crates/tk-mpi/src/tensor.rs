@@ -109,6 +109,17 @@ impl<'r, S: Sector, T: Scalar> SplitTensor<'r, S, T> {
 
     /// Splits a tensor that every rank has. Nothing is sent.
     ///
+    /// ```
+    /// # use {rand::prelude::*, std::process::ExitCode, tk_mpi::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// # fn main() -> ExitCode { run(|ranks| {
+    /// let v: Space<U1> = "0 => 5, 1 => 4".parse()?;
+    /// let t: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+    /// let split = SplitTensor::from_whole(ranks, &t, 1)?;
+    /// assert_eq!(split.part(), &t.slice(split.leg(), |sector| split.copies(sector))?);
+    /// assert_eq!((split.space(), &split.gather()?), (t.space(), &t));
+    /// # Ok::<(), Error>(()) }) }
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there is no such leg.

@@ -47,6 +47,11 @@ impl<S: Sector> Chain<S> {
         Ok(())
     }
 
+    /// Whether each site is followed by its dual, as in a thermal state.
+    fn has_ancillas(&self) -> bool {
+        self.sites.chunks(2).all(|pair| pair.get(1) == Some(&pair[0].dual()))
+    }
+
     /// Checks that an operator fits on these sites.
     pub fn check(&self, operator: &TensorMap<S, Complex64>, sites: &[usize]) -> Result<()> {
         let (len, legs) = (self.sites.len(), operator.codomain());
@@ -60,9 +65,13 @@ impl<S: Sector> Chain<S> {
                 bail!(TooLarge, "site {site} is more than {MAX_REACH} past the unit cell");
             } else if leg != self.site(site) {
                 let space = self.site(site);
+                let advice = match site % 2 == 1 && self.has_ancillas() {
+                    true => ". Odd sites are ancillas: name the sites 0, 2, 4, … instead",
+                    false => "",
+                };
                 bail!(
                     SpaceMismatch,
-                    "site {site} is {space}, and the operator's leg on it is {leg}"
+                    "site {site} is {space}, and the operator's leg on it is {leg}{advice}"
                 );
             }
         }
@@ -81,7 +90,11 @@ impl<S: Sector> Chain<S> {
                 kind(other)
             );
         } else if len != other_len {
-            bail!(SpaceMismatch, "the state has {len} sites, and {what} has {other_len}");
+            let advice = match len == 2 * other_len && self.has_ancillas() {
+                true => ": a thermal state needs the Hamiltonian `with_ancillas`",
+                false => "",
+            };
+            bail!(SpaceMismatch, "the state has {len} sites, and {what} has {other_len}{advice}");
         } else if let Some(k) = (0..len).find(|&k| self.sites[k] != other.sites[k]) {
             let [ours, theirs] = [self, other].map(|chain| chain.site(k));
             bail!(SpaceMismatch, "site {k} is {ours} in the state, and {theirs} in {what}");

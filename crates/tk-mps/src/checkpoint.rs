@@ -18,6 +18,24 @@ type Load<S> = dyn Fn(&Path) -> Result<TensorSet<S>> + Send + Sync;
 ///
 /// The old file stays whole until the new one is. One of another Hamiltonian, charge or algorithm is
 /// refused, and left as it is. [`Mps::load`] reads the state in it.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(0.5)?;
+/// # let mut h = Hamiltonian::new([site.space(); 2]);
+/// # h.add(1.0, site.exchange(), [0, 1])?;
+/// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+/// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("run.npz");
+/// let dmrg = Dmrg::new(Truncation::max_dim(10));
+/// let first = dmrg.clone().checkpoint(Checkpoint::new(&path).problem("a dimer")).run(&h, start.clone())?;
+/// assert_eq!(Mps::load(&path)?.tensors(), first.state.tensors());
+///
+/// let other = Checkpoint::new_with(&path, ()).problem("a ladder");
+/// assert!(dmrg.checkpoint(other).run(&h, start).is_err());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Checkpoint<S> {
     path: PathBuf,

@@ -94,6 +94,10 @@ macro_rules! saved_as_file {
             }
 
             /// As [`load`](Self::load), with the table or group of a category made at run time.
+            ///
+            /// # Errors
+            ///
+            /// As for [`load`](Self::load).
             pub fn load_with(
                 path: impl AsRef<std::path::Path>,
                 context: &S::Context,

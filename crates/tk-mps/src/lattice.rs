@@ -19,10 +19,6 @@ const ROOT_3: f64 = 1.732_050_807_568_877_2;
 /// assert_eq!(lattice.neighbours().take(3).collect::<Vec<_>>(), [[0, 1], [0, 2], [0, 3]]);
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```
-///
-/// # Errors
-///
-/// Each constructor refuses a lattice without sites, or with more than 2²⁴.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lattice {
     cell: &'static Cell,
@@ -69,31 +65,91 @@ impl Cell {
 
 impl Lattice {
     /// An open chain.
+    ///
+    /// ```
+    /// # use {tk_mps::Lattice, tk_sectors::Error};
+    /// assert!(Lattice::chain(4)?.second_neighbours().eq([[0, 2], [1, 3]]));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it would have no sites, or more than 2²⁴.
     pub fn chain(length: usize) -> Result<Self> {
         Self { cell: &CHAIN, length, width: 1, is_closed: false }.checked()
     }
 
     /// A square lattice that is open in both directions. Its second neighbours are the diagonals.
-    pub fn ladder(length: usize, legs: usize) -> Result<Self> {
-        Self { cell: &SQUARE, length, width: legs, is_closed: false }.checked()
+    ///
+    /// ```
+    /// # use {tk_mps::Lattice, tk_sectors::Error};
+    /// assert!(Lattice::ladder(2, 2)?.neighbours().eq([[0, 1], [0, 2], [1, 3], [2, 3]]));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`chain`](Self::chain).
+    pub fn ladder(length: usize, width: usize) -> Result<Self> {
+        Self { cell: &SQUARE, length, width, is_closed: false }.checked()
     }
 
     /// A square cylinder. Its second neighbours are the diagonals.
+    ///
+    /// ```
+    /// # use {tk_mps::Lattice, tk_sectors::Error};
+    /// assert_eq!(Lattice::square(8, 4)?.neighbours().count(), 8 * 4 + 7 * 4);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`chain`](Self::chain).
     pub fn square(length: usize, width: usize) -> Result<Self> {
         Self { cell: &SQUARE, length, width, is_closed: true }.checked()
     }
 
     /// A triangular cylinder, with one of its bonds around it: YC, in the usual names.
+    ///
+    /// ```
+    /// # use {tk_mps::Lattice, tk_sectors::Error};
+    /// assert_eq!(Lattice::triangular(8, 4)?.neighbours().count(), 8 * 4 + 2 * 7 * 4);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`chain`](Self::chain).
     pub fn triangular(length: usize, width: usize) -> Result<Self> {
         Self { cell: &TRIANGULAR, length, width, is_closed: true }.checked()
     }
 
     /// A honeycomb cylinder with zigzag ends. The two sites of a cell are its sublattices.
+    ///
+    /// ```
+    /// # use {tk_mps::Lattice, tk_sectors::Error};
+    /// assert_eq!(Lattice::honeycomb(8, 4)?.num_sites(), 64);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`chain`](Self::chain).
     pub fn honeycomb(length: usize, width: usize) -> Result<Self> {
         Self { cell: &HONEYCOMB, length, width, is_closed: true }.checked()
     }
 
     /// A kagome cylinder, with three sites in a cell. A width of 4 is YC8, in the usual names.
+    ///
+    /// ```
+    /// # use {tk_mps::Lattice, tk_sectors::Error};
+    /// assert_eq!(Lattice::kagome(8, 4)?.num_sites(), 96);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`chain`](Self::chain).
     pub fn kagome(length: usize, width: usize) -> Result<Self> {
         Self { cell: &KAGOME, length, width, is_closed: true }.checked()
     }
@@ -123,6 +179,12 @@ impl Lattice {
     }
 
     /// Where each site lies once the cylinder is unrolled, with neighbours 1 apart.
+    ///
+    /// ```
+    /// # use {tk_mps::Lattice, tk_sectors::Error};
+    /// assert_eq!(Lattice::square(2, 3)?.positions()[5], [1.0, 2.0]);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn positions(&self) -> Vec<[f64; 2]> {
         iproduct!(0..self.length, 0..self.width, 0..self.cell.sites.len())
             .map(|(x, y, site)| self.cell.position([x as f64, y as f64], site))

@@ -57,7 +57,7 @@ mod term;
 pub use checkpoint::Checkpoint;
 pub use dmrg::{Dmrg, Eigenstate, Sweep, Update};
 pub use environments::{Environments, LocalEnvironments, Split};
-pub use evolution::{Evolved, Step, Tdvp, Tebd, Time};
+pub use evolution::{Evolved, Tdvp, Tebd, Time, TimeStep};
 pub use hamiltonian::Hamiltonian;
 pub use infinite::{InfiniteGroundState, InfiniteMps, Iteration, Vumps};
 pub use lattice::Lattice;

@@ -10,6 +10,26 @@ use crate::Side;
 use crate::chain::Chain;
 
 /// A sum of terms as a matrix product operator, from [`Hamiltonian::to_mpo`](crate::Hamiltonian::to_mpo).
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+/// let site = Spin::<Su2>::new(0.5)?;
+/// let mut h = Hamiltonian::new([site.space(); 2]);
+/// h.add(1.0, site.exchange(), [0, 1])?;
+/// let mpo: Mpo<Su2> = h.to_mpo()?;
+/// assert!(mpo.is_hermitian() && !mpo.is_infinite() && mpo.error() < 1e-14);
+/// assert_eq!(mpo.sites(), h.sites());
+/// // Between the two sites one spin 1 is under way.
+/// assert_eq!((mpo.channels(1).dim(), mpo.width()), (3.0, 5.0));
+/// assert_eq!(mpo.cast::<Complex64>()?.width(), 5.0);
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("h.npz");
+/// mpo.save(&path)?;
+/// assert_eq!(Mpo::<Su2>::load(&path)?.sites(), mpo.sites());
+/// assert_eq!(Mpo::<Su2>::load_with(&path, &())?.width(), Mpo::<Su2>::from_set(&mpo.to_set())?.width());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Mpo<S: Sector, T: Scalar = f64> {
     pub(crate) chain: Chain<S>,

@@ -9,6 +9,11 @@ use tk_tensors::TensorMap;
 /// The right side is treated as the left one of the mirror image, so that every step is written
 /// once. *Seen from* the left, the tensor of a site is `left bond ⊗ site ← right bond`. Seen from the
 /// right it is `right bond ⊗ site* ← left bond`, conjugated.
+///
+/// ```
+/// # use tk_mps::Side;
+/// assert_eq!(Side::Left.opposite(), Side::Right);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     /// Towards site 0.

@@ -16,6 +16,16 @@ mod sealed {
 
 /// An operator on a few sites: an [`Operator`], or any [`TensorMap`] from those sites to
 /// themselves. It is sealed.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+/// let site = Spin::<Su2>::new(0.5)?;
+/// let mut h = Hamiltonian::new([site.space(); 2]);
+/// h.add(1.0, site.exchange(), [0, 1])?;
+/// h.add(-1.0, site.exchange().to_tensor()?, [0, 1])?;
+/// assert_eq!(h.to_mpo::<f64>()?.channels(1).dim(), 0.0); // the two terms cancel
+/// # Ok::<(), Error>(())
+/// ```
 pub trait Term<S: Sector>: sealed::Sealed {
     #[doc(hidden)]
     fn tensor(&self) -> Result<TensorMap<S, Complex64>>;

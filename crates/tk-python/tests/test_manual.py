@@ -4,6 +4,7 @@ import doctest
 import inspect
 import re
 
+import numpy as np
 import pytest
 
 import tensorkit as tk
@@ -59,20 +60,66 @@ def test_the_code_of_a_page_runs(python, page):
     python("-W", "error::RuntimeWarning", "-c", "\n".join(blocks))
 
 
+def test_numpy_reads_a_file_as_the_manual_shows(python, tmp_path):
+    state = tk.mps.Mps.random([tk.Space("SU2", {1: 1})] * 6, charge=0, rng=1)
+    tk.TensorSet({"s": state.schmidt_values()[2]}).save(tmp_path / "state.npz")
+    [block] = code_blocks(ROOT / "docs/files.md")
+    python("-c", block)
+
+
+def test_no_page_shows_the_hidden_lines_of_a_doctest():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for block in re.findall(r"^```rust.*?^```", page.read_text(), re.MULTILINE | re.DOTALL):
+            assert not re.search(r"^\s*#( |$)", block, re.MULTILINE), page
+
+
 def test_the_manual_reaches_its_figure_in_20_lines():
     first = code_blocks(ROOT / "docs/python.md")[0]
     assert "savefig" in first
     assert len(first.splitlines()) <= 20
 
 
-@pytest.mark.parametrize(
-    "module", [tk, tk.autodiff, tk.cache, tk.errors, tk.krylov, tk.mps, tk.mps.sites, tk.plot]
-)
-def test_everything_has_a_docstring_whose_examples_hold(module):
-    items = [module, *(getattr(module, name) for name in module.__all__ if name != "__version__")]
-    for cls in [
-        item for item in items if isinstance(item, type) and not issubclass(item, Exception | dict)
-    ]:
-        items += [member for name, member in inspect.getmembers(cls) if not name.startswith("_")]
-    assert [item for item in items if not item.__doc__] == []
-    assert doctest.testmod(module).failed == 0
+MODULES = [tk, tk.autodiff, tk.cache, tk.errors, tk.krylov, tk.mps, tk.mps.sites, tk.plot]
+ITEMS = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in MODULES
+    for name in module.__all__
+    if name != "__version__"
+} | {"tensorkit": tk}
+
+
+def members(item):
+    if not isinstance(item, type) or issubclass(item, Exception):
+        return {}
+    own = {name for name in dir(item) if not name.startswith("_")} - {
+        name for name in dir(dict) if issubclass(item, dict) and name not in vars(item)
+    }
+    return {name: getattr(item, name) for name in sorted(own)}
+
+
+def run_examples(text, name):
+    names = {"np": np, "tk": tk, "mps": tk.mps}
+    test = doctest.DocTestParser().get_doctest(text, names, name, None, 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
+@pytest.mark.parametrize("name", ITEMS)
+def test_everything_has_a_docstring_whose_examples_hold(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for label, item in [(name, ITEMS[name]), *members(ITEMS[name]).items()]:
+        assert item.__doc__, label
+        run_examples(item.__doc__, label)
+
+
+@pytest.mark.parametrize("name", ITEMS)
+def test_each_function_and_method_is_used_in_an_example(name):
+    item = ITEMS[name]
+    text = "".join(each.__doc__ for each in [item, *members(item).values()])
+    code = "".join(example.source for example in doctest.DocTestParser().get_examples(text))
+    used = [name.rpartition(".")[2]] if inspect.isroutine(item) else members(item)
+    assert [each for each in used if not re.search(rf"\.{each}\b", code)] == []
+
+
+def test_the_example_of_pytorch_holds():
+    pytest.importorskip("torch")
+    run_examples(tk.torch.ObjectiveFunction.__doc__, "ObjectiveFunction")

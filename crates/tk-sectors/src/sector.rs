@@ -54,12 +54,24 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
 
     /// The name of the symmetry that a context stands for. It is [`name`](Self::name), but for an
     /// [`AnySector`](crate::AnySector).
+    ///
+    /// ```
+    /// # use tk_sectors::*;
+    /// assert_eq!(AnySector::name_in(&"SU2".parse()?), Su2::name());
+    /// # Ok::<(), Error>(())
+    /// ```
     fn name_in(_context: &Self::Context) -> String {
         Self::name()
     }
 
     /// What this sector's symmetry promises about its fusion. It is [`FUSION`](Self::FUSION), but
     /// for an [`AnySector`](crate::AnySector).
+    ///
+    /// ```
+    /// # use tk_sectors::*;
+    /// assert_eq!("U1".parse::<Symmetry>()?.unit().fusion_style(), U1::FUSION);
+    /// # Ok::<(), Error>(())
+    /// ```
     fn fusion_style(&self) -> FusionStyle {
         Self::FUSION
     }
@@ -96,6 +108,12 @@ pub trait Sector: Clone + Ord + Hash + Debug + Send + Sync + 'static {
     }
 
     /// Whether it is one of the [`units`](Self::units).
+    ///
+    /// ```
+    /// # use tk_sectors::*;
+    /// assert!("1[1,1]".parse::<IsingBimodule>()?.is_unit());
+    /// # Ok::<(), Error>(())
+    /// ```
     fn is_unit(&self) -> bool {
         *self == self.left_unit()
     }

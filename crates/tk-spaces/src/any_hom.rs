@@ -4,6 +4,8 @@
 //! rows run through the trees of the codomain, and within a tree through the degeneracy indices,
 //! the first leg's fastest. Its columns do the same for the domain.
 
+#![expect(clippy::missing_errors_doc, reason = "these items are not in the reference")]
+
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 

@@ -1,5 +1,7 @@
 //! The space of one leg, for sectors of any type.
 
+#![expect(clippy::missing_errors_doc, reason = "these items are not in the reference")]
+
 use std::any::Any;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::panic::AssertUnwindSafe;

@@ -125,6 +125,13 @@ impl<S: Sector> HomSpace<S> {
 
 impl HomSpace<AnySector> {
     /// The symmetry of its legs.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let v: Space<AnySector> = "SU2(1/2 => 3)".parse()?;
+    /// assert_eq!(HomSpace::new([&Space::unit()], [&v, &v])?.symmetry().name(), "Su2");
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn symmetry(&self) -> Symmetry {
         self.0.symmetry()
     }

@@ -1,5 +1,7 @@
 //! A space, seen by a subgroup.
 
+#![expect(clippy::missing_errors_doc, reason = "these items are not in the reference")]
+
 use std::collections::BTreeMap;
 
 use itertools::Itertools;

@@ -90,6 +90,23 @@ impl<S: Sector> Space<S> {
         Self::typed(self.0.flip())
     }
 
+    /// The space with the same arrow, and so many copies of each of its sectors.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// let v: Space<U1> = "(0 => 4, 1 => 1)'".parse()?;
+    /// assert_eq!(v.with_degeneracies(|c| v.degeneracy(c) / 2)?, "(0 => 2)'".parse()?);
+    /// # Ok::<(), tk_sectors::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn with_degeneracies(&self, copies: impl Fn(&S) -> usize) -> Result<Self> {
+        let plain = Self::new(self.sectors().iter().map(|c| (c.clone(), copies(c))))?;
+        Ok(if self.is_dual() { plain.flip() } else { plain })
+    }
+
     /// The sectors, in the order of the dense basis. That is ascending, and for a dual space it
     /// is the order of their duals.
     pub fn sectors(&self) -> &[S] {
@@ -237,6 +254,12 @@ impl<S: Sector> Space<S> {
 impl Space<AnySector> {
     /// The symmetry of its sectors. That of [`unit`](Self::unit) is the default, until it is the leg
     /// of a tensor beside others.
+    ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*};
+    /// assert_eq!("SU2(1/2 => 3)".parse::<Space<AnySector>>()?.symmetry().name(), "Su2");
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn symmetry(&self) -> Symmetry {
         self.0.symmetry()
     }

@@ -145,8 +145,7 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
         for (sector, range) in whole.sectors().iter().zip(&ranges) {
             check_copies(whole, sector, range.clone())?;
         }
-        let kept = Space::new(whole.sectors().iter().cloned().zip(ranges.iter().map(Range::len)))?;
-        legs[leg] = if whole.is_dual() { kept.flip() } else { kept };
+        legs[leg] = whole.with_degeneracies(|sector| copies(sector).len())?;
         let (codomain, domain) = legs.split_at(self.codomain().len());
         let space = HomSpace::new(codomain, domain)?;
         if &space == self.space() {
@@ -163,41 +162,6 @@ impl<S: Sector, T: Scalar> TensorMap<S, T> {
             part.view_mut(sub_block).reversed_axes().assign(&source.t());
         }
         Ok(part)
-    }
-
-    /// Overwrites a [`slice`](Self::slice) with `part`. Its copies of each sector on that leg start
-    /// at `first(sector)`.
-    ///
-    /// ```
-    /// # use {tk_sectors::U1, tk_spaces::Space, tk_tensors::TensorMap};
-    /// let (v, w): (Space<U1>, Space<U1>) = ("0 => 1".parse()?, "0 => 3".parse()?);
-    /// let mut column: TensorMap<U1> = TensorMap::zeros([&w], [&v])?;
-    /// column.set_slice(0, |_| 1, &TensorMap::identity([&v])?)?;
-    /// assert_eq!(column.entries(), [0.0, 1.0, 0.0]);
-    /// # Ok::<(), tk_sectors::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If there is no such leg, the part does not fit there, or any other leg differs. The tensor is
-    /// then unchanged.
-    pub fn set_slice(
-        &mut self,
-        leg: usize,
-        first: impl Fn(&S) -> usize,
-        part: &Self,
-    ) -> Result<()> {
-        self.check_leg(leg)?;
-        check_legs("set a slice", [part.space(), self.space()], |k, v, w| match k == leg {
-            true => v.is_dual() == w.is_dual(),
-            false => v == w,
-        })?;
-        for (sector, count) in part.space().factor(leg).iter() {
-            let start = first(sector);
-            check_copies(self.space().factor(leg), sector, start..start.saturating_add(count))?;
-        }
-        self.try_entries_mut()?;
-        self.place(part, |axis, sector| if axis == leg { first(sector) } else { 0 })
     }
 
     /// Copies `part` so that the states of a sector on a leg start at `first(leg, sector)`.

@@ -10,6 +10,7 @@ mod plot;
 #[path = "../common/table.rs"]
 mod table;
 
+use std::ops::ControlFlow;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
@@ -73,7 +74,7 @@ fn run(options: &Options, output: Output<'_>) -> Outcome<f64> {
     let vumps = Vumps::new(truncation).max_iterations(options.iterations);
     let (mut table, mut iterations) =
         (Table::new(output, "iteration    energy per site dimension  residual"), Vec::new());
-    let found = vumps.start(&h, &symmetry).and_then(|start| {
+    let found = vumps.start(&h, &symmetry, |_| ControlFlow::Continue(())).and_then(|start| {
         vumps.run_with(&h, start, |progress| {
             table.show(progress, |iteration, _| {
                 let Iteration { number, energy_per_site, bond_dim, residual, .. } =

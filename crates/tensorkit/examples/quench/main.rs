@@ -18,7 +18,7 @@ use flags::{Common, Outcome, Output, warn};
 use plot::{Curve, Plot};
 use table::Table;
 use tensorkit::mps::sites::{Electron, Flavour};
-use tensorkit::mps::{Hamiltonian, Lattice, LocalEnvironments, Mps, Step, Tdvp, Time};
+use tensorkit::mps::{Hamiltonian, Lattice, LocalEnvironments, Mps, Tdvp, Time, TimeStep};
 use tensorkit::prelude::*;
 use tensorkit::sectors::AnySector;
 
@@ -100,7 +100,7 @@ fn run(options: &Options, cluster: Cluster<'_>, output: Output<'_>) -> Outcome<O
         Tdvp::new(Truncation::max_dim(common.max_dim).relative_threshold(1e-10), options.step());
     let end = cluster.lead(LocalEnvironments::new(&h.to_mpo()?), |environments| {
         Ok(tdvp.run_in(environments, start, Time::Real(time), |progress| {
-            table.show(progress, |&Step { time, bond_dim, discarded_weight, .. }, state| {
+            table.show(progress, |&TimeStep { time, bond_dim, discarded_weight, .. }, state| {
                 let (_, value) = points.push_mut((time, mean(state)?));
                 Ok(format!("{time:>10.5} {value:>16.12} {bond_dim:>9.0} {discarded_weight:>9.1e}"))
             })

@@ -13,6 +13,10 @@ pub fn add_scaled<S: Sector, T: Scalar>(factor: T, cotangent: &TensorMap<S, T>) 
 }
 
 /// For `y = factor · a`: `ā = factor* ȳ`, and the factor's cotangent `⟨a, ȳ⟩`.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn scale<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     factor: T,
@@ -22,6 +26,10 @@ pub fn scale<S: Sector, T: Scalar>(
 }
 
 /// For `y = a ∘ b`: `ā = ȳ b†` and `b̄ = a† ȳ`.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn compose<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     b: &TensorMap<S, T>,
@@ -53,6 +61,10 @@ pub fn norm<S: Sector, T: Scalar>(a: &TensorMap<S, T>, cotangent: f64) -> Tensor
 }
 
 /// For the trace of a map in `space`: `ȳ` times the identity.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn trace<S: Sector, T: Scalar>(space: &HomSpace<S>, cotangent: T) -> Result<TensorMap<S, T>> {
     if space.codomain() != space.domain() {
         bail!(

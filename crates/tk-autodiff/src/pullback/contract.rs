@@ -9,6 +9,10 @@ use super::{Both, Contraction, check_cotangent};
 use crate::TrackedTensor;
 
 /// For [`TensorMap::contract`]: the cotangents of `a` and `b`, with the signs of fermions.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn contract<S: SymmetricBraiding, T: Scalar>(
     a: &TensorMap<S, T>,
     b: &TensorMap<S, T>,
@@ -23,6 +27,10 @@ pub fn contract<S: SymmetricBraiding, T: Scalar>(
 }
 
 /// For [`TensorMap::outer`]: the cotangents of `a` and `b`.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn outer<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     b: &TensorMap<S, T>,
@@ -43,6 +51,10 @@ pub fn outer<S: Sector, T: Scalar>(
 /// assert!((&cotangents[0] - a.adjoint()).norm() < 1e-14);
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn network<S: Sector, T: Scalar>(
     plan: &Plan<S>,
     operands: &[&TensorMap<S, T>],

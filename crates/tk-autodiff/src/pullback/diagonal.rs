@@ -10,6 +10,10 @@ use super::{Both, check_cotangent};
 use crate::ratio::Ratio;
 
 /// For [`TensorMap::scale_leg`]: the cotangent of `a`, and the full one of the diagonal tensor.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn scale_leg<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     leg: usize,
@@ -55,6 +59,10 @@ pub(crate) fn scaling_diagonal<S: Sector, T: Scalar>(
 /// assert_eq!(back.entries(), [2.0, 4.0, 4.0, 6.0]);
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn diagonal_function<S: Sector, T: Scalar>(
     x: &DiagonalTensor<S, T>,
     values: &DiagonalTensor<S, T>,

@@ -26,6 +26,10 @@ use crate::walk::Walk;
 /// assert!((gradient - one).norm() < 1e-14);
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn eigh<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     eigen: &Eigen<S, T::Real, T>,

@@ -8,6 +8,10 @@ use tk_tensors::TensorMap;
 use super::{Both, check_cotangent};
 
 /// For `y = a⁻¹`, which it takes: `ā = −y† ȳ y†`.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn inverse<S: Sector, T: Scalar>(
     result: &TensorMap<S, T>,
     cotangent: &TensorMap<S, T>,
@@ -16,6 +20,20 @@ pub fn inverse<S: Sector, T: Scalar>(
 }
 
 /// For `y = a⁻¹ b` from [`TensorMap::solve`], given `a` and `y`: `b̄ = a†⁻¹ ȳ` and `ā = −b̄ y†`.
+///
+/// ```
+/// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+/// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
+/// let a: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+/// let one: TensorMap<U1> = TensorMap::identity([&v])?;
+/// let (of_a, of_b) = pullback::solve(&a, &a.solve(&a)?, &one)?;
+/// assert!((of_a + of_b).norm() < 1e-10); // `a⁻¹ a` does not depend on `a`
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn solve<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     result: &TensorMap<S, T>,
@@ -27,6 +45,10 @@ pub fn solve<S: Sector, T: Scalar>(
 }
 
 /// For [`TensorMap::exp`]. The map need not be diagonalizable.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn exp<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     cotangent: &TensorMap<S, T>,
@@ -35,6 +57,10 @@ pub fn exp<S: Sector, T: Scalar>(
 }
 
 /// For [`TensorMap::log`].
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn log<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     cotangent: &TensorMap<S, T>,
@@ -44,6 +70,10 @@ pub fn log<S: Sector, T: Scalar>(
 
 /// For [`TensorMap::power`]. It fails for a root of a singular map, unless that is Hermitian and the
 /// exponent is above 1.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn power<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     exponent: f64,

@@ -17,6 +17,10 @@ const SINGULAR: &str = "the polar factors have none at a map of low rank, and on
 ///
 /// That of `p` need not be Hermitian. Where `a` is singular, its other part tells how a function of
 /// `w * p` responds.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn left_polar<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     cotangents: [Option<&TensorMap<S, T>>; 2],
@@ -26,6 +30,10 @@ pub fn left_polar<S: Sector, T: Scalar>(
 }
 
 /// For [`TensorMap::right_polar`] of `a`, given the cotangents of `p` and `w`.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn right_polar<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     cotangents: [Option<&TensorMap<S, T>>; 2],

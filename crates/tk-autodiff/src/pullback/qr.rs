@@ -42,6 +42,10 @@ pub fn qr<S: Sector, T: Scalar>(
 }
 
 /// For [`TensorMap::lq`], given `l`, `q` and their cotangents. It fails as [`qr`] does.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn lq<S: Sector, T: Scalar>(
     l: &TensorMap<S, T>,
     q: &TensorMap<S, T>,
@@ -51,6 +55,20 @@ pub fn lq<S: Sector, T: Scalar>(
 }
 
 /// For [`TensorMap::ql`], given `q`, `l` and their cotangents. It fails as [`qr`] does.
+///
+/// ```
+/// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+/// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
+/// let a: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+/// // `‖l‖² / 2` is `‖a‖² / 2`, whose gradient is `a`.
+/// let (q, l) = a.ql()?;
+/// assert!((pullback::ql(&q, &l, [None, Some(&l)])? - a).norm() < 1e-10);
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn ql<S: Sector, T: Scalar>(
     q: &TensorMap<S, T>,
     l: &TensorMap<S, T>,
@@ -61,6 +79,20 @@ pub fn ql<S: Sector, T: Scalar>(
 }
 
 /// For [`TensorMap::rq`], given `r`, `q` and their cotangents. It fails as [`qr`] does.
+///
+/// ```
+/// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+/// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
+/// let a: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+/// // `‖r‖² / 2` is `‖a‖² / 2`, whose gradient is `a`.
+/// let (r, q) = a.rq()?;
+/// assert!((pullback::rq(&r, &q, [Some(&r), None])? - a).norm() < 1e-10);
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn rq<S: Sector, T: Scalar>(
     r: &TensorMap<S, T>,
     q: &TensorMap<S, T>,

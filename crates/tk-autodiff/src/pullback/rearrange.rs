@@ -31,6 +31,10 @@ pub(super) fn moved<S: Sector, T: Scalar>(
 }
 
 /// For [`TensorMap::transpose`] of a tensor in `space`: the transpose back.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn transpose<S: Sector, T: Scalar>(
     space: &HomSpace<S>,
     codomain: &[usize],
@@ -41,6 +45,10 @@ pub fn transpose<S: Sector, T: Scalar>(
 }
 
 /// For [`TensorMap::permute`] of a tensor in `space`: the inverse permutation.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn permute<S: SymmetricBraiding, T: Scalar>(
     space: &HomSpace<S>,
     codomain: &[usize],
@@ -51,6 +59,10 @@ pub fn permute<S: SymmetricBraiding, T: Scalar>(
 }
 
 /// For [`TensorMap::braid`] of a tensor in `space`: the inverse braid.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn braid<S: Braided, T: Scalar>(
     space: &HomSpace<S>,
     codomain: &[usize],
@@ -66,6 +78,10 @@ pub fn braid<S: Braided, T: Scalar>(
 }
 
 /// For [`TensorMap::planar_trace`] of a tensor in `space`: an identity joins each pair of legs.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn planar_trace<S: Sector, T: Scalar>(
     space: &HomSpace<S>,
     pairs: &[[usize; 2]],
@@ -82,6 +98,10 @@ pub fn planar_trace<S: Sector, T: Scalar>(
 
 /// For [`TensorMap::partial_trace`] of a tensor in `space`: an identity joins each pair of legs,
 /// with the sign of the supertrace.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn partial_trace<S: SymmetricBraiding, T: Scalar>(
     space: &HomSpace<S>,
     pairs: &[[usize; 2]],
@@ -97,6 +117,10 @@ pub fn partial_trace<S: SymmetricBraiding, T: Scalar>(
 }
 
 /// For [`TensorMap::twist`]: its inverse. In turn, `twist` is the pullback of `untwist`.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn twist<S: Braided, T: Scalar>(
     legs: &[usize],
     cotangent: &TensorMap<S, T>,
@@ -105,6 +129,10 @@ pub fn twist<S: Braided, T: Scalar>(
 }
 
 /// For [`TensorMap::flip`]: its inverse. In turn, `flip` is the pullback of `unflip`.
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn flip<S: Braided, T: Scalar>(
     legs: &[usize],
     cotangent: &TensorMap<S, T>,

@@ -35,6 +35,10 @@ use crate::walk::Walk;
 /// assert!((gradient - svd.u * svd.vh).norm() < 1e-13);
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// As for [every pullback](crate::pullback#errors).
 pub fn svd<S: Sector, T: Scalar>(
     a: &TensorMap<S, T>,
     factors: &Svd<S, T>,

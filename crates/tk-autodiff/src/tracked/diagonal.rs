@@ -17,12 +17,20 @@ impl<S: Sector, T: Scalar> TrackedDiagonal<S, T> {
     }
 
     /// As [`DiagonalTensor::to_full`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::to_full`].
     pub fn to_full(&self) -> Result<TrackedTensor<S, T>> {
         let history = self.history.then(|y: &TensorMap<S, T>| Ok(y.clone()));
         Ok(TrackedTensor { value: self.value.to_full()?, history })
     }
 
     /// As [`DiagonalTensor::compose`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::compose`].
     pub fn compose<U: Scalar>(
         &self,
         other: impl Into<TrackedDiagonal<S, U>>,
@@ -44,6 +52,10 @@ impl<S: Sector, T: Scalar> TrackedDiagonal<S, T> {
     }
 
     /// As [`DiagonalTensor::inner`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::inner`].
     pub fn inner<U: Scalar>(
         &self,
         other: impl Into<TrackedDiagonal<S, U>>,
@@ -80,32 +92,56 @@ impl<S: Sector, T: Scalar> TrackedDiagonal<S, T> {
     }
 
     /// As [`DiagonalTensor::inverse`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::inverse`].
     pub fn inverse(&self) -> Result<Self> {
         Ok(self.function(self.value.inverse()?, &|_, x, f| Ratio::of_power(x, -1.0, f)))
     }
 
     /// As [`DiagonalTensor::pseudo_inverse`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::pseudo_inverse`].
     pub fn pseudo_inverse(&self, cutoff: Cutoff) -> Result<Self> {
         self.power_with_cutoff(-1.0, cutoff)
     }
 
     /// As [`DiagonalTensor::exp`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::exp`].
     pub fn exp(&self) -> Result<Self> {
         Ok(self.function(self.value.exp()?, &|_, _, f| f.into()))
     }
 
     /// As [`DiagonalTensor::log`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::log`].
     pub fn log(&self) -> Result<Self> {
         Ok(self.function(self.value.log()?, &|_, x, _| Ratio { rise: Complex64::ONE, run: x }))
     }
 
     /// As [`DiagonalTensor::sqrt`]. Taking a gradient fails if an entry is zero.
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::sqrt`].
     pub fn sqrt(&self) -> Result<Self> {
         self.power(0.5)
     }
 
     /// As [`DiagonalTensor::power`]. For an exponent between 0 and 1, taking a gradient fails if an
     /// entry is zero: truncate it, or use [`power_with_cutoff`](Self::power_with_cutoff).
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::power`].
     pub fn power(&self, exponent: f64) -> Result<Self> {
         // A root takes a negative rounding error for zero.
         let tangent = |_, x: Complex64, f| match f == Complex64::ZERO
@@ -119,6 +155,10 @@ impl<S: Sector, T: Scalar> TrackedDiagonal<S, T> {
     }
 
     /// As [`DiagonalTensor::power_with_cutoff`]. Up to the cutoff the derivative is zero.
+    ///
+    /// # Errors
+    ///
+    /// As for [`DiagonalTensor::power_with_cutoff`].
     pub fn power_with_cutoff(&self, exponent: f64, cutoff: Cutoff) -> Result<Self> {
         let is_kept = self.value.power_with_cutoff(0.0, cutoff)?;
         let tangent = |k: usize, x, f| match is_kept.entries()[k].is_zero() {

@@ -64,6 +64,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// As [`TensorMap::qr`]. If `r` has a zero on its diagonal, only a function that does not depend on
     /// the basis of the bond has a gradient. Where `q` is not square, an exact zero comes out as
     /// `ε²` of the norm. Otherwise a part of that gradient would be multiplied away.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::qr`].
     pub fn qr(&self) -> Result<(Self, Self)> {
         let (q, exact) = self.value.qr()?;
         let mut r = exact.clone();
@@ -73,6 +77,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::lq`], with a gradient as for [`qr`](Self::qr).
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::lq`].
     pub fn lq(&self) -> Result<(Self, Self)> {
         let (exact, q) = self.value.lq()?;
         let mut l = exact.clone();
@@ -82,11 +90,35 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::ql`], with a gradient as for [`qr`](Self::qr).
+    ///
+    /// ```
+    /// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
+    /// let a: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+    /// check::gradient(&TrackedTensor::variable(a), |a| a.ql(), 1e-6)?;
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::ql`].
     pub fn ql(&self) -> Result<(Self, Self)> {
         self.reversed().qr().map(|(q, r)| (q.reversed(), r.reversed()))
     }
 
     /// As [`TensorMap::rq`], with a gradient as for [`qr`](Self::qr).
+    ///
+    /// ```
+    /// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
+    /// let a: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+    /// check::gradient(&TrackedTensor::variable(a), |a| a.rq(), 1e-6)?;
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::rq`].
     pub fn rq(&self) -> Result<(Self, Self)> {
         self.reversed().lq().map(|(l, q)| (l.reversed(), q.reversed()))
     }
@@ -96,18 +128,30 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::left_polar`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::left_polar`].
     pub fn left_polar(&self) -> Result<(Self, Self)> {
         let a = self.value.clone();
         Ok(self.two_factors(a.left_polar()?, move |y, walk| pullback::left_polar_on(walk, &a, y)))
     }
 
     /// As [`TensorMap::right_polar`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::right_polar`].
     pub fn right_polar(&self) -> Result<(Self, Self)> {
         let a = self.value.clone();
         Ok(self.two_factors(a.right_polar()?, move |y, walk| pullback::right_polar_on(walk, &a, y)))
     }
 
     /// As [`TensorMap::svd`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::svd`].
     pub fn svd(&self) -> Result<TrackedSvd<S, T>> {
         self.svd_truncated(Truncation::none())
     }
@@ -129,6 +173,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// check::gradient(&TrackedTensor::variable(a), compress, 1e-6)?;
     /// # Ok::<(), tk_sectors::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::svd_truncated`].
     pub fn svd_truncated(&self, truncation: Truncation<S>) -> Result<TrackedSvd<S, T>> {
         Ok(self.with_triplets(self.value.svd_truncated(truncation)?))
     }
@@ -136,6 +184,19 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// As [`TensorMap::svd_randomized`]. The gradient is that of the factors which this seed gives,
     /// however roughly they are the true ones. It costs as much as that of
     /// [`svd_truncated`](Self::svd_truncated).
+    ///
+    /// ```
+    /// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
+    /// let a: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+    /// let largest = |a: &TrackedTensor<U1>| a.svd_randomized(Truncation::max_dim(1), Sampling::with_seed(1));
+    /// check::gradient(&TrackedTensor::variable(a), |a| Ok(largest(a)?.s.trace()), 1e-6)?;
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::svd_randomized`].
     pub fn svd_randomized(
         &self,
         truncation: Truncation<S>,
@@ -182,16 +243,28 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// The values of [`svd`](Self::svd) alone.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::svd_values`].
     pub fn svd_values(&self) -> Result<TrackedDiagonal<S, T>> {
         Ok(self.svd()?.s)
     }
 
     /// As [`TensorMap::eigh`]. The gradient by this tensor is Hermitian.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::eigh`].
     pub fn eigh(&self) -> Result<TrackedEigen<S, T>> {
         self.eigh_truncated(Truncation::none())
     }
 
     /// As [`TensorMap::eigh_truncated`], with a gradient as for [`svd_truncated`](Self::svd_truncated).
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::eigh_truncated`].
     pub fn eigh_truncated(&self, truncation: Truncation<S>) -> Result<TrackedEigen<S, T>> {
         let (a, eigen) = (self.value.clone(), self.value.eigh_truncated(truncation)?);
         Ok(TrackedEigen::new(
@@ -201,17 +274,29 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// The values of [`eigh`](Self::eigh) alone.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::eigh_values`].
     pub fn eigh_values(&self) -> Result<TrackedDiagonal<S, T>> {
         Ok(self.eigh()?.values)
     }
 
     /// As [`TensorMap::eig`]. Taking a gradient fails if the vectors are not independent.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::eig`].
     pub fn eig(&self) -> Result<TrackedEigen<S, T::Complex>> {
         self.eig_truncated(Truncation::none())
     }
 
     /// As [`TensorMap::eig_truncated`]. Taking a gradient fails if the kept vectors are not
     /// independent, or a kept value equals a dropped one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::eig_truncated`].
     pub fn eig_truncated(&self, truncation: Truncation<S>) -> Result<TrackedEigen<S, T::Complex>> {
         let (a, eigen) = (self.value.clone(), self.value.eig_truncated(truncation)?);
         Ok(TrackedEigen::new(
@@ -221,6 +306,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// The values of [`eig`](Self::eig) alone.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::eig_values`].
     pub fn eig_values(&self) -> Result<TrackedDiagonal<S, T::Complex>> {
         Ok(self.eig()?.values)
     }

@@ -14,6 +14,10 @@ use crate::vector::{Erased, Vector};
 
 impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     /// As [`TensorMap::contract`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::contract`].
     pub fn contract<U: Scalar>(
         &self,
         other: impl Into<TrackedTensor<S, U>>,
@@ -29,6 +33,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::outer`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::outer`].
     pub fn outer<U: Scalar>(
         &self,
         other: impl Into<TrackedTensor<S, U>>,

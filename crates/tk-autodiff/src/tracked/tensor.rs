@@ -44,6 +44,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::compose`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::compose`].
     pub fn compose<U: Scalar>(
         &self,
         other: impl Into<TrackedTensor<S, U>>,
@@ -65,6 +69,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::scale_leg`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::scale_leg`].
     pub fn scale_leg<U: Scalar>(
         &self,
         leg: usize,
@@ -95,6 +103,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::inner`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::inner`].
     pub fn inner<U: Scalar>(
         &self,
         other: impl Into<TrackedTensor<S, U>>,
@@ -119,6 +131,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::trace`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::trace`].
     pub fn trace(&self) -> Result<TrackedScalar<T>> {
         let space = self.space().clone();
         let history = self.history.then(move |y: &Number<T>| pullback::trace(&space, y.0));
@@ -126,6 +142,10 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::scalar`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::scalar`].
     pub fn scalar(&self) -> Result<TrackedScalar<T>> {
         let space = self.space().clone();
         let history = self
@@ -135,23 +155,47 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::diagonal`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::diagonal`].
     pub fn diagonal(&self) -> Result<TrackedDiagonal<S, T>> {
         let history = self.history.then(|y: &TensorMap<S, T>| y.diagonal()?.to_full());
         Ok(TrackedDiagonal { value: self.value.diagonal()?, history })
     }
 
     /// As [`TensorMap::project_hermitian`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::project_hermitian`].
     pub fn project_hermitian(&self) -> Result<Self> {
         Ok(self.then(self.value.project_hermitian()?, TensorMap::project_hermitian))
     }
 
     /// As [`TensorMap::inverse`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::inverse`].
     pub fn inverse(&self) -> Result<Self> {
         let inverse = self.value.inverse()?;
         Ok(self.then(inverse.clone(), move |y| pullback::inverse(&inverse, y)))
     }
 
     /// As [`TensorMap::solve`].
+    ///
+    /// ```
+    /// # use {rand::prelude::*, tk_autodiff::*, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+    /// let v: Space<U1> = "0 => 3, 1 => 2".parse()?;
+    /// let a: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+    /// check::gradient(&TrackedTensor::variable(a), |a| a.solve(a.adjoint()), 1e-6)?;
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::solve`].
     pub fn solve(&self, right: impl Into<Self>) -> Result<Self> {
         let (a, right) = (self.value.clone(), right.into());
         let value = a.solve(&right.value)?;
@@ -164,23 +208,39 @@ impl<S: Sector, T: Scalar> TrackedTensor<S, T> {
     }
 
     /// As [`TensorMap::exp`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::exp`].
     pub fn exp(&self) -> Result<Self> {
         let a = self.value.clone();
         Ok(self.then(a.exp()?, move |y| pullback::exp(&a, y)))
     }
 
     /// As [`TensorMap::log`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::log`].
     pub fn log(&self) -> Result<Self> {
         let a = self.value.clone();
         Ok(self.then(a.log()?, move |y| pullback::log(&a, y)))
     }
 
     /// As [`TensorMap::sqrt`]. Taking a gradient fails if the map is singular.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::sqrt`].
     pub fn sqrt(&self) -> Result<Self> {
         self.power(0.5)
     }
 
     /// As [`TensorMap::power`]. Taking a gradient fails as [`pullback::power`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::power`].
     pub fn power(&self, exponent: f64) -> Result<Self> {
         let a = self.value.clone();
         Ok(self.then(a.power(exponent)?, move |y| pullback::power(&a, exponent, y)))

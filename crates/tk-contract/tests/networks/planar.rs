@@ -184,6 +184,16 @@ fn a_closed_diagram_is_the_sum_over_the_units_of_its_regions() {
 }
 
 #[test]
+fn a_closed_diagram_keeps_to_its_unit_among_hundreds() -> Result<()> {
+    let symmetry = Symmetry::product(["IsingBimodule".parse()?; 9]);
+    let last = *symmetry.units().last().unwrap();
+    let one: TensorMap<AnySector> = TensorMap::identity([&Space::new([(last, 3)])?])?;
+    let closed = planar!([] = one[a; a])?;
+    assert_eq!((closed.block(&last).unwrap().sum(), closed.trace()?), (3.0, 3.0));
+    Ok(())
+}
+
+#[test]
 fn for_bosons_planar_equals_by_labels() {
     for_seeds(60, 2, |draw| {
         let (network, operands, expected) = circuit::<Su2, f64>(draw, |_, _| None);

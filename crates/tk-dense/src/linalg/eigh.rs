@@ -69,12 +69,20 @@ pub struct HermitianSpectrum<T: Scalar> {
 }
 
 /// The first half of [`eigh`].
+///
+/// # Errors
+///
+/// As for [`eigh`].
 pub fn eigh_spectrum<T: Scalar>(a: ArrayView2<T>) -> Result<HermitianSpectrum<T>> {
     (T::factorizer().eigh_spectrum)(a)
 }
 
 impl<T: Scalar> HermitianSpectrum<T> {
     /// The vectors of the values with these numbers. `a` is the matrix that gave the values.
+    ///
+    /// # Errors
+    ///
+    /// As for [`eigh`].
     pub fn vectors(&self, a: ArrayView2<T>, chosen: &[usize]) -> Result<Array2<T>> {
         (T::factorizer().eigh_vectors)(self, a, chosen)
     }

@@ -18,6 +18,10 @@ use crate::Scalar;
 /// assert_eq!((w[[1, 0]], p[[0, 0]]), (-1.0, 2.0));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn left_polar<T: Scalar>(a: ArrayView2<T>) -> Result<Pair<T>> {
     (T::factorizer().polar)(a, Side::Left)
 }
@@ -29,6 +33,10 @@ pub fn left_polar<T: Scalar>(a: ArrayView2<T>) -> Result<Pair<T>> {
 /// assert_eq!((p[[0, 0]], w[[0, 1]]), (2.0, -1.0));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn right_polar<T: Scalar>(a: ArrayView2<T>) -> Result<Pair<T>> {
     (T::factorizer().polar)(a, Side::Right)
 }

@@ -32,6 +32,10 @@ pub enum Extent {
 /// assert_eq!((q[[1, 0]], r[[0, 0]]), (-1.0, 2.0));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn qr<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Pair<T>> {
     (T::factorizer().qr)(a, Form { transposed: false, reversed: false }, extent)
 }
@@ -45,6 +49,10 @@ pub fn qr<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Pair<T>> {
 /// assert_eq!((l, q.dim()), (ndarray::array![[2.0, 0.0]], (2, 2)));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn lq<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Pair<T>> {
     (T::factorizer().qr)(a, Form { transposed: true, reversed: false }, extent)
 }
@@ -59,6 +67,10 @@ pub fn lq<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Pair<T>> {
 /// assert_eq!(l, ndarray::array![[0.0], [2.0]]);
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn ql<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Pair<T>> {
     (T::factorizer().qr)(a, Form { transposed: false, reversed: true }, extent)
 }
@@ -72,6 +84,10 @@ pub fn ql<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Pair<T>> {
 /// assert_eq!(r, ndarray::array![[0.0, 2.0]]);
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn rq<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Pair<T>> {
     (T::factorizer().qr)(a, Form { transposed: true, reversed: true }, extent)
 }

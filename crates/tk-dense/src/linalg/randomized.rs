@@ -52,6 +52,10 @@ impl Sampling {
 /// assert!((factors.s[0] - 50.0).abs() < 1e-12 && error < 1e-12);
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn svd_randomized<T: Scalar>(
     a: ArrayView2<T>,
     rank: usize,

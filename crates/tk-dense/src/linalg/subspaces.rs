@@ -35,6 +35,10 @@ pub fn left_null<T: Scalar>(a: ArrayView2<T>, cutoff: Cutoff) -> Result<Array2<T
 /// assert_eq!(right_null(rank_one.view(), Cutoff::Rounding)?.dim(), (1, 2));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// As for [`left_null`].
 pub fn right_null<T: Scalar>(a: ArrayView2<T>, cutoff: Cutoff) -> Result<Array2<T>> {
     (T::factorizer().null)(a, Side::Right, cutoff)
 }

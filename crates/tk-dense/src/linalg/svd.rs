@@ -37,11 +37,19 @@ pub struct Svd<T: Scalar> {
 /// assert_eq!((factors.u[[1, 0]], factors.vh[[0, 0]]), (1.0, -1.0));
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn svd<T: Scalar>(a: ArrayView2<T>, extent: Extent) -> Result<Svd<T>> {
     (T::factorizer().svd)(a, extent, usize::MAX)
 }
 
 /// The compact [`svd`] with all its values, but at most this many vectors on each side.
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn svd_leading<T: Scalar>(a: ArrayView2<T>, vectors: usize) -> Result<Svd<T>> {
     (T::factorizer().svd)(a, Extent::Compact, vectors)
 }
@@ -53,6 +61,10 @@ pub fn svd_leading<T: Scalar>(a: ArrayView2<T>, vectors: usize) -> Result<Svd<T>
 /// assert_eq!(values, [2.0, 1.0]);
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Those of [every function](super#errors).
 pub fn svd_values<T: Scalar>(a: ArrayView2<T>) -> Result<Vec<T::Real>> {
     (T::factorizer().svd_values)(a)
 }

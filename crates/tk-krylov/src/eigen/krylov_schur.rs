@@ -12,6 +12,16 @@ use crate::operator::Operator;
 use crate::{Options, Vector, projection_error};
 
 /// Eigenvalues of any operator, with right eigenvectors of norm 1.
+///
+/// ```
+/// # use {tk_krylov::*, tk_sectors::*, tk_spaces::Space, tk_tensors::TensorMap};
+/// let v: Space<U1> = "0 => 3".parse()?;
+/// let a = TensorMap::from_dense(&ndarray::array![[-3.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 2.0]], [&v], [&v])?;
+/// let ones: TensorMap<U1> = TensorMap::from_fn([&v], [], |_, _| 1.0)?;
+/// let found = krylov_schur(|x| a.compose(x), ones, Which::Largest(1), Options::new())?;
+/// assert!(found.converged && (found.values[0] + 3.0).norm() < 1e-12);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ComplexEigenpairs<V> {

@@ -16,6 +16,18 @@ use crate::{Options, projection_error};
 
 /// Which eigenvalues are wanted, and how many. They come in that order, each as often as it is
 /// repeated. A space with fewer dimensions gives all that it has.
+///
+/// ```
+/// # use {tk_krylov::*, tk_sectors::*, tk_spaces::Space, tk_tensors::TensorMap};
+/// let v: Space<U1> = "0 => 3".parse()?;
+/// let a = TensorMap::from_dense(&ndarray::array![[-3.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 2.0]], [&v], [&v])?;
+/// let ones: TensorMap<U1> = TensorMap::from_fn([&v], [], |_, _| 1.0)?;
+/// for (which, value) in [(Which::Lowest(1), -3.0), (Which::Highest(1), 2.0), (Which::Largest(1), -3.0)] {
+///     let found = lanczos(|x| a.compose(x), ones.clone(), which, Options::new())?;
+///     assert!((found.values[0] - value).abs() < 1e-12);
+/// }
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Which {
@@ -28,6 +40,16 @@ pub enum Which {
 }
 
 /// Eigenvalues of a Hermitian operator, with orthonormal eigenvectors.
+///
+/// ```
+/// # use {tk_krylov::*, tk_sectors::*, tk_spaces::Space, tk_tensors::TensorMap};
+/// let v: Space<U1> = "0 => 3".parse()?;
+/// let a = TensorMap::from_dense(&ndarray::array![[-3.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 2.0]], [&v], [&v])?;
+/// let ones: TensorMap<U1> = TensorMap::from_fn([&v], [], |_, _| 1.0)?;
+/// let Eigenpairs { values, vectors, .. } = lanczos(|x| a.compose(x), ones, Which::Lowest(2), Options::new())?;
+/// assert!((&a * &vectors[1] - values[1] * &vectors[1]).norm() < 1e-10);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Eigenpairs<V> {

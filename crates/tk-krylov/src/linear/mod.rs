@@ -13,6 +13,16 @@ use crate::basis::{divide, finite_norm};
 use crate::operator::Operator;
 
 /// The solution of `A x = b`.
+///
+/// ```
+/// # use {tk_krylov::*, tk_sectors::*, tk_spaces::Space, tk_tensors::TensorMap};
+/// let v: Space<U1> = "0 => 3".parse()?;
+/// let a = TensorMap::from_dense(&ndarray::array![[-3.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 2.0]], [&v], [&v])?;
+/// let ones: TensorMap<U1> = TensorMap::from_fn([&v], [], |_, _| 1.0)?;
+/// let Solution { vector, residual, .. } = gmres(|x| a.compose(x), &ones, None, Options::new())?;
+/// assert!(residual < 1e-10 && (vector.entries()[2] - 0.5).abs() < 1e-10);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution<V> {

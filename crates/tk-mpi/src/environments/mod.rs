@@ -24,7 +24,24 @@ use crate::ranks::fingerprint;
 use crate::{Ranks, SplitTensor};
 
 /// The environments of DMRG or TDVP, of which each rank holds a part. The ranks share the products
-/// and the factorizations too. See [the crate](crate) for an example.
+/// and the factorizations too. [The crate](crate) has a whole program.
+///
+/// ```
+/// # use {std::{ops::ControlFlow, process::ExitCode}, tk_mpi::*, tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # fn main() -> ExitCode { run(|ranks| {
+/// # let site = Spin::<Su2>::new(0.5)?;
+/// # let mut h = Hamiltonian::new([site.space(); 2]);
+/// # h.add(1.0, site.exchange(), [0, 1])?;
+/// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+/// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+/// let mut split = SplitEnvironments::new_with(ranks, LocalEnvironments::new(&h), ())?;
+/// let dmrg = Dmrg::new(Truncation::max_dim(10));
+/// if let Some(ground) = split.lead(|environments| dmrg.run_in(environments, start, |_| ControlFlow::Continue(())))? {
+///     assert!((ground.energy + 0.75).abs() < 1e-12);
+///     println!("rank 0 held {} bytes, and received {}", split.peak_bytes(), ranks.bytes_received());
+/// }
+/// # Ok::<(), Error>(()) }) }
+/// ```
 pub struct SplitEnvironments<'a, S: Sector, T: Scalar = f64> {
     ranks: &'a Ranks,
     own: LocalEnvironments<'a, S, T, Bonds<'a>>,

@@ -17,6 +17,16 @@ use crate::layout::Layout;
 use crate::{Ranks, SplitTensor};
 
 /// The [`Svd`](tk_tensors::Svd) of a split tensor, with the same fields.
+///
+/// ```
+/// # use {rand::prelude::*, std::process::ExitCode, tk_mpi::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+/// # fn main() -> ExitCode { run(|ranks| {
+/// let v: Space<U1> = "0 => 5, 1 => 4".parse()?;
+/// let t: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+/// let svd = SplitTensor::from_whole(ranks, &t, 0)?.svd_truncated(Truncation::max_dim(4))?;
+/// assert!(((svd.u.gather()? * &svd.s * svd.vh.gather()? - &t).norm() - svd.error).abs() < 1e-12);
+/// # Ok::<(), Error>(()) }) }
+/// ```
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct SplitSvd<'r, S: Sector, T: Scalar = f64> {
@@ -35,6 +45,18 @@ pub struct SplitSvd<'r, S: Sector, T: Scalar = f64> {
 }
 
 /// The [`Eigen`](tk_tensors::Eigen) of a Hermitian split tensor, with the same fields.
+///
+/// ```
+/// # use {rand::prelude::*, std::process::ExitCode, tk_mpi::*, tk_sectors::*, tk_spaces::*, tk_tensors::*};
+/// # fn main() -> ExitCode { run(|ranks| {
+/// let v: Space<U1> = "0 => 5, 1 => 4".parse()?;
+/// let t: TensorMap<U1> = TensorMap::random([&v], [&v], &mut StdRng::seed_from_u64(1))?;
+/// let h = t.project_hermitian()?;
+/// let eigen = SplitTensor::from_whole(ranks, &h, 0)?.eigh()?;
+/// let vectors = eigen.vectors.gather()?;
+/// assert!((&h * &vectors - &vectors * &eigen.values).norm() < 1e-12);
+/// # Ok::<(), Error>(()) }) }
+/// ```
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct SplitEigen<'r, S: Sector, T: Scalar = f64> {

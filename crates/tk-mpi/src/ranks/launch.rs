@@ -17,7 +17,17 @@ use super::meeting::summary;
 /// `mpirun` has not started is one rank.
 ///
 /// If the work fails or panics on any rank, rank 0 prints that rank's message, and the exit code of
-/// each is a failure. See [`Ranks`] for an example.
+/// each is a failure.
+///
+/// ```
+/// fn main() -> std::process::ExitCode {
+///     tk_mpi::run(|ranks| {
+///         tk_dense::set_num_threads(ranks.cores_per_rank()?);
+///         println!("rank {} of {}", ranks.rank(), ranks.size());
+///         Ok::<(), tk_sectors::Error>(())
+///     })
+/// }
+/// ```
 pub fn run<R, E: From<Error> + Display + 'static>(
     work: impl FnOnce(&Ranks) -> Result<R, E>,
 ) -> ExitCode {

@@ -1,7 +1,7 @@
 //! Networks with split operands against plain ones.
 
 use tk_contract::Network;
-use tk_mpi::Operand;
+use tk_mpi::SplitOperand;
 
 use super::*;
 
@@ -17,8 +17,8 @@ fn compare(ranks: &Ranks, draw: &mut Draw, notation: &str, tensors: &[Tensor]) -
         let mut operands = Vec::new();
         for tensor in tensors {
             operands.push(match draw.rng.random_range(0..=tensor.num_legs()).checked_sub(1) {
-                Some(leg) => Operand::from(&SplitTensor::from_whole(ranks, tensor, leg)?),
-                None => Operand::from(tensor),
+                Some(leg) => SplitOperand::from(&SplitTensor::from_whole(ranks, tensor, leg)?),
+                None => SplitOperand::from(tensor),
             });
         }
         let found = match (draw.rng.random_range(0..=plain.num_legs()).checked_sub(1), is_planar) {

@@ -82,7 +82,7 @@ fn a_krylov_solver_takes_split_tensors() {
 
         let product = tk_contract::Network::einsum("ij,jk->i;k")?;
         let apply = |x: &_| {
-            ranks.contract_split(&product, &[(&matrix).into(), tk_mpi::Operand::from(x)], 0)
+            ranks.contract_split(&product, &[(&matrix).into(), tk_mpi::SplitOperand::from(x)], 0)
         };
         let found = lanczos(apply, start, Which::Lowest(2), Options::new())?;
         let exact = a.eigh_values()?;

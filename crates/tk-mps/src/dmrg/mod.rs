@@ -50,6 +50,18 @@ pub struct Dmrg<S: Sector, T: Scalar = f64> {
 }
 
 /// How many sites [`Dmrg`] optimizes at once.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(0.5)?;
+/// # let mut h = Hamiltonian::new([site.space(); 2]);
+/// # h.add(1.0, site.exchange(), [0, 1])?;
+/// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+/// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+/// let dmrg = Dmrg::new(Truncation::max_dim(10)).update(Update::OneSite).tolerance(1e-8).max_sweeps(20);
+/// assert!((dmrg.run(&h, start)?.energy + 0.75).abs() < 1e-12);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Update {
@@ -60,6 +72,19 @@ pub enum Update {
 }
 
 /// One sweep of [`Dmrg`], there and back.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(0.5)?;
+/// # let mut h = Hamiltonian::new([site.space(); 2]);
+/// # h.add(1.0, site.exchange(), [0, 1])?;
+/// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+/// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+/// for sweep in Dmrg::new(Truncation::max_dim(10)).run(&h, start)?.sweeps {
+///     assert!(sweep.bond_dim == 2.0 && (sweep.entropy - 2_f64.ln()).abs() < 1e-12);
+/// }
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sweep {
@@ -76,6 +101,18 @@ pub struct Sweep {
 }
 
 /// What [`Dmrg`] has found.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(0.5)?;
+/// # let mut h = Hamiltonian::new([site.space(); 2]);
+/// # h.add(1.0, site.exchange(), [0, 1])?;
+/// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+/// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+/// let Eigenstate { state, energy, converged, .. } = Dmrg::new(Truncation::max_dim(10)).run(&h, start)?;
+/// assert!(converged && (state.expect_mpo(&h)? - energy).abs() < 1e-12);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Eigenstate<S: Sector, T: Scalar = f64> {
@@ -143,6 +180,12 @@ impl<S: Sector, T: Scalar> Dmrg<S, T> {
     }
 
     /// As [`run`](Self::run), with a callback that can stop it.
+    ///
+    /// [`Progress`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
     pub fn run_with(
         &self,
         mpo: &Mpo<S, T>,
@@ -153,6 +196,12 @@ impl<S: Sector, T: Scalar> Dmrg<S, T> {
     }
 
     /// As [`run_with`](Self::run_with), for the Hamiltonian of these environments.
+    ///
+    /// [`LocalEnvironments`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), or if the environments fail.
     pub fn run_in(
         &self,
         environments: &mut dyn Environments<S, T>,

@@ -12,6 +12,19 @@ use tk_sectors::Sector;
 use crate::Mps;
 
 /// For how long a state evolves.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(0.5)?;
+/// # let mut h = Hamiltonian::new([site.space(); 2]);
+/// # h.add(1.0, site.exchange(), [0, 1])?;
+/// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+/// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+/// let end = Tdvp::new(Truncation::max_dim(10), 0.5).run(&h.cast()?, start.cast::<Complex64>()?, Time::Real(1.0))?;
+/// let phase = start.cast()?.inner(&end.state)?;
+/// assert!((phase.arg() - 0.75).abs() < 1e-10); // the energy is −0.75
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Time {
@@ -22,9 +35,27 @@ pub enum Time {
 }
 
 /// One step of an evolution.
+///
+/// ```
+/// # use {std::ops::ControlFlow, tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(0.5)?;
+/// # let mut h = Hamiltonian::new([site.space(); 2]);
+/// # h.add(1.0, site.exchange(), [0, 1])?;
+/// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+/// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+/// let mut times = Vec::new();
+/// Tdvp::new(Truncation::max_dim(10), 0.5).run_with(&h, start, Time::Imaginary(1.0), |progress| {
+///     if let Progress::Report { report, .. } = progress {
+///         times.push(report.time);
+///     }
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!(times, [0.5, 1.0]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Step {
+pub struct TimeStep {
     /// Its number, from 1.
     pub number: usize,
     /// The real or imaginary time after it.
@@ -38,6 +69,18 @@ pub struct Step {
 }
 
 /// The end of an evolution.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(0.5)?;
+/// # let mut h = Hamiltonian::new([site.space(); 2]);
+/// # h.add(1.0, site.exchange(), [0, 1])?;
+/// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+/// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+/// let end = Tdvp::new(Truncation::max_dim(10), 0.5).run(&h, start, Time::Imaginary(2.0))?;
+/// assert!(end.converged && (end.log_growth - 2.0 * 0.75).abs() < 1e-10);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Evolved<S: Sector, T: Scalar = f64> {

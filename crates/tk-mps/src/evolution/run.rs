@@ -4,7 +4,7 @@ use tk_dense::{Complex64, Scalar};
 use tk_sectors::{Result, Sector};
 use tk_tensors::{TensorSet, Truncation};
 
-use super::{Evolved, Step, Time};
+use super::{Evolved, Time, TimeStep};
 use crate::checkpoint::agree;
 use crate::files::note;
 use crate::progress::Callback;
@@ -77,7 +77,7 @@ impl<S: Sector> Settings<S> {
         stepper: &mut dyn Stepper<S, T>,
         mut state: Mps<S, T>,
         time: Time,
-        callback: Callback<'_, Step, Mps<S, T>>,
+        callback: Callback<'_, TimeStep, Mps<S, T>>,
     ) -> Result<Evolved<S, T>> {
         let (count, length, exponent) = self.steps::<T>(time)?;
         state.chain().check_same(&stepper.mpo().chain, "the Hamiltonian")?;
@@ -114,7 +114,7 @@ impl<S: Sector> Settings<S> {
             }
             let Tally { log_growth, discarded_weight, .. } = tally;
             let (time, bond_dim) = (done as f64 * length, state.bond_dim());
-            let report = Step { number: done, time, bond_dim, discarded_weight, log_growth };
+            let report = TimeStep { number: done, time, bond_dim, discarded_weight, log_growth };
             if callback(Progress::Report { report: &report, state: &shown }).is_break() {
                 break;
             }

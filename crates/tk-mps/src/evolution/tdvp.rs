@@ -10,7 +10,7 @@ use tk_sectors::{Result, Sector};
 use tk_tensors::{TensorMap, Truncation};
 
 use super::run::{Settings, Stepper, Tally, Tick};
-use super::{Evolved, Step, Time};
+use super::{Evolved, Time, TimeStep};
 use crate::progress::go_on;
 use crate::sweeper::{Expansion, Sweeper};
 use crate::{Checkpoint, Environments, LocalEnvironments, Mpo, Mps, Progress, Side};
@@ -50,6 +50,21 @@ impl<S: Sector> Tdvp<S> {
 
     /// Saves after each step. If the file exists, the run goes on from it, also to a later time. It
     /// must have the same start and steps.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// # let site = Spin::<Su2>::new(0.5)?;
+    /// # let mut h = Hamiltonian::new([site.space(); 2]);
+    /// # h.add(1.0, site.exchange(), [0, 1])?;
+    /// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("run.npz");
+    /// let tdvp = Tdvp::new(Truncation::max_dim(10), 0.5).checkpoint(Checkpoint::new(&path));
+    /// tdvp.run(&h, start.clone(), Time::Imaginary(1.0))?;
+    /// assert_eq!(tdvp.run(&h, start, Time::Imaginary(1.5))?.time, 1.5); // in one more step
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn checkpoint(mut self, checkpoint: Checkpoint<S>) -> Self {
         self.settings.checkpoint = Some(checkpoint);
         self
@@ -72,23 +87,45 @@ impl<S: Sector> Tdvp<S> {
 
     /// As [`run`](Self::run), with a callback that can measure the state after each step, and can
     /// stop the run. The result is then that of the last whole step.
+    ///
+    /// [`TimeStep`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
     pub fn run_with<T: Scalar>(
         &self,
         mpo: &Mpo<S, T>,
         start: Mps<S, T>,
         time: Time,
-        callback: impl FnMut(Progress<'_, Step, Mps<S, T>>) -> ControlFlow<()>,
+        callback: impl FnMut(Progress<'_, TimeStep, Mps<S, T>>) -> ControlFlow<()>,
     ) -> Result<Evolved<S, T>> {
         self.run_in(&mut LocalEnvironments::new(mpo), start, time, callback)
     }
 
     /// As [`run_with`](Self::run_with), for the Hamiltonian of these environments.
+    ///
+    /// ```
+    /// # use {std::ops::ControlFlow, tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// # let site = Spin::<Su2>::new(0.5)?;
+    /// # let mut h = Hamiltonian::new([site.space(); 2]);
+    /// # h.add(1.0, site.exchange(), [0, 1])?;
+    /// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+    /// let (tdvp, environments) = (Tdvp::new(Truncation::max_dim(10), 0.5), &mut LocalEnvironments::new(&h));
+    /// assert!(tdvp.run_in(environments, start, Time::Imaginary(1.0), |_| ControlFlow::Continue(()))?.converged);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), or if the environments fail.
     pub fn run_in<T: Scalar>(
         &self,
         environments: &mut dyn Environments<S, T>,
         start: Mps<S, T>,
         time: Time,
-        mut callback: impl FnMut(Progress<'_, Step, Mps<S, T>>) -> ControlFlow<()>,
+        mut callback: impl FnMut(Progress<'_, TimeStep, Mps<S, T>>) -> ControlFlow<()>,
     ) -> Result<Evolved<S, T>> {
         let truncation = &self.settings.truncation;
         let mut stepper = Integrator { environments, truncation, is_started: false };

@@ -8,7 +8,7 @@ use tk_sectors::{Result, Sector};
 use tk_tensors::{TensorMap, Truncation};
 
 use super::run::{Settings, Stepper, Tally, Tick};
-use super::{Evolved, Step, Time};
+use super::{Evolved, Time, TimeStep};
 use crate::progress::go_on;
 use crate::state::cut;
 use crate::{Checkpoint, Mpo, Mps, Progress, Side};
@@ -68,12 +68,34 @@ impl<S: Sector> Tebd<S> {
     }
 
     /// As [`run`](Self::run), with a callback as for [`Tdvp::run_with`](crate::Tdvp::run_with).
+    ///
+    /// ```
+    /// # use {std::ops::ControlFlow, tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// # let site = Spin::<Su2>::new(0.5)?;
+    /// # let mut h = Hamiltonian::new([site.space(); 2]);
+    /// # h.add(1.0, site.exchange(), [0, 1])?;
+    /// # let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// # let (h, start) = (h.to_mpo::<f64>()?, Mps::product([&singlet])?);
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("run.npz");
+    /// let tebd = Tebd::new(Truncation::max_dim(10), 0.5).checkpoint(Checkpoint::new(&path));
+    /// let stopped = tebd.run_with(&h, start, Time::Imaginary(9.0), |progress| match progress {
+    ///     Progress::Report { .. } => ControlFlow::Break(()),
+    ///     _ => ControlFlow::Continue(()),
+    /// })?;
+    /// assert!(!stopped.converged && stopped.time == 0.5);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
     pub fn run_with<T: Scalar>(
         &self,
         mpo: &Mpo<S, T>,
         start: Mps<S, T>,
         time: Time,
-        mut callback: impl FnMut(Progress<'_, Step, Mps<S, T>>) -> ControlFlow<()>,
+        mut callback: impl FnMut(Progress<'_, TimeStep, Mps<S, T>>) -> ControlFlow<()>,
     ) -> Result<Evolved<S, T>> {
         // Suzuki's fourth order is five steps of the second, the middle one backwards.
         let outer = 1.0 / (4.0 - 4_f64.cbrt());

@@ -81,6 +81,16 @@ impl<S: Sector> Hamiltonian<S> {
 
     /// The zero operator on an infinite chain with this unit cell. Sites are numbered on through
     /// the next cells, and each term is repeated in every cell.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let mut dimerized = Hamiltonian::infinite([site.space(); 2]);
+    /// dimerized.add(1.0, site.exchange(), [0, 1])?;
+    /// dimerized.add(0.5, site.exchange(), [1, 2])?; // site 2 is the first of the next cell
+    /// assert!(dimerized.to_mpo::<f64>()?.is_infinite());
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn infinite<'a>(cell: impl IntoIterator<Item = &'a Space<S>>) -> Self {
         let mut hamiltonian = Self::new(cell);
         hamiltonian.chain.is_infinite = true;
@@ -117,6 +127,19 @@ impl<S: Sector> Hamiltonian<S> {
     }
 
     /// As [`add`](Self::add), on the sites `first`, `first + 1` and so on. It needs no braiding.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Anyon::new(Fibonacci::parse("tau", &())?)?;
+    /// let mut golden = Hamiltonian::new([site.space(); 4]);
+    /// (0..3).try_for_each(|i| golden.add_consecutive(-1.0, site.projector(&Fibonacci::unit())?, i))?;
+    /// assert!(golden.to_mpo::<f64>()?.is_hermitian());
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`add`](Self::add).
     pub fn add_consecutive(
         &mut self,
         coefficient: impl Scalar,
@@ -166,6 +189,14 @@ impl<S: Sector> Hamiltonian<S> {
 
     /// The same terms on a chain in which each site is followed by its dual, for
     /// [thermal states](crate::Mps::infinite_temperature). Site `i` becomes site `2i`.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let doubled = Hamiltonian::new([site.space(); 3]).with_ancillas();
+    /// assert_eq!((doubled.sites().len(), &doubled.sites()[1]), (6, &site.space().dual()));
+    /// # Ok::<(), Error>(())
+    /// ```
     #[must_use]
     pub fn with_ancillas(&self) -> Self
     where
@@ -181,6 +212,15 @@ impl<S: Sector> Hamiltonian<S> {
     /// The matrix product operator, with entries of type `T`. It is exact but for rounding, and on
     /// a finite chain as narrow as that allows.
     ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let mut h = Hamiltonian::new([site.space(); 2]);
+    /// h.add(1.0, site.exchange(), [0, 1])?;
+    /// assert_eq!(h.to_mpo::<f64>()?.width(), 5.0);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there are no sites, `T` is real and the operator is not, a term passes a site without a
@@ -191,6 +231,10 @@ impl<S: Sector> Hamiltonian<S> {
 
     /// As [`to_mpo`](Self::to_mpo), but narrower, with at most this [`error`](Mpo::error). That of
     /// an infinite chain stays exact.
+    ///
+    /// # Errors
+    ///
+    /// As for [`to_mpo`](Self::to_mpo), or if the error is not from 0 to below 1.
     pub fn to_mpo_within<T: Scalar>(&self, error: f64) -> Result<Mpo<S, T>> {
         if !(0.0..1.0).contains(&error) {
             bail!(Argument, "the error of an MPO must be from 0 to below 1, and is {error}");

@@ -28,7 +28,30 @@ const KIND: &str = "infinite MPS";
 /// A normalized matrix product state of an infinite chain, from [`Vumps`]. Sites are numbered on
 /// through the cells that follow the first.
 ///
-/// Its measurements are those of [`Mps`](crate::Mps), and fail as those do.
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(1.0)?;
+/// # let mut h = Hamiltonian::infinite([site.space()]);
+/// # h.add(1.0, site.exchange() + site.exchange() * site.exchange() * (1.0 / 3.0), [0, 1])?;
+/// # let h = h.to_mpo::<f64>()?;
+/// // `h` is the chain of Affleck, Kennedy, Lieb and Tasaki.
+/// let state = Vumps::new(Truncation::max_dim(2)).run(&h)?.state;
+/// assert_eq!((state.num_sites(), state.bond_dim()), (1, 2.0));
+/// let close = |x: f64, y: f64| (x - y).abs() < 1e-6;
+/// assert!(close(state.expect_each(site.exchange())?[0], -4.0 / 3.0));
+/// assert!(close(state.expect(site.exchange(), [0, 2])?, 4.0 / 9.0));
+/// assert!(close(state.correlations(site.exchange(), 0..4)?[[0, 3]], -4.0 / 27.0));
+/// assert!(close(state.correlation_length(&Su2::spin(1))?, 1.0 / 3_f64.ln()));
+/// assert!(close(state.schmidt_values()?[0].entropy()?, state.entropies()?[0]));
+/// assert_eq!(state.cast::<Complex64>()?.bond_dim(), 2.0);
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("run.npz");
+/// state.save(&path)?;
+/// assert_eq!(InfiniteMps::load(&path)?.tensors(), state.tensors());
+/// assert_eq!(InfiniteMps::<Su2>::load_with(&path, &())?.tensors(), InfiniteMps::from_set(&state.to_set())?.tensors());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct InfiniteMps<S: Sector, T: Scalar = f64> {
     /// By side, the isometry of each site, seen from there.
@@ -67,6 +90,10 @@ impl<S: Sector, T: Scalar> InfiniteMps<S, T> {
     }
 
     /// The expectation value of an operator on these sites.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Mps::expect`](crate::Mps::expect).
     pub fn expect(&self, operator: impl Term<S>, sites: impl AsRef<[usize]>) -> Result<T>
     where
         S: Braided,
@@ -76,11 +103,19 @@ impl<S: Sector, T: Scalar> InfiniteMps<S, T> {
     }
 
     /// The expectation value of an operator on the run of neighbours from each site of the cell.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Mps::expect_each`](crate::Mps::expect_each).
     pub fn expect_each(&self, operator: impl Term<S>) -> Result<Vec<T>> {
         self.stretch()?.expect_each(&self.chain(), operator)
     }
 
     /// The matrix of the expectation values of an operator on each pair of these sites.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Mps::correlations`](crate::Mps::correlations).
     pub fn correlations(
         &self,
         operator: impl Term<S>,
@@ -94,17 +129,26 @@ impl<S: Sector, T: Scalar> InfiniteMps<S, T> {
     }
 
     /// The Schmidt values of the bond to the right of each site of the cell.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::svd_values`].
     pub fn schmidt_values(&self) -> Result<Vec<DiagonalTensor<S, T::Real>>> {
         (0..self.num_sites()).map(|site| self.bond_after(Side::Left, site).svd_values()).collect()
     }
 
     /// The entanglement entropy of each of those bonds.
+    ///
+    /// # Errors
+    ///
+    /// As for [`TensorMap::svd_values`].
     pub fn entropies(&self) -> Result<Vec<f64>> {
         self.schmidt_values()?.iter().map(DiagonalTensor::entropy).collect()
     }
 
     /// The number of sites over which connected correlations fall by `e`, for operators that carry
     /// this charge from one site to the other. It is 0 if the bond carries no such correlations.
+    /// A finite bond gives too short a length, and nears the true one far more slowly than the energy.
     ///
     /// # Errors
     ///

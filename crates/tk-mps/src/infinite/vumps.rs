@@ -50,6 +50,24 @@ pub struct Vumps<S: Sector> {
 }
 
 /// One iteration of [`Vumps`].
+///
+/// ```
+/// # use {std::ops::ControlFlow, tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(1.0)?;
+/// # let mut h = Hamiltonian::infinite([site.space()]);
+/// # h.add(1.0, site.exchange() + site.exchange() * site.exchange() * (1.0 / 3.0), [0, 1])?;
+/// # let h = h.to_mpo::<f64>()?;
+/// let (vumps, mut last) = (Vumps::new(Truncation::max_dim(2)), f64::NAN);
+/// let start = vumps.start(&h, &(), |_| ControlFlow::Continue(()))?;
+/// let ground = vumps.run_with(&h, start, |progress| {
+///     if let Progress::Report { report, .. } = progress {
+///         last = report.energy_per_site;
+///     }
+///     ControlFlow::Continue(())
+/// })?;
+/// assert!((ground.energy_per_site - last).abs() < 1e-10);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Iteration {
@@ -65,6 +83,17 @@ pub struct Iteration {
 }
 
 /// What [`Vumps`] has found.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+/// # let site = Spin::<Su2>::new(1.0)?;
+/// # let mut h = Hamiltonian::infinite([site.space()]);
+/// # h.add(1.0, site.exchange() + site.exchange() * site.exchange() * (1.0 / 3.0), [0, 1])?;
+/// # let h = h.to_mpo::<f64>()?;
+/// let ground = Vumps::new(Truncation::max_dim(2)).tolerance(1e-9).max_iterations(100).run(&h)?;
+/// assert!(ground.converged && ground.residual <= 1e-9);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct InfiniteGroundState<S: Sector, T: Scalar = f64> {
@@ -108,6 +137,17 @@ impl<S: Sector> Vumps<S> {
 
     /// In a multi-fusion category, starts only from bonds with this left unit, and so keeps to their
     /// module. By default it tries all.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_spaces::Space, tk_tensors::*};
+    /// let site: Space<IsingBimodule> = "1[1,1] => 1, ψ[1,1] => 1".parse()?;
+    /// let z = TensorMap::from_fn([&site], [&site], |x, _| if x.coupled().is_unit() { 1.0 } else { -1.0 })?;
+    /// let mut h = Hamiltonian::infinite([&site]);
+    /// h.add_consecutive(-1.0, &z, 0)?;
+    /// let ground = Vumps::new(Truncation::max_dim(4)).left_unit("1[0,0]".parse()?).run(&h.to_mpo::<f64>()?)?;
+    /// assert_eq!(ground.state.tensors()[0].leg(0).sectors(), ["σ[0,1]".parse()?]);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn left_unit(self, unit: S) -> Self {
         Self { left_unit: Some(unit), ..self }
     }
@@ -122,25 +162,19 @@ impl<S: Sector> Vumps<S> {
     where
         S::Context: Default,
     {
-        self.run_with(mpo, self.start(mpo, &Default::default())?, go_on)
+        self.run_with(mpo, self.start(mpo, &Default::default(), go_on)?, go_on)
     }
 
     /// A rough ground state with a small bond. Bonds fall into classes that no expansion leaves, such
     /// as whole and half spins, so it tries those of the smallest sectors, and gives the best.
+    /// The callback sees each try. If it stops one, no other begins.
+    ///
+    /// [`Iteration`] has an example.
     ///
     /// # Errors
     ///
     /// As for [`run`](Self::run).
     pub fn start<T: Scalar>(
-        &self,
-        mpo: &Mpo<S, T>,
-        context: &S::Context,
-    ) -> Result<InfiniteMps<S, T>> {
-        self.start_with(mpo, context, go_on)
-    }
-
-    /// As [`start`](Self::start), with a callback that sees each try. If it stops one, no other begins.
-    pub fn start_with<T: Scalar>(
         &self,
         mpo: &Mpo<S, T>,
         context: &S::Context,
@@ -181,6 +215,10 @@ impl<S: Sector> Vumps<S> {
     }
 
     /// As [`run`](Self::run), from a state such as a saved one, and with a callback that can stop it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), or if the start is on other sites.
     pub fn run_with<T: Scalar>(
         &self,
         mpo: &Mpo<S, T>,

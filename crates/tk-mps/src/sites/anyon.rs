@@ -9,6 +9,7 @@ use tk_tensors::TensorMap;
 /// ```
 /// # use {tk_mps::sites::Anyon, tk_sectors::*};
 /// let site = Anyon::new(Fibonacci::parse("tau", &())?)?;
+/// assert_eq!(site.space().sectors().len(), 1);
 /// assert_eq!(site.projector(&Fibonacci::unit())?.trace()?, 1.0);
 /// # Ok::<(), Error>(())
 /// ```

@@ -13,6 +13,15 @@ const DOWN: usize = 2;
 const EMPTY: usize = 3;
 
 /// The direction of an electron's spin.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+/// let site = Electron::<(FermionParity, U1, U1)>::new()?;
+/// let c = site.annihilate(Flavour::Up);
+/// let state: Mps<_> = Mps::product([&site.occupied(&[Flavour::Up])?, &site.occupied(&[Flavour::Down])?])?;
+/// assert_eq!(state.expect_each(c.adjoint() * &c)?, [1.0, 0.0]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flavour {
     /// `Sᶻ = ½`.
@@ -56,11 +65,34 @@ impl<S: ClebschGordan> Electron<S> {
     }
 
     /// As [`new`](Self::new), for a symmetry that is chosen at run time.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Electron::<AnySector>::new_with(&"fZ2xU1xSU2".parse()?)?;
+    /// assert_eq!(site.space().sectors().len(), 3);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn new_with(context: &S::Context) -> Result<Self> {
         Self::at_filling(Filling::EMPTY, context)
     }
 
     /// As [`new_with`](Self::new_with), with the charge counted from a filling.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Electron::<(FermionParity, U1)>::at_filling(Filling::new(7, 8), &((), ()))?;
+    /// assert_eq!(site.states()[0], (FermionParity::Even, U1::new(2 * 8 - 7)));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), or if the filling has no sites, or the symmetry has the factor
+    /// `FermionNumber`.
     pub fn at_filling(filling: Filling, context: &S::Context) -> Result<Self> {
         let state = |electrons: i64, spin_z: i64| State {
             particles: electrons,
@@ -76,6 +108,16 @@ impl<S: ClebschGordan> Electron<S> {
     /// The site of the t-J model, with the states `↑`, `↓` and empty. Its operators are projected
     /// on those.
     ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Electron::<(FermionParity, U1, Su2)>::new()?.without_double_occupancy()?;
+    /// let mut h = Hamiltonian::new([site.space(); 2]);
+    /// h.add(-1.0, site.hopping(), [0, 1])?;
+    /// h.add(0.4, site.exchange() - 0.25 * site.number().kron(&site.number()), [0, 1])?;
+    /// assert!(h.to_mpo::<f64>()?.is_hermitian());
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// Under a charge SU(2).
@@ -88,6 +130,14 @@ impl<S: ClebschGordan> Electron<S> {
 
     /// The same space, with the opposite sign of `↑↓`. Hopping has a charge SU(2) only from a site
     /// to one of the other sublattice.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let a = Electron::<(FermionParity, Su2, Su2)>::new()?;
+    /// assert!(a.transfer_from(&a.other_sublattice()).plus_adjoint().to_tensor().is_ok());
+    /// assert!(a.hopping().to_tensor().is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
     #[must_use]
     pub fn other_sublattice(&self) -> Self {
         Self { site: self.site.clone(), pair_sign: -self.pair_sign }
@@ -124,6 +174,14 @@ impl<S: ClebschGordan> Electron<S> {
     }
 
     /// `(n↑ − ½)(n↓ − ½)`, which keeps the charge SU(2).
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Electron::<(FermionParity, Su2, Su2)>::new()?;
+    /// assert!(site.symmetric_repulsion().to_tensor().is_ok());
+    /// assert!(site.double_occupancy().to_tensor().is_err());
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn symmetric_repulsion(&self) -> Operator<S> {
         self.double_occupancy() - 0.5 * self.number() + 0.25 * self.identity()
     }
@@ -150,6 +208,14 @@ impl<S: ClebschGordan> Electron<S> {
     }
 
     /// The state with electrons of these flavours, for [`Mps::product`](crate::Mps::product).
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Electron::<(FermionParity, U1, U1)>::new()?;
+    /// let state: Mps<_> = Mps::product([&site.occupied(&[Flavour::Up, Flavour::Down])?, &site.occupied(&[])?])?;
+    /// assert_eq!(state.expect_each(site.number())?, [2.0, 0.0]);
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -36,11 +36,34 @@ impl<S: ClebschGordan> Fermion<S> {
     }
 
     /// As [`new`](Self::new), for a symmetry that is chosen at run time.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Fermion::<AnySector>::new_with(&"fU1".parse()?)?;
+    /// assert_eq!(site.number().to_tensor()?.trace()?.re, 1.0);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn new_with(context: &S::Context) -> Result<Self> {
         Self::at_filling(Filling::EMPTY, context)
     }
 
     /// As [`new_with`](Self::new_with), with the charge counted from a filling.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Fermion::<(FermionParity, U1)>::at_filling(Filling::new(1, 2), &((), ()))?;
+    /// assert_eq!(site.states()[0], (FermionParity::Even, U1::new(-1)));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), or if the filling has no sites, or the symmetry has the factor
+    /// `FermionNumber`.
     pub fn at_filling(filling: Filling, context: &S::Context) -> Result<Self> {
         let states = [0, 1].map(|n| State { particles: n, fermions: n, ..State::default() });
         Ok(Self { site: labels::site("fermions", &states, filling, context)? })
@@ -57,6 +80,13 @@ impl<S: ClebschGordan> Fermion<S> {
     }
 
     /// `c₁† c₂ + c₂† c₁`.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let hopping = Fermion::<FermionNumber>::new()?.hopping().to_tensor()?;
+    /// assert!((hopping.eigh_values()?.norm() - 2_f64.sqrt()).abs() < 1e-14); // ±1 for one fermion
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn hopping(&self) -> Operator<S> {
         self.annihilate().adjoint().kron(&self.annihilate()).plus_adjoint()
     }

@@ -10,6 +10,7 @@ use tk_tensors::TensorMap;
 /// ```
 /// # use {tk_mps::sites::Irrep, tk_sectors::{restrict::ToU1, *}};
 /// let site = Irrep::new(Su3::new([1, 0]))?.restrict(&ToU1)?;
+/// assert_eq!(site.space().dim(), 3.0);
 /// let energies = site.exchange().eigh_values()?;
 /// assert!(energies.entries().iter().any(|energy| (energy + 2.0 / 3.0).abs() < 1e-14));
 /// # Ok::<(), Error>(())

@@ -8,6 +8,13 @@ use super::Site;
 /// A mean number of particles, from which a U(1) charge is counted. A state of `n` particles then
 /// has the charge `sites · n − particles`. An infinite chain needs this, since its unit cell has no
 /// charge.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+/// let site = Boson::<U1>::at_filling(1, Filling::new(1, 3), &())?;
+/// assert_eq!(site.states(), [-1, 2].map(U1::new));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Filling {
     particles: u16,

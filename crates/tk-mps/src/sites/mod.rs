@@ -3,6 +3,14 @@
 //! A site with a dense form gives [`Operator`]s, which can be combined freely. Only what becomes a
 //! term must have the symmetry: `Sᶻ Sᶻ + ½ (S⁺ S⁻ + S⁻ S⁺)` has SU(2), though its parts do not.
 //!
+//! ```
+//! # use {tk_mps::sites::Spin, tk_sectors::*};
+//! let s = Spin::<Su2>::new(0.5)?.spin();
+//! let (zz, flips) = (s.z().kron(&s.z()), s.raising().kron(&s.lowering()).plus_adjoint());
+//! assert!(zz.to_tensor().is_err() && (zz + 0.5 * flips).to_tensor().is_ok());
+//! # Ok::<(), Error>(())
+//! ```
+//!
 //! # Symmetries
 //!
 //! [`Spin`], [`Boson`], [`Fermion`] and [`Electron`] read a symmetry factor by factor. Beside

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use ndarray::Array2;
 use once_cell::race::OnceBox;
 use tk_dense::Complex64;
-use tk_sectors::{ClebschGordan, Result};
+use tk_sectors::{ClebschGordan, Error, Result};
 use tk_tensors::TensorMap;
 
 use super::Site;
@@ -89,6 +89,14 @@ impl<S: ClebschGordan> Operator<S> {
     }
 
     /// The sum of the operator and its adjoint.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let c = Fermion::<FermionParity>::new()?.annihilate();
+    /// let pairing = c.kron(&c).plus_adjoint();
+    /// assert!(pairing.sites().len() == 2 && pairing.to_tensor()?.is_hermitian(1e-14)?);
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn plus_adjoint(&self) -> Self {
         self + &self.adjoint()
     }
@@ -117,6 +125,13 @@ impl<S: ClebschGordan> Operator<S> {
 
     /// The operator as a map from its sites to themselves.
     ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let energies = Spin::<Su2>::new(0.5)?.exchange().to_tensor()?.eigh_values()?;
+    /// assert!((energies.entries()[0] + 0.75).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If it lacks the symmetry, an entry is not finite, or as for [`to_matrix`](Self::to_matrix).
@@ -135,7 +150,8 @@ impl<S: ClebschGordan> Operator<S> {
             let sites = legs.into_iter().map(|(_, site)| site).collect_vec();
             let bases = || sites.iter().map(|site| site.basis());
             let tensor =
-                TensorMap::from_dense_in(&self.matrix_on(&sites, places)?, bases(), bases())?;
+                TensorMap::from_dense_in(&self.matrix_on(&sites, places)?, bases(), bases())
+                    .map_err(with_advice_for_terms)?;
             Ok(Box::new(Converted { places: places.to_vec(), tensor, next: OnceBox::new() }))
         };
         let mut converted = self.0.tensors.get_or_try_init(convert)?;
@@ -180,6 +196,17 @@ impl<S: ClebschGordan> Operator<S> {
     fn product(&self, other: &Self) -> Self {
         Self::new(self.common_sites(other), Formula::Product([self.clone(), other.clone()]))
     }
+}
+
+/// What is advised for an array that lacks the symmetry does not suit an operator.
+fn with_advice_for_terms(error: Error) -> Error {
+    let message = error.to_string();
+    let Some((cause, _)) = message.split_once("Check the order of the states") else {
+        return error;
+    };
+    let advice = "Add up the parts that are symmetric only together, such as the two directions of \
+                  a spin. Or check the order of the site's states, or choose a smaller symmetry.";
+    Error::new(error.kind(), format!("{cause}{advice}"))
 }
 
 macro_rules! arithmetic {

@@ -33,6 +33,18 @@ impl<S: ClebschGordan> Site<S> {
     /// The site whose states have these sectors, as for [`Basis::new`]. States with fermionic
     /// sectors are fermions.
     ///
+    /// A multiplet is named once for each of its states, which for SU(2) run from `m = j` down to
+    /// `−j`.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Site::new([Su2::spin(0), Su2::half(1), Su2::half(1)])?;
+    /// assert_eq!(site.states().len(), 3);
+    /// assert_eq!(site.basis().space(), &"0 => 1, 1/2 => 1".parse()?);
+    /// assert_eq!(site.identity().to_matrix()?.sum().re, 3.0);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there is no state, or a multiplet is not complete.
@@ -81,6 +93,14 @@ impl<S: ClebschGordan> Site<S> {
     }
 
     /// The state with this number, from 0, for [`Mps::product`](crate::Mps::product).
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Site::new([U1::half(1), U1::half(-1)])?;
+    /// let down: Mps<U1> = Mps::product([&site.state(1)?; 4])?;
+    /// assert_eq!(down.charge(), U1::new(-2));
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///

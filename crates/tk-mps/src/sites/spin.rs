@@ -36,6 +36,17 @@ impl<S: ClebschGordan> Spin<S> {
     }
 
     /// As [`new`](Self::new), for a symmetry that is chosen at run time.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<AnySector>::new_with(1.0, &"U1".parse()?)?;
+    /// assert_eq!(site.exchange().to_matrix()?.dim(), (9, 9));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn new_with(spin: f64, context: &S::Context) -> Result<Self> {
         let twice = 2.0 * spin;
         if twice.fract() != 0.0 || !(0.0..MAX_STATES as f64).contains(&twice) {
@@ -62,6 +73,16 @@ impl<S: ClebschGordan> Spin<S> {
 }
 
 /// The components of the spin of one site.
+///
+/// ```
+/// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+/// let s = Spin::<Trivial>::new(1.0)?.spin();
+/// let vanishes = |x: Operator<Trivial>| x.to_tensor().is_ok_and(|x| x.norm() < 1e-14);
+/// assert!(vanishes(s.x() * s.y() - s.y() * s.x() - Complex64::I * s.z()));
+/// assert!(vanishes(s.raising() + s.lowering() - 2.0 * s.x()));
+/// assert!(vanishes(s.x().kron(&s.x()) + s.y().kron(&s.y()) + s.z().kron(&s.z()) - s.dot(&s)));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SpinVector<S: ClebschGordan> {
     pub(super) raise: Operator<S>,

@@ -14,6 +14,16 @@ use crate::{Mpo, Term};
 impl<S: Sector, T: Scalar> Mps<S, T> {
     /// Adds `factor · other`. The bonds add up, so [`compress`](Self::compress) the sum.
     ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let mut state: Mps<U1> = Mps::product([&up, &down])?;
+    /// state.add_scaled(-1.0, &Mps::product([&down, &up])?)?;
+    /// assert!((state.expect(site.exchange(), [0, 1])? + 0.75).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the sites or the total charges differ, or the factor is not finite.
@@ -76,6 +86,20 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     }
 
     /// As [`apply`](Self::apply), on the sites `first`, `first + 1` and so on. It needs no braiding.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let mut state: Mps<U1> = Mps::product([&up, &down])?;
+    /// state.apply_consecutive(site.spin().z(), 1, Truncation::none())?;
+    /// assert!((state.norm() - 0.5).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`apply`](Self::apply).
     pub fn apply_consecutive(
         &mut self,
         operator: impl Term<S>,
@@ -87,6 +111,22 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// As [`apply`](Self::apply), for an MPO. The product is exact before it is truncated, so its
     /// bonds are then as many times larger as the MPO is wide.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let mut h = Hamiltonian::new([site.space(); 2]);
+    /// h.add(1.0, site.exchange(), [0, 1])?;
+    /// let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// let mut state = Mps::product([&singlet])?;
+    /// state.apply_mpo(&h.to_mpo()?, Truncation::max_dim(10))?;
+    /// assert!((state.norm() - 0.75).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`apply`](Self::apply).
     pub fn apply_mpo(&mut self, mpo: &Mpo<S, T>, truncation: Truncation<S>) -> Result<f64> {
         self.chain().check_same(&mpo.chain, "the MPO")?;
         let tensors = (0..self.num_sites()).map(|site| mpo.whole_tensor(site, T::zero()));

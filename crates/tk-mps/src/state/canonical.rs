@@ -46,6 +46,16 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     /// Changes the gauge, so that this site is the centre. With the last site all others are
     /// left-canonical, and with site 0 right-canonical.
     ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let mut state: Mps<U1> = Mps::product([&up, &down])?;
+    /// state.move_centre(0)?;
+    /// assert_eq!(state.centre(), 0);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there is no such site.
@@ -64,6 +74,16 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// Truncates every bond, and keeps the norm. It gives the sum of the discarded weights, which
     /// bounds the squared error of the state as a fraction.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let mut state: Mps<U1> = Mps::product([&up, &down])?;
+    /// state.add_scaled(0.5, &Mps::product([&down, &up])?)?;
+    /// assert!((state.compress(Truncation::max_dim(1))? - 0.2).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///

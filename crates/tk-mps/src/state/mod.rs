@@ -21,16 +21,23 @@ const MAX_STATES: f64 = (1 << 24) as f64;
 /// A matrix product state of a finite chain, in canonical form.
 ///
 /// Each site has a tensor `left bond ⊗ site ← right bond`. The first bond carries nothing, unless
-/// the state has a [`boundary`](Self::boundary), and the last the total charge. Tensors before the *centre* are isometries from their right bond, and
-/// those after it from their left bond. If the charge is a multiplet, the state stands for an even
-/// mixture of its members.
+/// the state has a [`boundary`](Self::boundary), and the last the total charge. Tensors before the
+/// *centre* are isometries from their right bond, and those after it from their left bond. If the
+/// charge is a multiplet, the state stands for an even mixture of its members.
 ///
 /// ```
 /// # use {tk_mps::{sites::Spin, *}, tk_sectors::*};
 /// let site = Spin::<U1>::new(0.5)?;
 /// let neel: Mps<U1> = Mps::product([&site.state(0)?, &site.state(1)?, &site.state(0)?])?;
-/// assert_eq!(neel.charge(), U1::half(1));
+/// assert_eq!((neel.num_sites(), neel.bond_dim()), (3, 1.0));
+/// assert_eq!((neel.boundary(), neel.charge()), (U1::new(0), U1::half(1)));
 /// assert_eq!(neel.expect_each(site.spin().z())?, [0.5, -0.5, 0.5]);
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("state.npz");
+/// neel.save(&path)?;
+/// assert_eq!(Mps::load(&path)?.tensors(), neel.tensors());
+/// assert_eq!(Mps::load_with(&path, &())?.inner(&Mps::<U1>::from_set(&neel.to_set())?)?, 1.0);
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -41,6 +48,16 @@ pub struct Mps<S: Sector, T: Scalar = f64> {
 
 impl<S: Sector, T: Scalar> Mps<S, T> {
     /// The state with these tensors, in any gauge. It keeps its norm.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let state: Mps<U1> = Mps::product([&up, &down])?;
+    /// let doubled = Mps::from_tensors(state.tensors().iter().map(|tensor| tensor * 2.0))?;
+    /// assert!((doubled.norm() - 4.0).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -117,6 +134,16 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// Divides by the norm, and gives that.
     ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let mut state: Mps<U1> = Mps::product([&up, &down])?;
+    /// state.scale(3.0);
+    /// assert_eq!((state.normalize()?, state.norm()), (3.0, 1.0));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the norm is zero or not finite.
@@ -131,6 +158,15 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// The same state with another type of entries, such as `Complex64` for real time.
     ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let state: Mps<U1> = Mps::product([&up, &down])?;
+    /// assert_eq!(state.cast::<Complex64>()?.norm(), 1.0);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If an imaginary part would be lost.
@@ -144,6 +180,15 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     }
 
     /// The whole state as one tensor, `sites ← charge`. A boundary that is no unit is its first leg.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// let dimers = Mps::product([&singlet; 2])?;
+    /// assert!((dimers.to_tensor()?.remove_unit(4)? - singlet.outer(&singlet)?).norm() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -167,6 +212,15 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// The amplitudes in these bases, one for each site. The state of the first site runs slowest,
     /// and fermions are created in the order of their sites. Of a multiplet it is the first member.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let state: Mps<U1> = Mps::product([&up, &down])?;
+    /// assert_eq!(state.to_dense([site.basis(); 2])?.to_vec(), [0.0, 1.0, 0.0, 0.0]);
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -12,13 +12,17 @@ use crate::term::Window;
 use crate::{Mpo, Side, Term};
 
 /// Expectation values are those of the normalized state.
-///
-/// # Errors
-///
-/// Each fails if the state is zero, or an operator does not fit the sites or is complex for a real
-/// state.
 impl<S: Sector, T: Scalar> Mps<S, T> {
     /// `⟨self|other⟩`, with their norms. It is zero for different total charges or boundaries.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<U1>::new(0.5)?;
+    /// let [up, down] = [site.state(0)?, site.state(1)?];
+    /// let state: Mps<U1> = Mps::product([&up, &down])?;
+    /// assert_eq!([state.inner(&state)?, state.inner(&Mps::product([&down, &up])?)?], [1.0, 0.0]);
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -36,6 +40,20 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     }
 
     /// The expectation value of an operator, on sites as for [`Hamiltonian::add`](crate::Hamiltonian::add).
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// let dimers = Mps::product([&singlet; 2])?;
+    /// assert!(dimers.expect(site.exchange(), [3, 0])?.abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the state is zero, or the operator lacks the symmetry, does not fit the sites, or is
+    /// complex for a real state.
     pub fn expect(&self, operator: impl Term<S>, sites: impl AsRef<[usize]>) -> Result<T>
     where
         S: Braided,
@@ -46,6 +64,20 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// The expectation value of an operator on each site, or on each run of as many neighbours as
     /// it acts on.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// let dimers = Mps::product([&singlet; 2])?;
+    /// let bonds = dimers.expect_each(site.exchange())?;
+    /// assert!(bonds.iter().zip([-0.75, 0.0, -0.75]).all(|(x, y)| (x - y).abs() < 1e-14));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`expect`](Self::expect). The operator must fit everywhere.
     pub fn expect_each(&self, operator: impl Term<S>) -> Result<Vec<T>> {
         self.stretch(0, self.num_sites() - 1)?.expect_each(&self.chain(), operator)
     }
@@ -61,6 +93,10 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     /// assert!((matrix[[2, 2]] - 0.75).abs() < 1e-14 && matrix.sum().abs() < 1e-14);
     /// # Ok::<(), Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`expect`](Self::expect), or if there are no sites or more than 16,384.
     pub fn correlations(
         &self,
         operator: impl Term<S>,
@@ -75,6 +111,20 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     }
 
     /// The expectation value of an MPO, such as the energy.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let mut h = Hamiltonian::new([site.space(); 2]);
+    /// h.add(1.0, site.exchange(), [0, 1])?;
+    /// let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// assert!((Mps::product([&singlet])?.expect_mpo(&h.to_mpo()?)? + 0.75).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the state is zero, or the MPO is on other sites.
     pub fn expect_mpo(&self, mpo: &Mpo<S, T>) -> Result<T> {
         self.chain().check_same(&mpo.chain, "the MPO")?;
         let (state, mut left) = (self.normalized()?, left_edge(&self.tensors[0])?);
@@ -86,6 +136,20 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// `‖(H − ⟨H⟩) ψ‖²`, which is zero for an eigenstate. It takes the square of the MPO's width
     /// times the memory of a bond matrix.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let mut h = Hamiltonian::new([site.space(); 2]);
+    /// h.add(1.0, site.exchange(), [0, 1])?;
+    /// let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// assert!(Mps::product([&singlet])?.variance(&h.to_mpo()?)? < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`expect_mpo`](Self::expect_mpo).
     pub fn variance(&self, mpo: &Mpo<S, T>) -> Result<f64> {
         // With the mean taken off beforehand, far less cancels.
         let (mean, state) = (self.expect_mpo(mpo)?, self.normalized()?);
@@ -100,6 +164,20 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
 
     /// The Schmidt values of each bond between two sites, by sector. The entanglement spectrum is
     /// `−ln σ²`. The total charge counts to the right part.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// let dimers = Mps::product([&singlet; 2])?;
+    /// // One value stands for both members of its multiplet.
+    /// assert!((dimers.schmidt_values()?[0].entries()[0] - 0.5_f64.sqrt()).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the state is zero.
     pub fn schmidt_values(&self) -> Result<Vec<DiagonalTensor<S, T::Real>>> {
         let mut state = self.normalized()?;
         state.move_centre(0)?;
@@ -112,6 +190,19 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     }
 
     /// The entanglement entropy of each bond between two sites.
+    ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*, tk_tensors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let singlet: TensorMap<Su2> = TensorMap::isometry([site.space(); 2], [])?;
+    /// let dimers = Mps::product([&singlet; 2])?;
+    /// assert!((dimers.entropies()?[0] - 2_f64.ln()).abs() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the state is zero.
     pub fn entropies(&self) -> Result<Vec<f64>> {
         self.schmidt_values()?.iter().map(DiagonalTensor::entropy).collect()
     }

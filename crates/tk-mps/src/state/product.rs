@@ -46,6 +46,15 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     /// `β / 2`. The sites `0, 2, 4, …` then have the density matrix `exp(−β H) / Z`, over all total
     /// charges.
     ///
+    /// ```
+    /// # use {tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let hot: Mps<Su2> = Mps::infinite_temperature([site.space(); 3])?;
+    /// let matrix = hot.correlations(site.exchange(), [0, 2, 4])?;
+    /// assert!((matrix.sum() - 3.0 * 0.75).abs() < 1e-13); // only the diagonal is left
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there are no sites, or one has no states.

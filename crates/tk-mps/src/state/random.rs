@@ -22,6 +22,14 @@ impl<S: Sector, T: Scalar> Mps<S, T> {
     /// A normalized random state with this total charge, spread evenly along the chain. Its bonds
     /// have at most the dimension `max_dim`, or one multiplet if that is larger.
     ///
+    /// ```
+    /// # use {rand::prelude::*, tk_mps::{sites::*, *}, tk_sectors::*};
+    /// let site = Spin::<Su2>::new(0.5)?;
+    /// let triplet: Mps<Su2> = Mps::random([site.space(); 20], Su2::spin(1), 16, &mut StdRng::seed_from_u64(1))?;
+    /// assert!(triplet.bond_dim() <= 16.0 && triplet.charge() == Su2::spin(1));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there are no sites, or no state of theirs has the charge.

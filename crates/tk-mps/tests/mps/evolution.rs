@@ -114,3 +114,15 @@ fn a_large_offset_does_not_overflow() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn mistakes_with_ancillas_say_what_to_do() -> Result<()> {
+    let (site, h) = heisenberg("U1", 0.5, 3);
+    let hot: State<f64> = Mps::infinite_temperature(h.sites())?;
+    let message = |result: Result<f64>| result.unwrap_err().to_string();
+    assert!(message(hot.expect_mpo(&h.to_mpo()?)).contains("`with_ancillas`"));
+    assert!(message(hot.expect(site.exchange(), [0, 1])).contains("the sites 0, 2, 4"));
+    let flip = message(hot.expect(site.spin().x(), [0]));
+    assert!(flip.contains("Add up the parts") && !flip.contains("project_dense"), "{flip}");
+    Ok(())
+}

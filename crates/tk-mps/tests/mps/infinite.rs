@@ -78,11 +78,14 @@ fn the_haldane_chain_finds_half_spins_and_goes_on_from_a_file() -> Result<()> {
     let mut h = Hamiltonian::infinite([site.space()]);
     h.add(1.0, site.exchange(), [0, 1])?;
     let (h, vumps) = (h.to_mpo::<f64>()?, Vumps::new(Truncation::max_dim(64)));
-    let stopped =
-        vumps.run_with(&h, vumps.start(&h, &Symmetry::default())?, |progress| match progress {
+    let stopped = vumps.run_with(
+        &h,
+        vumps.start(&h, &Symmetry::default(), |_| ControlFlow::Continue(()))?,
+        |progress| match progress {
             Progress::Report { report, .. } if report.bond_dim > 64.0 => ControlFlow::Break(()),
             _ => ControlFlow::Continue(()),
-        })?;
+        },
+    )?;
     assert!(!stopped.converged && stopped.state.bond_dim() <= 64.0);
 
     let folder = tempfile::tempdir().unwrap();
@@ -137,7 +140,7 @@ fn a_stopped_start_is_a_state_of_either_type() -> Result<()> {
     let mut h = Hamiltonian::infinite([site.space()]);
     h.add(1.0, site.exchange(), [0, 1])?;
     let (h, vumps) = (h.to_mpo::<f64>()?, Vumps::new(Truncation::max_dim(32)));
-    let start = vumps.start_with(&h, &symmetry("SU2"), |_| {
+    let start = vumps.start(&h, &symmetry("SU2"), |_| {
         calls += 1;
         ControlFlow::Break(())
     })?;

@@ -10,6 +10,11 @@ True
 `tensorkit.mps` solves Hamiltonians on chains and cylinders, `tensorkit.krylov` large operators, and
 `tensorkit.autodiff` takes gradients. `tensorkit.plot` needs Matplotlib, and `tensorkit.torch`
 PyTorch.
+
+The examples in the docstrings assume `import numpy as np`, `import tensorkit as tk` and
+`from tensorkit import mps`. Beside the exceptions that a docstring names, any call may raise a
+`TypeError` for an argument of the wrong type, a `ParseError` for a name or label that means
+nothing, a `FusionError` if symmetries are mixed, and a `TooLargeError` past a limit.
 """
 
 import importlib as _importlib

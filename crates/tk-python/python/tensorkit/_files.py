@@ -28,6 +28,13 @@ class TensorSet(dict[str, TensorMap | DiagonalTensor]):
 
     The `metadata` keeps strings, finite numbers, and lists and dictionaries of them. Tuples and
     arrays come back as lists, and any other object as its `str`. `None` is refused.
+
+    >>> v = tk.Space("U1", {0: 2, 1: 1})
+    >>> a = tk.TensorMap.random([v], [v], rng=1)
+    >>> tk.TensorSet({"A": a}, {"energies": [-0.61, -0.66]}).save("state.npz")
+    >>> loaded = tk.TensorSet.load("state.npz").copy()
+    >>> loaded["A"] == a, loaded.metadata
+    (True, {'energies': [-0.61, -0.66]})
     """
 
     def __init__(
@@ -39,12 +46,19 @@ class TensorSet(dict[str, TensorMap | DiagonalTensor]):
         self.metadata: dict[str, Any] = dict(metadata or {})
 
     def save(self, path: Path) -> None:
-        """Writes an `.npz` archive, in place of any file there."""
+        """Writes an `.npz` archive, in place of any file there.
+
+        Raises `ArgumentError` for metadata that it cannot keep, and otherwise as `TensorMap.save`
+        does.
+        """
         files.save(path, self, {key: _as_json(key, value) for key, value in self.metadata.items()})
 
     @classmethod
     def load(cls, path: Path, symmetry: Symmetry | str | None = None) -> Self:
-        """Reads all that a file holds. A symmetry from a table or generators must be given."""
+        """Reads all that a file holds. A symmetry from a table or generators must be given.
+
+        Raises as `TensorMap.load` does.
+        """
         tensors, metadata = files.load(path, symmetry)
         return cls(tensors, {key: json.loads(text) for key, text in metadata.items()})
 

@@ -44,9 +44,12 @@ class Objective:
     imaginary parts of their entries times `√d_c`, so that a dot product of coordinates is the inner
     product of the tensors. `broadening` is as for `TrackedScalar.gradient`.
 
-        objective = Objective(tensor, energy)
-        found = scipy.optimize.minimize(objective, objective.start(), jac=True, method="L-BFGS-B")
-        best = objective.at(found.x)
+    >>> import scipy.optimize
+    >>> v = tk.Space("U1", {0: 2, 1: 1})
+    >>> a = tk.TensorMap.random([v], [v], rng=1)
+    >>> objective = tk.autodiff.Objective(0 * a, lambda x: (x - a).norm() ** 2)
+    >>> found = scipy.optimize.minimize(objective, objective.start(), jac=True, method="L-BFGS-B")
+    >>> assert (objective.at(found.x) - a).norm() < 1e-5
     """
 
     def __init__(
@@ -65,7 +68,10 @@ class Objective:
         return _core.coordinates(self._start)
 
     def at(self, coordinates: ArrayLike) -> Any:
-        """The plain values that have these coordinates."""
+        """The plain values that have these coordinates.
+
+        Raises `ArgumentError` if their number is wrong.
+        """
         return _core.values_at(self._start, coordinates)
 
     def __call__(self, coordinates: ArrayLike) -> tuple[float, NDArray[np.float64]]:

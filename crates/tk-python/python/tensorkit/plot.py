@@ -28,7 +28,14 @@ def _axes(ax: Axes | None, width: float = 6.0, height: float = 3.8) -> Axes:
 
 
 def convergence(result: Eigenstate | Evolved | InfiniteGroundState, ax: Axes | None = None) -> Axes:
-    """The errors of a run against its sweeps, its time or its iterations."""
+    """The errors of a run against its sweeps, its time or its iterations.
+
+    >>> site = mps.sites.Spin("SU2", 0.5)
+    >>> h = mps.Hamiltonian([site] * 2)
+    >>> h.add(1.0, site.exchange(), [0, 1])
+    >>> tk.plot.convergence(mps.dmrg(h, mps.Mps.random(h.sites, charge=0), max_dim=10)).get_xlabel()
+    'sweep'
+    """
     curves: dict[str, ArrayLike]
     if isinstance(result, Eigenstate):
         name, x = "sweep", [float(sweep.number) for sweep in result.sweeps]
@@ -68,6 +75,9 @@ def entanglement_spectrum(
     """The levels `−ln σ²` up to `highest`, with a column for each sector and a line per multiplet.
 
     `values` are singular values, such as one of `Mps.schmidt_values()`. They are normalized first.
+
+    >>> state = mps.Mps.random([mps.sites.Spin("SU2", 1)] * 10, charge=0, rng=1)
+    >>> tk.plot.entanglement_spectrum(state.schmidt_values()[4]).figure.savefig("spectrum.png")
     """
     if not isinstance(values, DiagonalTensor):
         raise TypeError("expected the values of one bond, such as `state.schmidt_values()[bond]`")
@@ -87,7 +97,12 @@ def entanglement_spectrum(
 def lattice(
     lattice: Lattice, values: ArrayLike, ax: Axes | None = None, *, label: str = ""
 ) -> Axes:
-    """One real value for each site, as a colour. A cylinder is unrolled."""
+    """One real value for each site, as a colour. A cylinder is unrolled.
+
+    Raises `ValueError` if the values are complex, or their number is wrong.
+
+    >>> tk.plot.lattice(mps.Lattice.kagome(2, 2), np.arange(12)).figure.savefig("kagome.png")
+    """
     shown = _real(values)
     if shown.shape != (lattice.num_sites,):
         raise ValueError(f"expected {lattice.num_sites} values, not the shape {shown.shape}")

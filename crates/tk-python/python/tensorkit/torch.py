@@ -19,8 +19,12 @@ class ObjectiveFunction(torch.autograd.Function):
     It computes in double precision on the processor. The result has the type and the device of the
     coordinates, which may come from any PyTorch computation.
 
-        coordinates = torch.tensor(objective.start(), requires_grad=True)
-        ObjectiveFunction.apply(objective, coordinates).backward()
+    >>> import torch
+    >>> objective = tk.autodiff.Objective(3.0, lambda x: x * x)
+    >>> coordinates = torch.tensor(objective.start(), requires_grad=True)
+    >>> tk.torch.ObjectiveFunction.apply(objective, coordinates).backward()
+    >>> coordinates.grad.item()
+    6.0
     """
 
     @staticmethod

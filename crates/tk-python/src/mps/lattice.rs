@@ -39,8 +39,8 @@ impl PyLattice {
 
     #[doc = stub!("Lattice.ladder")]
     #[staticmethod]
-    fn ladder(length: Count, legs: Count) -> Result<Self> {
-        Self::new("ladder", &[length, legs], Lattice::ladder(length.0, legs.0))
+    fn ladder(length: Count, width: Count) -> Result<Self> {
+        Self::new("ladder", &[length, width], Lattice::ladder(length.0, width.0))
     }
 
     #[doc = stub!("Lattice.square")]

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use pyo3::prelude::*;
-use tensorkit::mps::{Environments, Iteration, Progress, Side, Step, Sweep};
+use tensorkit::mps::{Environments, Iteration, Progress, Side, Sweep, TimeStep};
 use tensorkit::{Result, Scalar, Svd};
 
 use crate::calls::{Heartbeat, call_back};
@@ -17,7 +17,7 @@ impl Export for Sweep {
     }
 }
 
-impl Export for Step {
+impl Export for TimeStep {
     fn export(self, py: Python<'_>) -> crate::error::Result<Object> {
         let Self { number, time, bond_dim, discarded_weight, log_growth, .. } = self;
         Record("TimeStep", (number, time, Dim(bond_dim), discarded_weight, log_growth)).export(py)

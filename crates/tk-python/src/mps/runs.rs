@@ -167,7 +167,7 @@ pub fn vumps(
     on_field!(py, mpo.zip(Field::all(Vec::from_iter(start))?)?, |(mpo, start)| {
         let start = match start.first() {
             Some(start) => start.clone(),
-            None => vumps.start_with(mpo, &symmetry, |_| {
+            None => vumps.start(mpo, &symmetry, |_| {
                 call_back(|_| Ok(())).map_or(ControlFlow::Break(()), ControlFlow::Continue)
             })?,
         };

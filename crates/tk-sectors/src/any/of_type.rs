@@ -1,5 +1,7 @@
 //! The sectors of any static type as [`AnySector`]s, and back.
 
+#![expect(clippy::missing_errors_doc, reason = "these items are not in the reference")]
+
 use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 

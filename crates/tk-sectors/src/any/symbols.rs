@@ -2,6 +2,8 @@
 //!
 //! Their methods are given sectors of their own symmetry only, units included.
 
+#![expect(clippy::missing_errors_doc, reason = "these items are not in the reference")]
+
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 

@@ -153,6 +153,13 @@ impl Symmetry {
     }
 
     /// The factors of a product. Any other symmetry is its own only factor.
+    ///
+    /// ```
+    /// # use tk_sectors::*;
+    /// let hubbard: Symmetry = "fZ2xU1".parse()?;
+    /// assert_eq!(hubbard.factors()[1].name(), "U1");
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn factors(&self) -> &[Self] {
         match self.definition() {
             Definition::Product(factors) => factors,
@@ -161,6 +168,14 @@ impl Symmetry {
     }
 
     /// The same symmetry with over and under exchanged, as [`TimeReversed`](crate::TimeReversed).
+    ///
+    /// ```
+    /// # use tk_sectors::*;
+    /// let ising: Symmetry = "Ising".parse()?;
+    /// let twists = [ising.sector("σ")?.twist(), ising.time_reversed()?.sector("σ")?.twist()];
+    /// assert!((twists[0] - twists[1].conj()).norm() < 1e-14);
+    /// # Ok::<(), Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -197,6 +212,13 @@ impl Symmetry {
     }
 
     /// Every sector once, the unit first and small ones early. The list may be endless.
+    ///
+    /// ```
+    /// # use tk_sectors::*;
+    /// let su2: Symmetry = "SU2".parse()?;
+    /// assert!(su2.sectors().take(2).eq([su2.unit(), su2.sector("1/2")?]));
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn sectors(self) -> impl Iterator<Item = AnySector> {
         self.labels().list(self)
     }
@@ -220,6 +242,12 @@ impl Symmetry {
     }
 
     /// What it promises about its fusion.
+    ///
+    /// ```
+    /// # use tk_sectors::*;
+    /// assert_eq!("U1xZ3".parse::<Symmetry>()?.fusion_style(), FusionStyle::Abelian);
+    /// # Ok::<(), Error>(())
+    /// ```
     #[inline]
     pub fn fusion_style(self) -> FusionStyle {
         self.0.symbols.style
@@ -231,6 +259,13 @@ impl Symmetry {
     }
 
     /// Whether legs can be permuted, as for [`SymmetricBraiding`](crate::SymmetricBraiding).
+    ///
+    /// ```
+    /// # use tk_sectors::*;
+    /// let anyons: Symmetry = "Fibonacci".parse()?;
+    /// assert!(anyons.has_braiding() && !anyons.has_symmetric_braiding());
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn has_symmetric_braiding(self) -> bool {
         self.has(Capability::SymmetricBraiding)
     }

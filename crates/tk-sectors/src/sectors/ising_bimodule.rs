@@ -3,6 +3,13 @@
 use crate::{Grading, Ising, MultiFusion};
 
 /// The grading of [`Ising`] by Z2 in which only σ is odd.
+///
+/// ```
+/// # use tk_sectors::*;
+/// assert_eq!(IsingGrading::grade(&"σ".parse()?), 1);
+/// assert_eq!(IsingGrading::product(1, 1), 0);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct IsingGrading;

@@ -14,6 +14,8 @@ use crate::{FusionStyle, Result, Sector, Symbol, bail};
 
 /// A grading of a symmetry by a finite group: if `c` is in `a ⊗ b`, its grade is the product of
 /// theirs. [`check_sector!`](crate::check_sector) on its [`MultiFusion`] tests that.
+///
+/// [`MultiFusion`] has an example.
 pub trait Grading: 'static {
     /// The symmetry that is graded. It has one unit.
     type Sector: Sector;
@@ -60,6 +62,7 @@ pub trait Grading: 'static {
 ///
 /// check_sector!(MultiFusion<Centre>)?;
 /// let half = MultiFusion::<Centre>::new(0, Su2::half(1))?;
+/// assert_eq!((half.left(), half.graded(), half.right()), (0, &Su2::half(1), 1));
 /// assert_eq!([half.label(), half.dual().label()], ["1/2[0,1]", "1/2[1,0]"]);
 /// # Ok::<(), tk_sectors::Error>(())
 /// ```

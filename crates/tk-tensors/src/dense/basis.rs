@@ -46,7 +46,8 @@ impl<S: ClebschGordan> Basis<S> {
             let (label, dim) = (sector.label(), irrep_dim(sector));
             bail!(
                 Argument,
-                "sector {label} is given {} states, but each copy of it has {dim}",
+                "sector {label} is given {} states, but each copy of it has {dim}: name it once \
+                 for each state of a multiplet",
                 states.len()
             );
         }

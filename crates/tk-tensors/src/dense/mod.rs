@@ -104,6 +104,11 @@ impl<S: ClebschGordan, T: Scalar> TensorMap<S, T> {
     /// The array has an axis for each leg, or is the matrix `codomain ← domain`. The indices of a
     /// matrix are combined as by `kron`: the first leg runs slowest.
     ///
+    /// **An axis lists its sectors in ascending order,** however the space was typed. So on
+    /// `"1/2 => 1, -1/2 => 1"`, `diag(0.5, −0.5)` is `−Sᶻ`. Arrays of TensorKit.jl have yet another
+    /// order. Neither mistake need give an error: state your order with a [`Basis`] and
+    /// [`from_dense_in`](Self::from_dense_in).
+    ///
     /// An operator that changes the charge needs an extra leg to carry it:
     ///
     /// ```

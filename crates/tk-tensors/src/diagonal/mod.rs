@@ -192,6 +192,13 @@ impl<S: Sector, T: Scalar> DiagonalTensor<S, T> {
 
     /// As [`TensorMap::cast`].
     ///
+    /// ```
+    /// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+    /// let weights = DiagonalTensor::<U1>::from_entries(&"0 => 2".parse()?, vec![0.5, 0.25])?;
+    /// assert_eq!(weights.cast::<f32>()?.entries(), [0.5, 0.25]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As for that.

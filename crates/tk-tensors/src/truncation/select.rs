@@ -16,6 +16,14 @@ use crate::blockwise::check_finite;
 pub(super) const SLACK: f64 = 1.0 + 1e-10;
 
 /// What a truncation keeps of a spectrum. See [`DiagonalTensor::truncated`].
+///
+/// ```
+/// # use {tk_sectors::*, tk_spaces::*, tk_tensors::*};
+/// let spectrum = DiagonalTensor::<U1>::from_entries(&"0 => 2".parse()?, vec![3.0, 4.0])?;
+/// let kept = spectrum.truncated(Truncation::max_dim(1))?;
+/// assert_eq!((kept.numbers(&U1::new(0)), kept.relative_error), (vec![1], 0.6));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Kept<S, V = f64> {
     /// The values, in their old order.

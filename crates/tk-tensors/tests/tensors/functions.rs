@@ -71,12 +71,10 @@ fn enlarging<S: Sector, T: Scalar>(draw: &mut Draw<S>) {
     assert_close(&parts[0].embed(a.codomain(), a.domain()).unwrap(), &a);
     assert_close(&TensorMap::concatenate(1, &parts).unwrap(), &(&a + &b));
 
-    let (mut whole, [v, w]) = (&a + &b, parts.each_ref().map(|t| t.leg(1)));
+    let (whole, [v, w]) = (&a + &b, parts.each_ref().map(|t| t.leg(1)));
     let second = |c: &S| v.degeneracy(c)..v.degeneracy(c) + w.degeneracy(c);
     assert_close(&whole.slice(1, second).unwrap(), &parts[1]);
     assert_close(&whole.adjoint().slice(2, second).unwrap(), &parts[1].adjoint());
-    whole.set_slice(1, |c| v.degeneracy(c), &-&parts[1]).unwrap();
-    assert_close(&whole, &(&a - &b));
 
     let adjoints = parts.map(|t| t.adjoint());
     assert_close(&TensorMap::concatenate(2, &adjoints).unwrap(), &(a + b).adjoint());
@@ -179,8 +177,6 @@ fn bad_arguments() {
     assert_error(TensorMap::concatenate(2, [&tall]), Legs, "no leg 2");
     assert_error(tall.slice(2, |_| 0..1), Legs, "no leg 2");
     assert_error(tall.slice(0, |_| 0..99), Argument, "no copies 0..99");
-    assert_error(tall.clone().set_slice(0, |_| 1, &tall), Argument, "no copies 1..");
-    assert_error(tall.clone().set_slice(0, |_| 0, &singular), SpaceMismatch, "on leg 1");
     assert_error(
         diagonal::<U1>("0 => 1", &[f64::NAN]).diagonal().unwrap().truncated(Default::default()),
         Numerical,

@@ -28,6 +28,10 @@ use crate::{Error, Scalar};
 /// assert_eq!(tk_dense::linalg::sqrt(defective.view())?, array![[2.0, 1.0], [0.0, 2.0]]);
 /// # Ok::<(), tk_dense::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// As for [`power`].
 pub fn sqrt<T: Scalar>(a: ArrayView2<T>) -> Result<Array2<T>> {
     power(a, 0.5)
 }

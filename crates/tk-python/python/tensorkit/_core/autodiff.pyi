@@ -16,6 +16,11 @@ class TrackedTensor(_Tensor[TrackedDiagonal, TrackedScalar, TrackedScalar]):
     """A tensor that remembers how it came about, so that a gradient can flow back through it.
 
     A copy shares that history. A pickle drops it, and comes back as a new variable.
+
+    >>> v = tk.Space("U1", {0: 2, 1: 1})
+    >>> a = tk.TensorMap.random([v], [v], rng=1)
+    >>> x = tk.autodiff.variable(a)
+    >>> assert x.value == a and ((x @ x).trace().gradient(x) - 2 * a.adjoint()).norm() < 1e-12
     """
 
     @property
@@ -27,6 +32,13 @@ class TrackedDiagonal(_Diagonal[TrackedTensor, TrackedScalar, TrackedScalar]):
     """A diagonal tensor that remembers how it came about.
 
     The singular values of a complex tensor have its `dtype`, so take `.real` of their trace.
+
+    >>> v = tk.Space("U1", {0: 2, 1: 1})
+    >>> a = tk.TensorMap.random([v], [v], rng=1)
+    >>> x = tk.autodiff.variable(a)
+    >>> values = x.svd_values()
+    >>> assert (values.value - a.svd_values()).norm() < 1e-12
+    >>> assert (values.trace().gradient(x) - a.project_isometric()).norm() < 1e-12
     """
 
     @property
@@ -38,6 +50,11 @@ class TrackedScalar:
     """A number that remembers how it came about. `numpy.exp`, `log` and `sqrt` take it.
 
     It does not convert to `float`, which would lose the gradient unnoticed.
+
+    >>> z = tk.autodiff.variable(3 + 4j)
+    >>> length = (z * z.conjugate()).real.sqrt()
+    >>> length.value, np.round(length.log().exp().gradient(z), 12).item(), z.imag.value
+    (5.0, (0.6+0.8j), 4.0)
     """
 
     def __neg__(self) -> TrackedScalar: ...
@@ -63,6 +80,9 @@ class TrackedScalar:
         Factorizations divide exactly by the gap `Δ` between two values. With a `broadening` they
         use `Δ / (Δ² + η²)`, where `η` is that fraction of the largest value. That gets past a cut
         between equal values, but is no longer the exact gradient.
+
+        Raises `TypeError` if the number is complex, and `NumericalError` if it has no
+        derivative.
         """
     @overload
     def gradient(
@@ -85,7 +105,12 @@ class TrackedScalar:
 
 @overload
 def variable(values: TensorMap | TrackedTensor) -> TrackedTensor:
-    """New variables with these values, by which gradients can be taken."""
+    """New variables with these values, by which gradients can be taken.
+
+    >>> x, y = tk.autodiff.variable([2.0, 3.0])
+    >>> (x * y).gradient([x, y])
+    [3.0, 2.0]
+    """
 
 @overload
 def variable(values: DiagonalTensor | TrackedDiagonal) -> TrackedDiagonal: ...
@@ -94,12 +119,21 @@ def variable(values: _Number) -> TrackedScalar: ...
 @overload
 def variable(values: _Several) -> Any: ...
 def stop_gradient(values: Any) -> Any:
-    """The same values as tracked constants."""
+    """The same values as tracked constants.
+
+    >>> x = tk.autodiff.variable(3.0)
+    >>> (x * tk.autodiff.stop_gradient(x)).gradient(x)
+    3.0
+    """
 
 def checkpoint(inputs: Any, function: Callable[[Any], _X]) -> _X:
     """`function(inputs)`, which runs again for the gradient, and so keeps nothing in between.
 
     It may use no other tracked values.
+
+    >>> x = tk.autodiff.variable(3.0)
+    >>> tk.autodiff.checkpoint(x, lambda x: x * x).gradient(x)
+    6.0
     """
 
 def fixed_point(
@@ -108,6 +142,13 @@ def fixed_point(
     """Repeats `step` until `x = step(x)`, up to `tolerance` times the norm.
 
     The result is a function of the tracked values that `step` uses, of which one step is kept.
+
+    Raises `NumericalError` if it has not converged after `max_steps`.
+
+    >>> a = tk.autodiff.variable(4.0)
+    >>> root = tk.autodiff.fixed_point(1.0, lambda x: (x + a / x) / 2)
+    >>> round(root.value, 8), round(root.gradient(a), 8)
+    (2.0, 0.25)
     """
 
 def fix_gauge(
@@ -119,6 +160,15 @@ def fix_gauge(
 
     The step of a `fixed_point` ends with this. Each tensor has a bond as its first leg, and one as
     its whole domain. `bonds` numbers those two for each, and legs with one number change alike.
+
+    Raises `SpaceMismatchError` if the legs with one number do not fit each other.
+
+    >>> v = tk.Space("U1", {0: 2, 1: 1})
+    >>> t = tk.TensorMap.random([v, v], [v], rng=1)
+    >>> turn = tk.TensorMap.random_isometry([v], [v], rng=2)
+    >>> turned = turn.outer(tk.TensorMap.identity([v])) @ t @ turn.adjoint()
+    >>> [fixed] = tk.autodiff.fix_gauge([turned], [t], [(0, 0)])
+    >>> assert (fixed.value - t).norm() < 1e-6
     """
 
 def coordinates(values: Any) -> NDArray[np.float64]:

@@ -17,6 +17,14 @@ class Symmetry:
 
     A label that is a number comes back as an `int` or a `float`, that of a product or of SU(N) as
     a tuple, and any other as the string that files store: `"tau"` becomes `"τ"`.
+
+    >>> su2 = tk.Symmetry("SU2")
+    >>> su2.unit, su2.sectors(3), su2.sector("1/2"), su2.dim(1), su2.dual(1)
+    (0, [0, 0.5, 1], 0.5, 3, 1)
+    >>> su2.fusion_outputs(0.5, 1), su2.n_symbol(0.5, 0.5, 1)
+    ([0.5, 1.5], 1)
+    >>> su2.has_braiding, su2.has_symmetric_braiding, su2.has_dense_form
+    (True, True, True)
     """
 
     def __new__(cls, name: Symmetry | str | None = None) -> Self: ...
@@ -24,12 +32,26 @@ class Symmetry:
     def __hash__(self) -> int: ...
     @staticmethod
     def product(factors: Iterable[Symmetry | str]) -> Symmetry:
-        """The product, whose labels are tuples."""
+        """The product, whose labels are tuples.
+
+        >>> tk.Symmetry.product(["fZ2", "U1"]).factors == [tk.Symmetry("fZ2"), tk.Symmetry("U1")]
+        True
+        """
     @staticmethod
     def from_table(path: Path) -> Symmetry:
         """Reads a category from an `F.txt`, with a braiding from an `R.txt`, or from their folder.
 
         The format is that of Jacob Bridgeman's smallRankUnitaryFusionData. Labels count from 1.
+
+        Raises `IoError` if a file cannot be read, `FormatError` or `ParseError` if it is no table,
+        and `AxiomError` if the symbols are incomplete or break an axiom.
+
+        >>> np.savetxt("Nabc.txt", [[1, 1, 1, 1], [1, 2, 2, 1], [2, 1, 2, 1], [2, 2, 1, 1]], "%d")
+        >>> legs = np.ndindex(2, 2, 2)
+        >>> trees = [(a, b, c, a ^ b ^ c, 0, a ^ b, 0, 0, b ^ c, 0) for a, b, c in legs]
+        >>> np.savetxt("F.txt", [(*np.add(tree, 1), 1, 0) for tree in trees], fmt="%d")
+        >>> tk.Symmetry.from_table("F.txt").fusion_outputs(2, 2)
+        [1]
         """
     @staticmethod
     def from_symbols(
@@ -42,23 +64,54 @@ class Symmetry:
         Labels count from 1, which is the unit. Keys are the arguments of `n_symbol`, `f_symbol` and
         `r_symbol`, and those in which the unit fuses may be left out. A symbol without
         multiplicities may be a number. With several units, `n` must have every fusion rule.
+
+        Raises `AxiomError` if they are incomplete or break an axiom.
+
+        >>> n, f, r = {(2, 2, 1): 1}, {(2, 2, 2, 2, 1, 1): -1}, {(2, 2, 1): 1j}
+        >>> semion = tk.Symmetry.from_symbols(n, f, r)
+        >>> semion.twist(2), semion.frobenius_schur(2).real, semion.frobenius_schur_indicator(2)
+        (1j, -1.0, -1)
         """
     @staticmethod
     def from_permutations(generators: Iterable[Iterable[int]]) -> Symmetry:
         """The group of these permutations of `0, 1, …`, up to the order 256.
 
         Irreps are labelled by their dimensions: S4 has `1`, `"1_2"`, `2`, `3` and `"3_2"`.
+
+        Raises `ArgumentError` if a generator is no permutation.
+
+        >>> s3 = tk.Symmetry.from_permutations([[1, 0, 2], [1, 2, 0]])
+        >>> s3.sectors(), [round(m.trace().real) for m in s3.generator_matrices(2)]
+        ([1, '1_2', 2], [0, -1])
         """
     @staticmethod
     def from_matrices(generators: ArrayLike) -> Symmetry:
-        """The group of these matrices, as for `from_permutations`. Give nine digits or more."""
+        """The group of these matrices, as for `from_permutations`. Give nine digits or more.
+
+        Raises `ArgumentError` if the matrices are not square, invertible and of one size.
+
+        >>> len(tk.Symmetry.from_matrices([[[0, -1], [1, 0]]]).sectors())
+        4
+        """
     def time_reversed(self) -> Symmetry:
-        """The same symmetry with over and under exchanged."""
+        """The same symmetry with over and under exchanged.
+
+        Raises `UnsupportedError` without a braiding.
+
+        >>> ising = tk.Symmetry("Ising")
+        >>> assert np.isclose(ising.time_reversed().twist("sigma") * ising.twist("sigma"), 1)
+        """
     def multi_fusion(self, grades: Iterable[int]) -> Symmetry:
         """The multi-fusion category of a grading, as a table with a unit for each grade.
 
         `grades` has the grade of each of the `sectors`, from 0 on. With `n` grades, sector number
         `k`, from 0, with grade `g` on its left gets the label `n k + g + 1`.
+
+        Raises `ArgumentError` or `AxiomError` if the grades do not follow the fusion rules.
+
+        >>> bimodule = tk.Symmetry("Ising").multi_fusion([0, 1, 0])
+        >>> bimodule.units, bimodule.left_unit(3), bimodule.right_unit(3)
+        ([1, 2], 1, 2)
         """
     @property
     def factors(self) -> list[Symmetry]:
@@ -101,28 +154,58 @@ class Symmetry:
     def f_symbol(
         self, a: Label, b: Label, c: Label, d: Label, e: Label, f: Label
     ) -> NDArray[np.complex128]:
-        """`F[μ, ν, κ, λ]`, from `(a b → e, μ)(e c → d, ν)` to `(b c → f, κ)(a f → d, λ)`."""
+        """`F[μ, ν, κ, λ]`, from `(a b → e, μ)(e c → d, ν)` to `(b c → f, κ)(a f → d, λ)`.
+
+        >>> tk.Symmetry("SU2").f_symbol(0.5, 0.5, 0.5, 0.5, 0, 0).real.round(12).item()
+        -0.5
+        """
     def r_symbol(self, a: Label, b: Label, c: Label) -> NDArray[np.complex128]:
-        """`R[μ, ν]`, from the vertex `(a b → c, μ)` to `(b a → c, ν)`."""
+        """`R[μ, ν]`, from the vertex `(a b → c, μ)` to `(b a → c, ν)`.
+
+        Raises `UnsupportedError` without a braiding.
+
+        >>> tk.Symmetry("fZ2").r_symbol("odd", "odd", "even").real.item()
+        -1.0
+        """
     def twist(self, a: Label) -> complex:
-        """The phase of a full turn: −1 for an odd fermion."""
+        """The phase of a full turn: −1 for an odd fermion.
+
+        Raises `UnsupportedError` without a braiding.
+        """
     def s_matrix(self) -> NDArray[np.complex128]:
-        """The modular S matrix, in the order of `sectors`. There may be 256 of those."""
+        """The modular S matrix, in the order of `sectors`. There may be 256 of those.
+
+        Raises `UnsupportedError` without a braiding.
+
+        >>> (2 * tk.Symmetry("Ising").s_matrix()[0].real).round(3).tolist()
+        [1.0, 1.414, 1.0]
+        """
     def fusion_tensor(self, a: Label, b: Label, c: Label) -> NDArray[np.complex128]:
-        """The Clebsch-Gordan coefficients, with the axes `[m_a, m_b, m_c, μ]`."""
+        """The Clebsch-Gordan coefficients, with the axes `[m_a, m_b, m_c, μ]`.
+
+        Raises `UnsupportedError` without a dense form.
+
+        >>> tk.Symmetry("SU2").fusion_tensor(0.5, 0.5, 1).shape
+        (2, 2, 3, 1)
+        """
     def generator_matrices(self, irrep: Label) -> list[NDArray[np.complex128]]:
-        """How each generator of a finite group acts on the states of an irrep."""
+        """How each generator of a finite group acts on the states of an irrep.
+
+        Raises `UnsupportedError` for any other symmetry.
+        """
 
 @final
 class Space:
     """A direct sum of sectors, each repeated by its degeneracy, or the dual of such a sum.
 
-        Space("SU2", {0.5: 40, 1.5: 48})
-        Space("SU2", "1/2 => 40, 3/2 => 48")
-        Space("SU2(1/2 => 40, 3/2 => 48)")
-        Space("Trivial", 5)
-
     Its sectors are in ascending order, however they were given. For another order see `Basis`.
+
+    >>> v = tk.Space("SU2", {0.5: 40, 1.5: 48})
+    >>> assert v == tk.Space("SU2", "1/2 => 40, 3/2 => 48") == tk.Space("SU2(1/2 => 40, 3/2 => 48)")
+    >>> v.sectors, v.degeneracy(0.5), v.dim, v.symmetry == tk.Symmetry("SU2")
+    ({0.5: 40, 1.5: 48}, 40, 272, True)
+    >>> tk.Space("Trivial", 5).dim, tk.Space.unit().dim
+    (5, 1)
     """
 
     def __new__(
@@ -148,33 +231,84 @@ class Space:
     def is_dual(self) -> bool:
         """Whether its arrow is reversed."""
     def dual(self) -> Space:
-        """The dual space, which holds the dual of each sector."""
+        """The dual space, which holds the dual of each sector.
+
+        >>> v = tk.Space("U1", {1: 2})
+        >>> v.dual().sectors, v.flip().sectors, v.dual().is_dual
+        ({-1: 2}, {1: 2}, True)
+        """
     def flip(self) -> Space:
         """The space with the same sectors and the opposite arrow."""
     def left_unit(self) -> Space:
-        """One copy of the left unit of each of its sectors."""
+        """One copy of the left unit of each of its sectors.
+
+        >>> v = tk.Space("IsingBimodule", {"σ[0,1]": 3})
+        >>> v.left_unit().sectors, v.right_unit().sectors
+        ({'1[0,0]': 1}, {'1[1,1]': 1})
+        """
     def right_unit(self) -> Space:
         """One copy of the right unit of each of its sectors."""
     def fuse(self, *others: Space | HasSpace) -> Space:
-        """The single space that is isomorphic to the product. It is not dual."""
+        """The single space that is isomorphic to the product. It is not dual.
+
+        >>> spin = tk.Space("SU2", {0.5: 1})
+        >>> spin.fuse(spin, spin).sectors
+        {0.5: 2, 1.5: 1}
+        """
     def direct_sum(self, other: Space) -> Space:
-        """The space in which degeneracies add."""
+        """The space in which degeneracies add.
+
+        Raises `SpaceMismatchError` if only one of the two is dual.
+
+        >>> v, w = tk.Space("U1", {0: 2, 1: 1}), tk.Space("U1", {0: 1, 2: 3})
+        >>> v.direct_sum(w).sectors, v.infimum(w).sectors, v.supremum(w).sectors
+        ({0: 3, 1: 1, 2: 3}, {0: 1}, {0: 2, 1: 1, 2: 3})
+        """
     def direct_difference(self, other: Space) -> Space:
-        """What is left of this space without the other, which must fit in it."""
+        """What is left of this space without the other, which must fit in it.
+
+        Raises `SpaceMismatchError` if it does not, or only one of the two is dual.
+
+        >>> tk.Space("U1", {0: 3, 1: 1}).direct_difference(tk.Space("U1", {0: 1})).sectors
+        {0: 2, 1: 1}
+        """
     def infimum(self, other: Space) -> Space:
-        """The largest space that fits in both."""
+        """The largest space that fits in both.
+
+        Raises `SpaceMismatchError` if only one of the two is dual.
+        """
     def supremum(self, other: Space) -> Space:
-        """The smallest space that holds both."""
+        """The smallest space that holds both.
+
+        Raises `SpaceMismatchError` if only one of the two is dual.
+        """
     def fits_in(self, other: Space) -> bool:
-        """Whether there is an isometry into the other. Arrows do not matter."""
+        """Whether there is an isometry into the other. Arrows do not matter.
+
+        >>> v = tk.Space("U1", {1: 2})
+        >>> v.fits_in(v.direct_sum(v)), v.is_isomorphic(v.flip()), v.is_isomorphic(v.dual())
+        (True, True, False)
+        """
     def is_isomorphic(self, other: Space) -> bool:
         """Whether both hold each sector equally often. Arrows do not matter."""
     def restrict(self, subgroup: Symmetry | str) -> Space:
-        """The same space under a subgroup, as for `TensorMap.restrict`."""
+        """The same space under a subgroup, as for `TensorMap.restrict`.
+
+        Raises as that does.
+
+        >>> tk.Space("SU2", {1: 2}).restrict("U1").sectors
+        {-1: 2, 0: 2, 1: 2}
+        """
 
 @final
 class HomSpace:
-    """The maps `codomain ← domain`."""
+    """The maps `codomain ← domain`.
+
+    >>> v = tk.Space("SU2", {0: 2, 1: 3})
+    >>> maps = tk.HomSpace([v], [v])
+    >>> maps.dim, maps.codomain == maps.domain == [v], maps.symmetry == v.symmetry
+    (13, True, True)
+    """
 
     def __new__(cls, codomain: Spaces, domain: Spaces) -> Self: ...
     def __eq__(self, other: object, /) -> bool: ...
@@ -198,6 +332,14 @@ class Basis:
 
     `states` has the sector of each. An irrep of dimension `d` is named `d` times, and its states
     come in their usual order: for SU(2) from `m = j` down to `−j`.
+
+    Raises `ArgumentError` if a multiplet is not complete.
+
+    >>> up_down = tk.Basis("U1", [0.5, -0.5])
+    >>> tk.TensorMap.from_dense(np.diag([0.5, -0.5]), [up_down], [up_down]).block(0.5).item()
+    0.5
+    >>> up_down.dual().space == up_down.space.dual()
+    True
     """
 
     def __new__(cls, symmetry: Symmetry | str, states: Iterable[Label]) -> Self: ...

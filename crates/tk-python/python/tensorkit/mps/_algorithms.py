@@ -53,6 +53,17 @@ def dmrg(
     it by less than `tolerance`, by default 3e-13, times the energy of all terms, or by far less
     than the truncation costs. For an excited state, give those below it as `orthogonal_to`, and a
     new random start. `help(tensorkit.mps)` has the other keywords.
+
+    Raises `NumericalError` if the Hamiltonian is not Hermitian, `SpaceMismatchError` if the start
+    is on other sites, `ArgumentError` if an option is out of range, and `IoError` or `FormatError`
+    if the checkpoint fails or is that of another run.
+
+    >>> site = mps.sites.Spin("SU2", 0.5)
+    >>> h = mps.Hamiltonian([site] * 2)
+    >>> h.add(1.0, site.exchange(), [0, 1])
+    >>> runs = [mps.dmrg(h, mps.Mps.random(h.sites, charge=s), max_dim=10) for s in (0, 1)]
+    >>> round(runs[1].energy - runs[0].energy, 12)  # the spin gap
+    1.0
     """
     settings = {"update": update, "max_sweeps": max_sweeps, "tolerance": tolerance, **rules}
     team = Team(comm, {"charge": getattr(start, "charge", None), **settings})
@@ -84,6 +95,15 @@ def tdvp(
 
     They are at most `step` long. The terms may be far or not Hermitian, and the start a product
     state. `help(tensorkit.mps)` has the other keywords.
+
+    Raises as `dmrg` does, except that the Hamiltonian need not be Hermitian.
+
+    >>> site = mps.sites.Spin("SU2", 0.5)
+    >>> h = mps.Hamiltonian([site] * 2)
+    >>> h.add(1.0, site.exchange(), [0, 1])
+    >>> start = mps.Mps.random(h.sites, charge=0)
+    >>> end = mps.tdvp(h, start, 2.0, step=0.5, max_dim=10)
+    >>> assert np.isclose(start.inner(end.state), np.exp(1.5j))
     """
     settings = {"time": time, "step": step, "imaginary": imaginary, **rules}
     team = Team(comm, {"charge": getattr(start, "charge", None), **settings})
@@ -112,6 +132,16 @@ def tebd(
     """As `tdvp`, for terms on single sites and on neighbours.
 
     A step costs far less, and has a Trotter error of this `order`.
+
+    Raises as `tdvp` does, and `ArgumentError` if a term reaches beyond neighbours.
+
+    >>> site = mps.sites.Spin("SU2", 0.5)
+    >>> h = mps.Hamiltonian([site] * 2)
+    >>> h.add(1.0, site.exchange(), [0, 1])
+    >>> start = mps.Mps.random(h.sites, charge=0)
+    >>> end = mps.tebd(h, start, 2.0, step=0.5, imaginary=True, max_dim=10)
+    >>> round(end.log_growth, 12), len(end.steps)
+    (1.5, 4)
     """
     with Monitor[TimeStep]("tebd", progress, callback, time) as monitor:
         run = _Run(_required(rules), monitor, checkpoint)
@@ -137,6 +167,14 @@ def vumps(
     The bond finds its own sectors. `tolerance` is the residual that is enough, by default 1e-7, or
     on a critical chain far less than the bond costs. In a multi-fusion category, `left_unit` keeps
     the bonds to one module. `help(tensorkit.mps)` has the other keywords.
+
+    Raises as `dmrg` does, and `FusionError` if the unit cell has a charge.
+
+    >>> site = mps.sites.Spin("SU2", 1)
+    >>> h = mps.Hamiltonian.infinite([site])
+    >>> h.add(1.0, site.exchange() + site.exchange() @ site.exchange() / 3, [0, 1])
+    >>> round(mps.vumps(h, max_dim=2).energy_per_site, 8)
+    -0.66666667
     """
     with Monitor[Iteration]("vumps", progress, callback) as monitor:
         run = _Run(_required(rules), monitor)

@@ -141,16 +141,17 @@ pub struct PyBoson(Boson<AnySector>);
 #[pymethods]
 impl PyBoson {
     #[new]
-    #[pyo3(signature = (symmetry, most, filling = Filling::EMPTY))]
-    #[pyo3(text_signature = "(symmetry, most, filling=0)")]
+    #[pyo3(signature = (symmetry, max_occupation, filling = Filling::EMPTY))]
+    #[pyo3(text_signature = "(symmetry, max_occupation, filling=0)")]
     fn new(
         py: Python<'_>,
         symmetry: OneSymmetry,
-        most: Count,
+        max_occupation: Count,
         filling: Filling,
     ) -> Result<PyClassInitializer<Self>> {
-        let site = Boson::at_filling(most.0, filling.get(), &symmetry.0)?;
-        let recipe = Recipe::new(py.get_type::<Self>().into_any(), (symmetry.0, most.0, filling))?;
+        let site = Boson::at_filling(max_occupation.0, filling.get(), &symmetry.0)?;
+        let recipe =
+            Recipe::new(py.get_type::<Self>().into_any(), (symmetry.0, max_occupation.0, filling))?;
         Ok(base(&site, recipe).add_subclass(Self(site)))
     }
 
