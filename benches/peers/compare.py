@@ -63,8 +63,11 @@ def main() -> None:
     for group in sorted({key.group for key in ours.keys() & peer.keys()}):
         keys = [key for key in ours if key.group == group and key in peer]
         ratios = {key.case: median(peer[key]) / median(ours[key]) for key in keys}
-        runs = range(min(len(times[key]) for times in (ours, peer) for key in keys))
-        means = [geometric_mean(peer[key][run] / ours[key][run] for key in keys) for run in runs]
+        # Each run of ours is set against the peer's run with that number, as far as it has them.
+        means = [
+            geometric_mean(peer[key][run % len(peer[key])] / ours[key][run] for key in keys)
+            for run in range(len(ours[keys[0]]))
+        ]
         least = min(ratios, key=ratios.__getitem__)
         print(
             f"| {group} | {len(keys)} | {geometric_mean(ratios.values()):.2f} "
