@@ -91,9 +91,10 @@ ITEMS = {
 def members(item):
     if not isinstance(item, type) or issubclass(item, Exception):
         return {}
-    own = {name for name in dir(item) if not name.startswith("_")} - {
-        name for name in dir(dict) if issubclass(item, dict) and name not in vars(item)
-    }
+    # What it inherits from these has its examples there.
+    bases = [base for base in item.__bases__ if base is dict or base in ITEMS.values()]
+    inherited = {name for base in bases for name in dir(base)} - set(vars(item))
+    own = {name for name in dir(item) if not name.startswith("_")} - inherited
     return {name: getattr(item, name) for name in sorted(own)}
 
 
