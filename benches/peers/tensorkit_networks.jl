@@ -14,7 +14,7 @@ function draw(case::Table, legs::String)::TensorMap
     return randn(case["scalar"] == "float64" ? Float64 : ComplexF64, codomain ← domain)
 end
 
-"The network as a compiled `@tensor` expression, whose temporaries come from a buffer."
+"The network as a compiled `@tensor` expression, which takes the allocator of its temporaries."
 function network(case::Table)::Function
     nodes, split_at = case["tensors"], case["codomain"]
     open = -1:-1:minimum(minimum(node["labels"]) for node in nodes)
@@ -22,8 +22,8 @@ function network(case::Table)::Function
                for (k, node) in enumerate(nodes)]
     result = "y[($(join(open[1:split_at], ",")),); ($(join("$label," for label in open[(split_at + 1):end])))]"
     contract = eval(Meta.parse("(t, alloc) -> @tensor allocator = alloc $result := $(join(factors, " * "))"))
-    tensors, alloc = Tuple(draw(case, node["legs"]) for node in nodes), BufferAllocator()
-    return () -> Base.invokelatest(contract, tensors, alloc)
+    tensors = Tuple(draw(case, node["legs"]) for node in nodes)
+    return alloc -> Base.invokelatest(contract, tensors, alloc)
 end
 
 function factorization(case::Table)::Function
@@ -32,7 +32,9 @@ function factorization(case::Table)::Function
     return () -> FACTORIZATIONS[name](input)
 end
 
-measure(case::Table)::NamedTuple = (; ms = best_ms(haskey(case, "tensors") ? network(case) : factorization(case)))
+function measure(case::Table)::NamedTuple
+    return (; ms = haskey(case, "tensors") ? best_buffered_ms(network(case)) : best_ms(factorization(case)))
+end
 
 if abspath(PROGRAM_FILE) == @__FILE__
     foreach(case -> report(case, measure(case)), readcases("networks.toml"))

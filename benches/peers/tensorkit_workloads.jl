@@ -26,7 +26,8 @@ end
 
 "The time of `workload` with the better allocator."
 function fastest_ms(workload::F, tensors::Tuple)::Float64 where {F <: Function}
-    return minimum(alloc -> best_ms(() -> workload(tensors..., alloc)), (DefaultAllocator(), BufferAllocator()))
+    work(alloc::Allocator) = workload(tensors..., alloc)
+    return min(best_ms(() -> work(DefaultAllocator())), best_buffered_ms(work))
 end
 
 function workloads(case::Table)::NamedTuple

@@ -34,6 +34,16 @@ function best_ms(work::Function)::Float64
     return round(1e3 * minimum(times); digits = 4)
 end
 
+"The same for `work(buffer)`, once its buffer has stopped growing. That takes several runs."
+function best_buffered_ms(work::Function)::Float64
+    buffer, bytes = BufferAllocator(), -1
+    while length(buffer) > bytes
+        bytes = length(buffer)
+        work(buffer)
+    end
+    return best_ms(() -> work(buffer))
+end
+
 "Prints a line with the fields of `cargo xtask bench --json`."
 function report(case::Table, times::NamedTuple)::Nothing
     names = [key => case[key] for key in ("model", "name", "symmetry", "D", "scalar") if haskey(case, key)]
